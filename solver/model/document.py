@@ -1,0 +1,82 @@
+"""The shape of an instance document. Checks that span its parts are in `solver.network`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from solver.model.fields import Flag, Id, Number, Part, Quantity
+from solver.model.options import Options
+
+Metadata = dict[str, Any]
+Position = Annotated[list[Number], Field(min_length=2, max_length=3)]
+
+
+class Node(Part):
+    """A place, with plane coordinates, geographic ones or none."""
+
+    id: Id
+    x: Number | None = None
+    y: Number | None = None
+    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    through: Flag = Field(True, description="False: routes may start or end here, but not pass.")
+    metadata: Metadata | None = None
+
+
+class Link(Part):
+    """A link that could be built. It has no capacity."""
+
+    id: Id | None = Field(None, description="Default: the link's position, from 1.")
+    from_: Id = Field(alias="from")
+    to: Id
+    build_cost: Quantity | None = None
+    unit_cost: Quantity | None = Field(None, description="Cost per unit of demand carried.")
+    reverse_unit_cost: Quantity | None = Field(None, description="Default: `unit_cost`.")
+    directed: Flag = False
+    status: Literal["candidate", "existing", "forbidden"] = "candidate"
+    length: Quantity | None = Field(None, description="Default: the distance between its ends.")
+    geometry: Annotated[list[Position], Field(min_length=2)] | None = None
+    metadata: Metadata | None = None
+
+
+class Costs(Part):
+    """Rates for the links that lack a cost."""
+
+    build_per_length: Quantity | None = None
+    unit_per_length: Quantity = 1.0
+
+
+class Demand(Part):
+    """An amount to carry from one node to another."""
+
+    origin: Id
+    destination: Id
+    amount: Quantity
+    unit_costs: dict[Id, Quantity] | None = Field(
+        None, description="This demand's own unit costs, by link id, in both directions."
+    )
+
+
+class DemandMatrix(Part):
+    """Amounts with one row per origin and one column per destination."""
+
+    amounts: list[list[Quantity]]
+    nodes: list[Id] | None = Field(None, description="Row and column labels. Default: the node order.")
+
+
+class Document(Part):
+    name: str | None = None
+    nodes: list[Node] | None = Field(None, description="Default: the nodes that the links name.")
+    links: list[Link] | None = Field(None, description="Default: every pair of nodes.")
+    costs: Costs = Costs()
+    demands: list[Demand] | None = None
+    demand_matrix: DemandMatrix | None = None
+    uniform_demand: Quantity | None = Field(None, description="This amount for every ordered pair.")
+    connect_all: Flag = Field(False, description="Every node must also be reachable from the first.")
+    metadata: Metadata | None = None
+    options: Options = Options()
+
+    def node_ids(self) -> list[str]:
+        if self.nodes is not None:
+            return [node.id for node in self.nodes]
+        return list(dict.fromkeys(end for link in self.links or () for end in (link.from_, link.to)))

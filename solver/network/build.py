@@ -1,0 +1,52 @@
+"""From a document to a network, with the checks that span its parts."""
+
+from solver.arrays import Ints
+from solver.model.document import Document
+from solver.model.faults import MOST_FAULTS, Faults
+from solver.network.arrays import Links, Network
+from solver.network.demands import read_demands
+from solver.network.links import read_links
+from solver.network.nodes import read_nodes
+from solver.network.reach import stranded_demands
+
+
+def build_network(document: Document) -> Network:
+    """Raise `InvalidInstance` unless every id is known and every demand has a possible route."""
+    faults = Faults()
+    nodes = read_nodes(document, faults)
+    links = read_links(document, nodes, faults)
+    demands, within_a_node = read_demands(document, nodes, links, faults)
+    network = Network(nodes.ids, nodes.through, links, demands, _warnings(links, within_a_node))
+    _report_stranded(document, network, stranded_demands(network, links.usable), faults)
+    faults.raise_any()
+    return network
+
+
+def _warnings(links: Links, demands_within_a_node: int) -> list[str]:
+    warnings = []
+    if loops := int((links.tail == links.head).sum()):
+        warnings.append(f"Ignored {loops} link{'s' * (loops > 1)} from a node to itself (self loop).")
+    if count := demands_within_a_node:
+        warnings.append(f"Ignored {count} demand{'s' * (count > 1)} from a node to itself.")
+    return warnings
+
+
+def _report_stranded(document: Document, network: Network, stranded: Ints, faults: Faults) -> None:
+    if not len(stranded):
+        return
+    demands = network.demands
+    rows = {(row.origin, row.destination): k for k, row in enumerate(document.demands or ()) if row.amount}
+    for demand in stranded[:MOST_FAULTS]:
+        pair = network.node_ids[demands.origin[demand]], network.node_ids[demands.destination[demand]]
+        path: tuple[str | int, ...]
+        if demands.amount[demand] == 0:
+            path = ("connect_all",)
+        elif pair in rows:
+            path = ("demands", rows[pair])
+        else:
+            path = ("uniform_demand" if document.uniform_demand else "demand_matrix",)
+        faults.add(
+            f"no route leads from {pair[0]!r} to {pair[1]!r} even with every link built; "
+            "add a link, or check one-way links, forbidden links and nodes closed to through traffic",
+            *path,
+        )

@@ -1,0 +1,52 @@
+"""Which demands a set of links leaves without a route."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from solver.arrays import Ints, Mask
+from solver.network.arrays import Network
+
+
+class Arcs(NamedTuple):
+    """Links as one-way arcs. A closed node is left from a copy that no arc enters."""
+
+    tail: Ints
+    head: Ints
+    slot: Ints
+    """2 × link + direction."""
+    exit: Ints
+    """For each node, the vertex that its arcs leave from."""
+    vertices: int
+
+
+def arcs_of(network: Network, design: Mask) -> Arcs:
+    links, closed = network.links, ~network.through
+    exit_ = np.where(closed, len(closed) + np.cumsum(closed) - 1, np.arange(len(closed)))
+    slot = np.flatnonzero((design & links.usable)[:, None] & np.isfinite(links.unit_cost))
+    ends = np.column_stack([links.tail, links.head]).ravel()
+    return Arcs(exit_[ends[slot]], ends[slot ^ 1], slot, exit_, len(closed) + int(closed.sum()))
+
+
+def stranded_demands(network: Network, design: Mask) -> Ints:
+    arcs = arcs_of(network, design)
+    parts, part = connected_components(_graph(arcs.tail, arcs.head, arcs.vertices), connection="strong")
+    start, goal = part[arcs.exit[network.demands.origin]], part[network.demands.destination]
+    doubtful = np.flatnonzero(start != goal)
+    if not len(doubtful):
+        return doubtful
+
+    between_parts = _graph(part[arcs.tail], part[arcs.head], parts)
+    doubtful = doubtful[np.argsort(start[doubtful], kind="stable")]
+    stranded = []
+    for rows in np.split(doubtful, np.flatnonzero(np.diff(start[doubtful])) + 1):
+        reached = np.zeros(parts, np.bool_)
+        reached[breadth_first_order(between_parts, start[rows[0]], return_predecessors=False)] = True
+        stranded.append(rows[~reached[goal[rows]]])
+    return np.sort(np.concatenate(stranded))
+
+
+def _graph(tail: Ints, head: Ints, vertices: int) -> csr_array:
+    return csr_array((np.ones(len(tail)), (tail, head)), (vertices, vertices))
