@@ -1,9 +1,12 @@
 """What is wrong with a document, and where."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 MOST_FAULTS = 100
+_LONGEST_QUOTE = 60
+_LONGEST_STEP = 1000
 
 
 class Fault(NamedTuple):
@@ -12,22 +15,54 @@ class Fault(NamedTuple):
     detail: str
 
     def __str__(self) -> str:
-        return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
+        return f"{printable(self.pointer)}: {self.detail}" if self.pointer else self.detail
 
 
 class InvalidInstance(ValueError):
     """The instance cannot be solved as given; `faults` says where and why."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = list(faults)[:MOST_FAULTS]
+        self.faults = [Fault(pointer, _one_line(detail)) for pointer, detail in islice(faults, MOST_FAULTS)]
         super().__init__(self.faults)
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
 
 
+def refusal(detail: str, *path: str | int) -> InvalidInstance:
+    return InvalidInstance([Fault(pointer_to(*path), detail)])
+
+
 def pointer_to(*path: str | int) -> str:
-    return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path)
+    steps = (str(step)[:_LONGEST_STEP].encode(errors="backslashreplace").decode() for step in path)
+    return "".join("/" + step.replace("~", "~0").replace("/", "~1") for step in steps)
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal or a log would obey."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in "\xa0\u3000" else ascii(c)[1:-1] for c in text)
+
+
+def shortened(text: str, longest: int = _LONGEST_QUOTE) -> str:
+    return printable(text if len(text) <= longest else text[:longest] + "…")
+
+
+def quoted(text: str) -> str:
+    """A user's text, fit to stand in a message."""
+    return f"'{shortened(text)}'"
+
+
+def field_name(path: Sequence[str | int]) -> str:
+    """What to call the value at `path`: its key, or its place in the nearest named list."""
+    keys = [step for step in path if isinstance(step, str)]
+    name = f"`{shortened(keys[-1])}`" if keys else "the document"
+    return f"this entry of {name}" if path and isinstance(path[-1], int) else name
+
+
+def _one_line(detail: str) -> str:
+    return shortened(detail, 2000)
 
 
 class Faults:
