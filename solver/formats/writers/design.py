@@ -1,0 +1,102 @@
+"""A result joined with what its instance says of each link, which is what every export shows."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Floats, Mask
+from solver.model.faults import Faults
+from solver.model.instance import Instance
+from solver.network import Network, build_network
+from solver.network.nodes import Nodes, read_nodes
+from solver.network.paths import shortest_paths
+
+COLUMNS = (
+    *("id", "from", "to", "status", "directed", "length"),
+    *("flow", "reverse_flow", "total_flow", "unit_cost", "reverse_unit_cost", "build_cost", "routing_cost"),
+)
+
+
+@dataclass(frozen=True)
+class LinkRow:
+    tail: int
+    head: int
+    values: dict[str, Any]
+    """By the names in `COLUMNS`."""
+    geometry: list[list[float]] | None
+    metadata: dict[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Design:
+    instance: Instance
+    network: Network
+    nodes: Nodes
+    chosen: Mask
+    links: list[LinkRow]
+    summary: dict[str, Any]
+    """The result without its links."""
+
+
+def describe_design(instance: Instance, result: dict[str, Any]) -> Design:
+    network, nodes = build_network(instance), read_nodes(instance, Faults())
+    links = network.links
+    index = {link_id: link for link, link_id in enumerate(links.ids)}
+    chosen, flow = np.zeros(len(index), np.bool_), np.zeros((len(index), 2))
+    for row in result["links"]:
+        chosen[index[row["id"]]] = True
+        flow[index[row["id"]]] = row["flow"], row["reverse_flow"]
+    distance, routing_cost = nodes.distance(links.tail, links.head), _routing_costs(network, chosen, flow)
+
+    rows = []
+    for row in result["links"]:
+        link = index[row["id"]]
+        given = instance.links[link] if instance.links else None
+        forward, backward = links.unit_cost[link].tolist()
+        values = row | {
+            "directed": math.isinf(backward),
+            "length": given.length if given and given.length is not None else _finite(distance[link]),
+            "total_flow": row["flow"] + row["reverse_flow"],
+            "unit_cost": forward,
+            "reverse_unit_cost": _finite(backward),
+            "build_cost": float(links.build_cost[link]),
+            "routing_cost": float(routing_cost[link]),
+        }
+        rows.append(
+            LinkRow(
+                tail=int(links.tail[link]),
+                head=int(links.head[link]),
+                values={column: values[column] for column in COLUMNS},
+                geometry=given.geometry if given else None,
+                metadata=given.metadata if given else None,
+            )
+        )
+    summary = {key: value for key, value in result.items() if key != "links"}
+    return Design(instance, network, nodes, chosen, rows, summary)
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _routing_costs(network: Network, chosen: Mask, flow: Floats) -> Floats:
+    """What the demand pays on each link."""
+    links, demands, count = network.links, network.demands, len(chosen)
+    paid: Floats = (flow * np.nan_to_num(links.unit_cost, posinf=0)).sum(axis=1)
+    if not len(demands.tariff_link):
+        return paid
+
+    # Some demands have their own unit costs, so flows do not tell: follow each route.
+    tariff = np.repeat(np.arange(len(demands.tariff_start) - 1), np.diff(demands.tariff_start))
+    own_keys, paid = tariff * count + demands.tariff_link, np.zeros(count)
+    for paths in shortest_paths(network, chosen):
+        link = paths.step_slot // 2
+        keys = demands.tariff[paths.step_demand] * count + link
+        at = np.searchsorted(own_keys, keys).clip(max=len(own_keys) - 1)
+        rate = np.where(
+            own_keys[at] == keys, demands.tariff_cost[at], links.unit_cost.ravel()[paths.step_slot]
+        )
+        paid += np.bincount(link, demands.amount[paths.step_demand] * rate, count)
+    return paid

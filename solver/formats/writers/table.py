@@ -1,0 +1,41 @@
+"""A design as CSV that a spreadsheet opens without running any of it."""
+
+import csv
+import io
+import json
+import re
+from typing import Any
+
+from solver.formats.writers.design import COLUMNS, Design
+
+# Past this many keys, metadata goes in one JSON column, or the file would grow with links × keys.
+MOST_METADATA_COLUMNS = 200
+
+# A spreadsheet whose separator is the semicolon starts a new cell after one, even inside quotes.
+_FORMULA_START = re.compile(r"^(?=[\t\r\n])|(?:^|(?<=;))(?=[\s\"]*+[=+\-@＝＋－＠])")
+_SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
+
+
+def write_csv(design: Design) -> str:
+    keys = list(dict.fromkeys(key for link in design.links for key in link.metadata or ()))
+    spread = len(keys) <= MOST_METADATA_COLUMNS
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(
+        map(_cell, [*COLUMNS, *([f"metadata.{key}" for key in keys] if spread else ["metadata"])])
+    )
+    for link in design.links:
+        metadata = map((link.metadata or {}).get, keys) if spread else [link.metadata]
+        writer.writerow(map(_cell, [*link.values.values(), *metadata]))
+    text = out.getvalue()
+    # Excel reads UTF-8 only after a byte order mark, which plain ASCII can spare other programs.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _cell(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, int | float):
+        return json.dumps(value)
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return text if _SIGNED_NUMBER.fullmatch(text) else _FORMULA_START.sub("'", text)
