@@ -1,0 +1,58 @@
+"""Small instances, and results for designs chosen by the test."""
+
+from solver import evaluate
+from solver.model.instance import parse_instance
+
+
+def corridor(**changes):
+    """A to C directly, or by way of B. The detour is cheaper to build and dearer to use."""
+    return {
+        "name": "corridor",
+        "nodes": [{"id": "A", "x": 0, "y": 0}, {"id": "B", "x": 3, "y": 4}, {"id": "C", "x": 6, "y": 0}],
+        "links": [
+            {"id": "ab", "from": "A", "to": "B", "status": "existing", "reverse_unit_cost": 7},
+            {"id": "bc", "from": "B", "to": "C", "build_cost": 20},
+            {"id": "ac", "from": "A", "to": "C"},
+        ],
+        "costs": {"build_per_length": 10},
+        "demands": [
+            {"origin": "A", "destination": "C", "amount": 3},
+            {"origin": "C", "destination": "A", "amount": 1},
+        ],
+    } | changes
+
+
+def priced(document, link_ids):
+    """The instance, and this design as its result."""
+    instance = parse_instance(document)
+    design = evaluate(instance, link_ids).model_dump()
+    cost = design.pop("cost")
+    bounds = {"lower_bound": cost, "upper_bound": cost, "gap": 0.0, "optimal": True}
+    return instance, {
+        "stop_reason": "gap",
+        **bounds,
+        "iterations": 1,
+        "seconds": 0.0,
+        **design,
+        "warnings": [],
+    }
+
+
+def one_link(start, end, **link):
+    """Two nodes, each given as its coordinates and any other fields."""
+    nodes = [{"id": "P"} | start, {"id": "Q"} | end]
+    link = {"from": nodes[0]["id"], "to": nodes[1]["id"], "build_cost": 1, "unit_cost": 1} | link
+    return priced({"nodes": nodes, "links": [link], "uniform_demand": 1}, [link.get("id", "1")])
+
+
+def grid(side):
+    """No coordinates, and equal costs everywhere, so that most routes tie."""
+    steps = [
+        ((r, c), (r + dr, c + dc)) for r in range(side) for c in range(side) for dr, dc in ((0, 1), (1, 0))
+    ]
+    links = [
+        {"from": f"{a[0]}.{a[1]}", "to": f"{b[0]}.{b[1]}", "build_cost": 1, "unit_cost": 1}
+        for a, b in steps
+        if max(b) < side
+    ]
+    return priced({"links": links, "uniform_demand": 1}, range(1, len(links) + 1))

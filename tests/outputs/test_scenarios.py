@@ -1,0 +1,112 @@
+import pytest
+from pydantic import ValidationError
+
+from solver import InvalidInstance, evaluate
+from solver.generator import paper_instance
+from solver.model.instance import parse_instance
+from solver.scenario import Scenario, apply_scenario, compare, sunk_cost
+from tests.outputs.samples import corridor, priced
+
+
+def child_of(document, design=None, **scenario):
+    return apply_scenario(parse_instance(document), Scenario.model_validate(scenario), design)
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        {},
+        {"demands": None, "uniform_demand": 2},
+        {"demands": None, "demand_matrix": {"amounts": [[0, 1, 2], [3, 0, 4], [5, 6, 0]]}},
+    ],
+)
+def test_scales_apply_to_every_form_of_demand_and_of_build_cost(demand):
+    parent = corridor(**demand)
+    child = child_of(parent, demand_scale=3, build_cost_scale=0.5)
+
+    before, after = (evaluate(parse_instance(document), ["bc", "ac"]) for document in (parent, child))
+
+    assert (after.build_cost, after.routing_cost) == (before.build_cost / 2, before.routing_cost * 3)
+
+
+def test_a_cost_given_for_a_link_is_not_scaled_and_null_restores_the_default():
+    child = child_of(
+        corridor(), build_cost_scale=2, links={"ac": {"build_cost": 7}, "bc": {"build_cost": None}}
+    )
+
+    assert [evaluate(parse_instance(child), [link]).build_cost for link in ("ac", "bc")] == [7, 100]
+
+
+def test_the_parent_is_left_as_it_was():
+    parent = parse_instance(corridor(metadata={"note": None}))
+    before = parent.model_dump()
+
+    child = apply_scenario(parent, Scenario(demand_scale=2, links={"ac": {"status": "forbidden"}}), ["ac"])
+
+    assert parent.model_dump() == before
+    assert child["metadata"] == {"note": None}
+
+
+def test_implicit_links_keep_their_ids_and_costs():
+    parent, design = paper_instance(5), ["1", "5", "8", "10"]
+    child = parse_instance(child_of(parent, links={"2": {"status": "forbidden"}}))
+
+    assert evaluate(child, design) == evaluate(parse_instance(parent), design)
+    assert [(link.from_, link.to) for link in child.links if link.status == "forbidden"] == [("1", "3")]
+
+
+def test_scaling_alone_leaves_implicit_links_implicit():
+    assert "links" not in child_of(paper_instance(5), demand_scale=2)
+
+
+def test_the_child_starts_from_what_is_still_allowed_of_the_parents_design():
+    child = child_of(corridor(), ["ab", "bc"], links={"bc": {"status": "forbidden"}})
+
+    assert child["options"]["initial_design"] == ["ab"]
+
+
+def test_options_not_given_carry_over():
+    parent = corridor(options={"time_limit": 5, "seed": 3, "paper": {"alpha": 3}})
+
+    child = child_of(parent, ["bc"], options={"seed": 0, "paper": {"beta": 4}, "initial_design": ["ac"]})
+
+    assert child["options"] == {
+        **{"time_limit": 5, "seed": 0},
+        **{"paper": {"alpha": 3, "beta": 4}, "initial_design": ["ac"]},
+    }
+
+
+def test_every_unknown_link_is_named():
+    with pytest.raises(InvalidInstance) as refusal:
+        child_of(corridor(), links={"a/b": {}, "ac": {}, "4": {}})
+
+    assert [fault.pointer for fault in refusal.value.faults] == ["/links/a~1b", "/links/4"]
+
+
+@pytest.mark.parametrize("scenario", [{"demand_scale": -1}, {"links": {"ac": {"to": "B"}}}, {"nodes": []}])
+def test_a_change_that_makes_no_sense_is_refused(scenario):
+    with pytest.raises(ValidationError):
+        Scenario.model_validate(scenario)
+
+
+def test_changes_count_a_forced_link_as_sunk_and_in_the_total():
+    parent, parent_result = priced(corridor(), ["bc"])
+    child, result = priced(child_of(corridor(), links={"ac": {"status": "existing"}}), [])
+
+    changes = compare(parent_result, result, sunk_cost(parent, child))
+
+    assert changes.model_dump() == {
+        **{"added": ["ac"], "dropped": ["bc"]},
+        **{"build_cost": -20, "routing_cost": -18, "upper_bound": -38, "sunk_cost": 60, "total_cost": 22},
+    }
+
+
+def test_forcing_a_link_that_was_built_anyway_changes_nothing_in_total():
+    document, design = paper_instance(4), ["1", "2", "3"]
+    parent, parent_result = priced(document, design)
+    child, result = priced(child_of(document, links={"2": {"status": "existing"}}), design)
+
+    changes = compare(parent_result, result, sunk_cost(parent, child))
+
+    assert changes.sunk_cost > 0
+    assert (changes.added, changes.dropped, changes.total_cost) == ([], [], pytest.approx(0, abs=1e-9))
