@@ -1,13 +1,12 @@
 """The shape of an instance document. Checks that span its parts are in `solver.network`."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver.model.fields import Flag, Id, Number, Part, Quantity
+from solver.model.fields import Batched, Flag, Id, Metadata, Name, Number, Part, Quantity
 from solver.model.options import Options
 
-Metadata = dict[str, Any]
 Position = Annotated[list[Number], Field(min_length=2, max_length=3)]
 
 
@@ -35,7 +34,7 @@ class Link(Part):
     directed: Flag = False
     status: Literal["candidate", "existing", "forbidden"] = "candidate"
     length: Quantity | None = Field(None, description="Default: the distance between its ends.")
-    geometry: Annotated[list[Position], Field(min_length=2)] | None = None
+    geometry: Annotated[list[Position], Field(min_length=2), Batched] | None = None
     metadata: Metadata | None = None
 
 
@@ -52,7 +51,7 @@ class Demand(Part):
     origin: Id
     destination: Id
     amount: Quantity
-    unit_costs: dict[Id, Quantity] | None = Field(
+    unit_costs: Annotated[dict[Id, Quantity], Batched] | None = Field(
         None, description="This demand's own unit costs, by link id, in both directions."
     )
 
@@ -60,16 +59,20 @@ class Demand(Part):
 class DemandMatrix(Part):
     """Amounts with one row per origin and one column per destination."""
 
-    amounts: list[list[Quantity]]
-    nodes: list[Id] | None = Field(None, description="Row and column labels. Default: the node order.")
+    amounts: Annotated[list[Annotated[list[Quantity], Batched]], Batched]
+    nodes: Annotated[list[Id], Batched] | None = Field(
+        None, description="Row and column labels. Default: the node order."
+    )
 
 
 class Document(Part):
-    name: str | None = None
-    nodes: list[Node] | None = Field(None, description="Default: the nodes that the links name.")
-    links: list[Link] | None = Field(None, description="Default: every pair of nodes.")
+    name: Name | None = None
+    nodes: Annotated[list[Node], Batched] | None = Field(
+        None, description="Default: the nodes that the links name."
+    )
+    links: Annotated[list[Link], Batched] | None = Field(None, description="Default: every pair of nodes.")
     costs: Costs = Costs()
-    demands: list[Demand] | None = None
+    demands: Annotated[list[Demand], Batched] | None = None
     demand_matrix: DemandMatrix | None = None
     uniform_demand: Quantity | None = Field(None, description="This amount for every ordered pair.")
     connect_all: Flag = Field(False, description="Every node must also be reachable from the first.")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 MOST_FAULTS = 100
 _LONGEST_QUOTE = 60
 _LONGEST_STEP = 1000
+_LONGEST_DETAIL = 1000
 
 
 class Fault(NamedTuple):
@@ -62,7 +63,9 @@ def field_name(path: Sequence[str | int]) -> str:
 
 
 def _one_line(detail: str) -> str:
-    return shortened(detail, 2000)
+    """Cut the middle out of a detail that quotes a huge value; the advice is at the end."""
+    half = _LONGEST_DETAIL // 2
+    return printable(detail if len(detail) <= _LONGEST_DETAIL else f"{detail[:half]}…{detail[-half:]}")
 
 
 class Faults:

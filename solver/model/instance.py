@@ -5,17 +5,28 @@ from typing import Any, Self
 from pydantic import ValidationError, ValidationInfo, model_validator
 
 from solver.model.document import Document
-from solver.model.faults import MOST_FAULTS, Fault, InvalidInstance, pointer_to
-from solver.model.limits import Limits, check_limits
+from solver.model.faults import Faults, InvalidInstance
+from solver.model.limits import Limits, check_limits, check_list_lengths
+from solver.model.messages import faults_of
 from solver.network import build_network
+
+__all__ = ["Instance", "faults_of", "parse_instance"]
 
 
 class Instance(Document):
     """Places, candidate links and origin-destination demand."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _is_worth_reading(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, dict):
+            check_list_lengths(value, _limits(info))
+        return value
+
     @model_validator(mode="after")
     def _is_solvable(self, info: ValidationInfo) -> Self:
-        check_limits(self, info.context if isinstance(info.context, Limits) else Limits())
+        check_limits(self, _limits(info))
+        _check_geometry(self)
         build_network(self).link_mask(self.options.initial_design or (), "options", "initial_design")
         return self
 
@@ -25,15 +36,22 @@ def parse_instance(document: Any, limits: Limits | None = None) -> Instance:
     try:
         return Instance.model_validate(document, context=limits)
     except ValidationError as error:
-        raise InvalidInstance(faults_of(error)) from None
+        raise InvalidInstance(faults_of(error, Instance)) from None
 
 
-def faults_of(error: ValidationError) -> list[Fault]:
-    faults: list[Fault] = []
-    for line in error.errors(include_url=False, include_input=False)[:MOST_FAULTS]:
-        cause = line.get("ctx", {}).get("error")
-        if isinstance(cause, InvalidInstance):
-            faults += cause.faults
-        else:
-            faults.append(Fault(pointer_to(*line["loc"]), str(cause or line["msg"])))
-    return faults
+def _limits(info: ValidationInfo) -> Limits:
+    return info.context if isinstance(info.context, Limits) else Limits()
+
+
+def _check_geometry(document: Document) -> None:
+    if all(node.lon is None for node in document.nodes or ()):
+        return
+    faults = Faults()
+    for row, link in enumerate(document.links or ()):
+        for step, (lon, lat, *_) in enumerate(link.geometry or ()):
+            # A line drawn across the date line may run on past 180.
+            if abs(lon) > 360 or abs(lat) > 90:
+                detail = f"the nodes have `lon` and `lat`, so `geometry` needs [lon, lat], not [{lon}, {lat}]"
+                faults.add(detail, "links", row, "geometry", step)
+                break
+    faults.raise_any()

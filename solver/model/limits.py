@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 from solver.model.document import Document
 from solver.model.faults import Faults
@@ -15,6 +16,8 @@ class Limits:
     demands: int = 2_000_000
     id_length: int = 200
     memory_bytes: int = 16 * 2**30
+    file_bytes: int = 256 * 2**20
+    """All the files of one import together, once unpacked."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,15 +37,30 @@ def measure(document: Document) -> Size:
     return Size(nodes=nodes, links=links, demands=sum(groups), memory_bytes=memory)
 
 
+def check_list_lengths(raw: dict[str, Any], limits: Limits) -> None:
+    """Refuse an overlong list before any memory goes into validating it."""
+    faults = Faults()
+    for key, most in (("nodes", limits.nodes), ("links", limits.links), ("demands", limits.demands)):
+        if isinstance(rows := raw.get(key), list) and len(rows) > most:
+            faults.add(past_limit(len(rows), key, most), key)
+    faults.raise_any()
+
+
+def past_limit(count: int, what: str, most: int) -> str:
+    return f"{count:,} {what} is past the limit of {most:,}"
+
+
 def check_limits(document: Document, limits: Limits) -> None:
     faults, size = Faults(), measure(document)
     if size.nodes > limits.nodes:
-        faults.add(f"{size.nodes:,} nodes is past the limit of {limits.nodes:,}", "nodes")
+        faults.add(past_limit(size.nodes, "nodes", limits.nodes), "nodes")
     if size.links > limits.links:
         advice = "; without `links` every pair is a candidate, so list them" if document.links is None else ""
-        faults.add(f"{size.links:,} links is past the limit of {limits.links:,}{advice}", "links")
+        faults.add(past_limit(size.links, "links", limits.links) + advice, "links")
     if size.demands > limits.demands:
-        faults.add(f"{size.demands:,} demands is past the limit of {limits.demands:,}", "demands")
+        form = "uniform_demand" if document.uniform_demand else "demand_matrix"
+        key = form if document.demands is None else "demands"
+        faults.add(past_limit(size.demands, "demands", limits.demands), key)
     _check_id_lengths(document, limits.id_length, faults)
     faults.raise_any()
     if size.memory_bytes > limits.memory_bytes:
@@ -54,14 +72,14 @@ def check_limits(document: Document, limits: Limits) -> None:
 
 
 def _check_id_lengths(document: Document, longest: int, faults: Faults) -> None:
-    detail = f"an id may have at most {longest} characters"
+    detail = f"is past the limit of {longest} characters for an id: shorten it"
     for position, node in enumerate(document.nodes or ()):
         if len(node.id) > longest:
-            faults.add(detail, "nodes", position, "id")
+            faults.add(f"`id` {detail}", "nodes", position, "id")
     for position, link in enumerate(document.links or ()):
         for key, text in (("id", link.id or ""), ("from", link.from_), ("to", link.to)):
             if len(text) > longest:
-                faults.add(detail, "links", position, key)
+                faults.add(f"`{key}` {detail}", "links", position, key)
 
 
 def _demands_by_origin(document: Document, nodes: int) -> list[int]:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver.model.fields import Count, Id, Part, Positive, Quantity
+from solver.model.fields import Batched, Count, Id, Part, Positive, Quantity
 
 OPTIMAL_GAP = 1e-4
 
@@ -31,5 +31,5 @@ class Options(Part):
     max_iterations: Count | None = Field(None, description="Stop after this many iterations.")
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
     threads: Count | None = Field(None, description="Default: the worker's share of the cores.")
-    initial_design: list[Id] | None = Field(None, description="Link ids to start from.")
+    initial_design: Annotated[list[Id], Batched] | None = Field(None, description="Link ids to start from.")
     paper: PaperParameters = PaperParameters()

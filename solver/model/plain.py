@@ -8,7 +8,7 @@ from typing import Any
 Path = tuple[str | int, ...]
 
 MOST_DIGITS = 300
-_TOO_LONG = 10**MOST_DIGITS
+TOO_MANY_DIGITS = 10**MOST_DIGITS
 _SURROGATE = re.compile("[\ud800-\udfff]")
 BROKEN_TEXT = "holds half of a character (a lone surrogate, \\ud800 to \\udfff): remove it or add its pair"
 
@@ -50,7 +50,8 @@ def _odd_scalar(value: Any) -> str | None:
     if isinstance(value, float):
         return None if math.isfinite(value) else "must be a finite number, not NaN, infinity or beyond 1e308"
     if isinstance(value, int):
-        return None if abs(value) < _TOO_LONG else f"has more than {MOST_DIGITS} digits: use a smaller number"
+        fits = abs(value) < TOO_MANY_DIGITS
+        return None if fits else f"has more than {MOST_DIGITS} digits: use a smaller number"
     if isinstance(value, Refused):
         return value.reason
     return None if value is None else f"is a Python {type(value).__name__}: use text, a number or a list"
