@@ -1,0 +1,129 @@
+"""From bytes to text. Unicode announces itself; a legacy code page has to be judged by its words."""
+
+import codecs
+import json
+import re
+from collections.abc import Sequence
+
+from solver.formats.report import Report, listed
+from solver.formats.unpacking import File
+
+_SAMPLE_WORDS = 2000
+_FIELD = re.compile(rb"[^\x00-\x2f\x3a-\x3f]+")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c]")
+_SIGNS = "\xa0€£¥°²³µ×·–—‘’“”«»„…№§ºª"
+_INNER_SIGNS = "\xa0’–—·"
+# The letters beyond ASCII of the languages that each code page serves.
+_ALPHABETS = {
+    "cp1252": ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúüàèòçï", "áâãàçéêíóôõú", "àèéìòù", "åäöæøé", "áðéíóúýþæö"),
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıi̇öşüâî",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
+}
+# For each double-byte code page, the lead bytes of its everyday characters.
+_EVERYDAY = {"cp932": range(0x81, 0x99), "cp949": range(0xB0, 0xC9), "gb18030": range(0xA1, 0xD8)}
+_OTHERS = ["cp932", "gb18030", "cp950", "cp949", "cp874", *(f"cp{page}" for page in range(1250, 1259))]
+
+
+def decode_files(files: Sequence[File], encoding: str | None, report: Report) -> list[str]:
+    """Files that are not Unicode are taken to share one code page, so that their ids match."""
+    texts = [_as_unicode(file, report) for file in files]
+    legacy = [file for file, text in zip(files, texts, strict=True) if text is None]
+    page = encoding or (_guess_code_page(legacy, report) if legacy else "utf-8")
+    return [
+        _plain_text(_decode(file, page, report) if text is None else text, file, report)
+        for file, text in zip(files, texts, strict=True)
+    ]
+
+
+def _as_unicode(file: File, report: Report) -> str | None:
+    encoding = json.detect_encoding(file.data)  # By the BOM, or else by where the zero bytes fall.
+    if encoding != "utf-8":
+        return _decode(file, encoding, report)
+    if b"\0" in file.data:
+        report.stop(_not_text(file), file.name)
+    try:
+        return file.data.decode()
+    except UnicodeDecodeError:
+        return None
+
+
+def _decode(file: File, encoding: str, report: Report) -> str:
+    try:
+        return file.data.decode(encoding)
+    except UnicodeError as error:
+        line = file.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        cause = f"this is not {codecs.lookup(encoding).name} text: save it as UTF-8, or give --encoding"
+        report.stop(cause, file.name, row=line, row_word="line", setting="encoding")
+
+
+def _plain_text(text: str, file: File, report: Report) -> str:
+    if _CONTROL.search(text, 0, 4096) or "\0" in text:
+        report.stop(_not_text(file), file.name)
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _not_text(file: File) -> str:
+    if file.data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "this is an old (.xls) or password-locked workbook: save it as .xlsx or CSV"
+    return "this is not a text file, an .xlsx workbook or a zip: export it as CSV or GeoJSON"
+
+
+def _guess_code_page(files: Sequence[File], report: Report) -> str:
+    fields = dict.fromkeys(word for file in files for word in _FIELD.findall(file.data) if not word.isascii())
+    words = [word for word in fields if len(word) < 200][:_SAMPLE_WORDS]
+    page = _likeliest(words, b"\n".join(fields))
+    if page is None:
+        cause = "the encoding cannot be told: save it as UTF-8, or give --encoding, such as cp1252 or cp932"
+        report.stop(cause, files[0].name, setting="encoding")
+    examples = listed(word.decode(page, "replace") for word in words[:3])
+    names = ", ".join(file.name for file in files)
+    report.warn(f"Read {names} in code page {page}, giving {examples}. If that is wrong, give --encoding.")
+    return page
+
+
+def _likeliest(words: list[bytes], everything: bytes) -> str | None:
+    pages = [page for page in _OTHERS if _decodes(everything, page)]
+    read = {page: [word.decode(page, "replace") for word in words] for page in pages}
+    latin = [page for page in _ALPHABETS if page in read and all(map(_is_latin, read[page]))]
+    for page in latin:
+        letters = {c for word in read[page] for c in word.lower() if c.isalpha() and not c.isascii()}
+        if any(letters <= {*alphabet, *_SIGNS} for alphabet in _ALPHABETS[page]):
+            return page
+    if "cp1252" in latin:
+        return "cp1252"
+    if "cp1251" in read and all(map(_is_cyrillic, read["cp1251"])):
+        return "cp1251"
+    for page, leads in _EVERYDAY.items():
+        wide = [c.encode(page, "replace") for word in read.get(page, ()) for c in word if not c.isascii()]
+        share = sum(len(code) == 2 and code[0] in leads for code in wide) / max(len(wide), 1)
+        if share >= (0.6 if page == "cp932" else 0.95):
+            return page
+
+    from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
+
+    best = from_bytes(b" ".join(words), cp_isolation=pages).best() if pages and words else None
+    return best.encoding if best else next(iter(latin), None)
+
+
+def _decodes(data: bytes, page: str) -> bool:
+    try:
+        data.decode(page)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _is_latin(word: str) -> bool:
+    """Accents come few at a time among plain letters, and signs stand at the ends of a word."""
+    signs = [c for c in word if not c.isascii() and not c.isalpha()]
+    inner = [c for c in word[1:-1] if c in signs and c not in _INNER_SIGNS and word[0].isalpha()]
+    crowded = re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$|^[£¥][^\d]|ƒ", word)
+    return all(c in _SIGNS for c in signs) and not inner and not crowded
+
+
+def _is_cyrillic(word: str) -> bool:
+    letters = "".join(c for c in word if not c.isascii() and c not in _SIGNS)
+    return bool(re.fullmatch("[А-ЯЁІЇЄҐ]*|[А-ЯЁІЇЄҐ]?[а-яёіїєґў]+", letters)) or all(
+        re.fullmatch("[А-Я]?[а-яё]{2,}", part) for part in word.split("_")
+    )

@@ -1,0 +1,69 @@
+"""Excel workbooks: one table for each sheet."""
+
+import datetime
+import io
+import zipfile
+from typing import Any
+from xml.parsers.expat import ExpatError
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from solver.formats.parsers.workbook_survey import SheetSurvey, survey_sheets
+from solver.formats.report import Report
+from solver.formats.table import Cell, Table
+from solver.formats.unpacking import ARCHIVE_ERRORS, File
+from solver.model.faults import quoted
+
+_DAMAGED = "this workbook is damaged: open it and save it again as .xlsx or CSV"
+
+
+def parse_workbook(file: File, wanted: list[str], report: Report) -> list[Table]:
+    """Hidden sheets are left out, unless `wanted` names them."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+            surveys = survey_sheets(archive)
+    except (*ARCHIVE_ERRORS, ExpatError, LookupError):
+        report.stop(_DAMAGED, file.name)
+    for name, survey in surveys.items():
+        report.count_cells(survey.rows * survey.columns, _source(file, name))
+    if sum(survey.characters for survey in surveys.values()) > report.limits.file_bytes:
+        report.stop(f"its cells are past the limit of {report.limits.file_bytes:,} characters", file.name)
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
+        sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet and s.name in surveys]
+        shown = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible or s.name in wanted]
+        grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in shown}
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # A panic in calamine is not an `Exception`.
+        report.stop(_DAMAGED, file.name)
+    for sheet in sheets:
+        if sheet.name not in grids:
+            report.warn(f"Skipped {_source(file, sheet.name)}, which is hidden.")
+    return [_table(file, name, grid, surveys[name]) for name, grid in grids.items()]
+
+
+def _source(file: File, sheet: str) -> str:
+    return f"{file.name}, sheet {quoted(sheet)}"
+
+
+def _table(file: File, name: str, grid: list[list[Any]], survey: SheetSurvey) -> Table:
+    if survey.unreadable:
+        grid += [[] for _ in range(survey.rows - len(grid))]
+        grid = [row + [""] * (survey.columns - len(row)) for row in grid]
+        for (row, column), text in survey.unreadable.items():
+            grid[row - 1][column - 1] = text
+    table = Table(_source(file, name), name, "xlsx", [], [])
+    for line, cells in enumerate(grid, 1):
+        values = [_cell(cell) for cell in cells]
+        if values.count("") < len(values):
+            table.rows.append(values)
+            table.lines.append(line)
+    return table
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return value.strip()
+    return str(value) if isinstance(value, datetime.date | datetime.time | datetime.timedelta) else value

@@ -1,0 +1,104 @@
+"""What the readers have to say: what they read, what they doubt and what they refuse."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+from solver.model.faults import MOST_FAULTS, Fault, InvalidInstance, pointer_to, printable, quoted
+from solver.model.limits import Limits
+
+_MOST_LISTED = 12
+_CELLS_PER_ROW = 10
+
+
+@dataclass(frozen=True)
+class FileFault:
+    """One thing to mend: in a file, or by giving a `setting`, perhaps as one of `choices`."""
+
+    cause: str
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+    row_word: str = "row"
+    pointer: str = ""
+    """The place within a JSON instance."""
+    setting: str | None = None
+    role: str | None = None
+    """For the settings `column` and `table`: the part before the `=`."""
+    choices: tuple[str, ...] = ()
+
+    @property
+    def detail(self) -> str:
+        row = f"{self.row_word} {self.row}" if self.row else None
+        column = None if self.column is None else f"column {quoted(self.column)}"
+        place = ", ".join(filter(None, (self.file, self.pointer, row, column)))
+        return printable(f"{place}: {self.cause}" if place else self.cause)
+
+    def as_fault(self) -> Fault:
+        return Fault(self.pointer or pointer_to(self.setting or "files"), self.detail)
+
+
+class InvalidFiles(InvalidInstance):
+    """The files do not make an instance; `file_faults` holds the parts of each of `faults`."""
+
+    def __init__(self, file_faults: Iterable[FileFault]) -> None:
+        self.file_faults = list(file_faults)[:MOST_FAULTS]
+        super().__init__(fault.as_fault() for fault in self.file_faults)
+
+    def __str__(self) -> str:
+        return "\n".join(fault.detail for fault in self.faults)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InvalidFiles, (self.file_faults,)
+
+
+@dataclass
+class Report:
+    """Gathers the findings of one import, and holds it to the limits."""
+
+    limits: Limits
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    faults: list[FileFault] = field(default_factory=list)
+    _cells: int = 0
+
+    def note(self, text: str) -> None:
+        self.notes.append(printable(text))
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(printable(text))
+
+    def add(self, fault: FileFault) -> None:
+        if fault not in self.faults:
+            self.faults.append(fault)
+        if len(self.faults) >= MOST_FAULTS:
+            self.raise_any()
+
+    def stop(self, cause: str, file: str | None = None, **more: Any) -> NoReturn:
+        """Refuse now, because nothing further can be read."""
+        raise InvalidFiles([*self.faults, FileFault(cause, file, **more)])
+
+    def raise_any(self) -> None:
+        if self.faults:
+            raise InvalidFiles(self.faults)
+
+    @property
+    def most_rows(self) -> int:
+        return max(self.limits.nodes, self.limits.links, self.limits.demands)
+
+    def count_cells(self, cells: int, file: str) -> None:
+        """Call before the cells are made: a few bytes each on disk, they take far more in memory."""
+        self._cells += cells
+        most = _CELLS_PER_ROW * (self.limits.nodes + self.limits.links + self.limits.demands)
+        if self._cells > most:
+            self.stop(f"the tables are past the limit of {most:,} cells: drop unused rows and columns", file)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(names: Iterable[str]) -> str:
+    every = list(names)
+    rest = f" and {len(every) - _MOST_LISTED:,} more" if len(every) > _MOST_LISTED else ""
+    return ", ".join(map(quoted, every[:_MOST_LISTED])) + rest

@@ -1,0 +1,161 @@
+"""A table's cells as ids, numbers and choices. A cell that is none is reported with its place."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeVar
+
+from solver.formats.report import Report
+from solver.formats.settings import Decimal, ReadSettings, Role
+from solver.formats.table import Cell, Table, cell_text
+from solver.formats.tables.columns import unused_columns
+from solver.formats.tables.numbers import Readings, marks_shown, readings_of, tidy
+from solver.formats.tables.vocabulary import squeezed
+from solver.model.faults import quoted
+from solver.model.fields import LARGEST_NUMBER
+
+T = TypeVar("T")
+FLAGS = dict.fromkeys(["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], True)
+FLAGS |= dict.fromkeys(["false", "f", "no", "n", "0", "falsch", "nein", "faux", "non", "falso"], False)
+_NO_VALUE = ("", "NA", "N/A", "#N/A", "NULL", "null", "None", "-")
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,][0-9]{1,17})?")
+
+
+class Cells:
+    def __init__(self, table: Table, settings: ReadSettings, report: Report) -> None:
+        self.table, self.settings, self.report = table, settings, report
+
+    def fault(self, cause: str, row: int, role: Role | None = None, **more: Any) -> None:
+        self.report.add(self.table.fault(cause, row, self.table.columns.get(role) if role else None, **more))
+
+    def raw(self, role: Role) -> list[Cell]:
+        table = self.table
+        return table.cells(table.columns[role]) if role in table.columns else [""] * len(table.rows)
+
+    def ids(self, role: Role) -> list[str]:
+        ids = [cell_text(cell) for cell in self.raw(role)]
+        for row in (row for row, text in enumerate(ids) if not text):
+            self.fault("this id is blank: fill it in, or remove the row", row, role)
+        return ids
+
+    def choices(self, role: Role, meanings: Mapping[str, T], expected: str) -> list[T | None]:
+        texts = [cell_text(cell) for cell in self.raw(role)]
+        meant = {text: meanings.get(text.casefold().removesuffix(".0")) for text in set(texts)}
+        for row in (row for row, text in enumerate(texts) if meant[text] is None and text not in _NO_VALUE):
+            advice = f"write {expected}, or ignore the column with --column {role}="
+            self.fault(f"{quoted(texts[row])} is not understood: {advice}", row, role)
+        return [meant[text] for text in texts]
+
+    def flags(self, role: Role) -> list[bool | None]:
+        return self.choices(role, FLAGS, "true or false")
+
+    def numbers(self, role: Role, *, signed: bool = False) -> list[float | None]:
+        """None for a blank, and NaN for a cell that has been reported."""
+        column = self.table.columns.get(role)
+        return [None] * len(self.table.rows) if column is None else self.numbers_at(column, signed, role)
+
+    def numbers_at(self, column: int, signed: bool = False, role: Role | None = None) -> list[float | None]:
+        cells = self.table.cells(column)
+        readings = {text: readings_of(text) for text in {cell for cell in cells if isinstance(cell, str)}}
+        mark = self._decimal_mark(column, cells, readings, is_angle=role in ("lon", "lat"))
+        values: list[float | None] = []
+        for row, cell in enumerate(cells):
+            value = getattr(readings[cell], mark) if isinstance(cell, str) else cell
+            if type(value) in (int, float) and (-LARGEST_NUMBER if signed else 0) <= value <= LARGEST_NUMBER:
+                values.append(tidy(value))
+            elif cell in _NO_VALUE:
+                values.append(None)
+            else:
+                self.report.add(self.table.fault(_why_not(cell, value, mark), row, column))
+                values.append(math.nan)
+        return values
+
+    def require(
+        self, role: Role, values: Sequence[float | None], needed: Sequence[bool], advice: str
+    ) -> None:
+        cells = self.raw(role)
+        for row in (row for row, value in enumerate(values) if value is None and needed[row]):
+            found = f"{quoted(cells[row])} is not a number" if cells[row] else "this cell is blank"
+            self.fault(f"{found}: {advice}", row, role)
+
+    def metadata(self) -> list[dict[str, Any]]:
+        """The columns that play no role. Text that is plainly a number becomes one."""
+        table = self.table
+        rows: list[dict[str, Any]] = [{} for _ in table.rows]
+        for column in unused_columns(table) if table.format not in ("TNTP", "Canad") else ():
+            cells = table.cells(column)
+            if table.format == "CSV" and all(_PLAIN_NUMBER.fullmatch(cell) for cell in cells if cell):
+                cells = self._plain_numbers(cells)
+            for row, cell in zip(rows, cells, strict=True):
+                if cell != "":
+                    row.setdefault(table.header[column], tidy(cell) if isinstance(cell, float) else cell)
+        return rows
+
+    def _plain_numbers(self, cells: list[str]) -> list[Cell]:
+        readings = {cell: readings_of(cell) for cell in set(cells)}
+        marks = marks_shown(readings.values()) or self._marks_of_table
+        if len(marks) != 1 and any(reading.is_ambiguous for reading in readings.values()):
+            marks = {"point"} if self.table.delimiter == "," else set()
+            if not marks:
+                return cells
+        numbers = [getattr(readings[cell], min(marks, default="point")) for cell in cells]
+        return [cell if number is None else number for cell, number in zip(cells, numbers, strict=True)]
+
+    @cached_property
+    def _marks_of_table(self) -> set[Decimal]:
+        labels = {k for role, k in self.table.columns.items() if role in _LABELS}
+        texts = {
+            c for row in self.table.rows for k, c in enumerate(row) if isinstance(c, str) and k not in labels
+        }
+        return marks_shown(readings_of(text) for text in texts if "." in text or "," in text)
+
+    def _decimal_mark(
+        self, column: int, cells: list[Cell], readings: dict[str, Readings], is_angle: bool
+    ) -> Decimal:
+        if self.settings.decimal or self.table.format not in ("CSV", "xlsx", "GeoJSON"):
+            return self.settings.decimal or "point"
+        if shown := marks_shown(readings.values()):
+            return min(shown) if len(shown) == 1 else "comma" if self.table.delimiter == ";" else "point"
+        doubtful = {text for text, reading in readings.items() if reading.is_ambiguous}
+        if not doubtful:
+            return "point"
+        row = next(row for row, cell in enumerate(cells) if isinstance(cell, str) and cell in doubtful)
+        written: Decimal = "comma" if "," in cells[row] else "point"
+        if is_angle or (
+            written == "point" and self.table.delimiter == "," and "comma" not in self._marks_of_table
+        ):
+            return written
+        if len(self._marks_of_table) == 1:
+            return min(self._marks_of_table)
+        return self._settle(row, column, written, readings[cells[row]])
+
+    def _settle(self, row: int, column: int, written: Decimal, reading: Readings) -> Decimal:
+        """Nothing in the table says whether 1,234 is about one or about a thousand."""
+        table, text = self.table, quoted(self.table.rows[row][column])
+        usual: Decimal | None = None
+        if table.delimiter == "," or (table.delimiter != ";" and written == "point"):
+            usual = "point"
+        elif table.delimiter == ";" and written == "comma":
+            usual = "comma"
+        if usual is None:
+            cause = f"{text} could be {reading.point:g} or {reading.comma:g}: give --decimal point or comma"
+            self.report.add(table.fault(cause, row, column, setting="decimal", choices=("point", "comma")))
+        elif not any(warning.startswith(f"{table.source}: read '") for warning in self.report.warnings):
+            value = getattr(reading, usual)
+            self.report.warn(f"{table.source}: read {text} as {value:g}. If that is wrong, give --decimal.")
+        return usual or "point"
+
+
+_LABELS = ("node_id", "link_id", "from", "to", "origin", "destination", "zone")
+
+
+def _why_not(cell: Cell, value: Any, mark: Decimal) -> str:
+    shown = quoted(cell_text(cell))
+    if type(value) in (int, float):
+        return f"{shown} is negative: it must be 0 or more" if -1e30 <= value < 0 else f"{shown} is too large"
+    if squeezed(cell_text(cell)) in ("inf", "infinity", "nan") or cell == "∞":
+        return f"{shown} is not a finite number: give one, or remove the row"
+    if isinstance(cell, str) and readings_of(cell) != (None, None):
+        return f"{shown} is not a number when the decimal mark is a {mark}: use one mark throughout"
+    return f"{shown} is not a number"

@@ -1,0 +1,113 @@
+"""Where a table's header is, and whether it holds nodes, links or demand."""
+
+import re
+from collections import Counter
+
+from solver.formats.settings import Kind, ReadSettings, Role
+from solver.formats.table import Cell, Table, cell_text
+from solver.formats.tables.columns import Titles
+from solver.formats.tables.numbers import looks_numeric
+from solver.formats.tables.vocabulary import TOTALS, is_known_title, kind_named, squeezed, words_of
+
+_HEADER_WITHIN = 50
+_LINK_ROLES: tuple[Role, ...] = ("build_cost", "unit_cost", "length", "directed", "status", "link_id")
+_NOT_DEMAND = {"distance", "distances", "dist", "cost", "costs", "time", "times", "length", "lengths", "skim"}
+_CORNER = re.compile(r"|od|fromto|origin(destination|s)?|from|zones?|rowlabels|発着")
+
+
+def recognise(table: Table, settings: ReadSettings, told: Kind | None = None) -> None:
+    """Set the table's `header`, `kind` and `is_matrix`. Rows above the header are a title, and go."""
+    if table.format in ("CSV", "xlsx"):
+        _find_header(table, settings, told)
+    elif table.kind is None:
+        kind = _kind_of(table.header, table.name, settings)
+        table.kind = "links" if table.shapes and kind != "demand" else kind
+    table.kind = told or table.kind
+
+
+def _find_header(table: Table, settings: ReadSettings, told: Kind | None) -> None:
+    _drop_margin(table)
+    widths = Counter(_filled(row) for row in table.rows[: 4 * _HEADER_WITHIN])
+    usual = max(widths, key=lambda width: (widths[width], width), default=0)
+    for at, row in enumerate(table.rows[:_HEADER_WITHIN]):
+        header = [cell_text(cell) for cell in row]
+        if told in (None, "demand") and (labels := _matrix_labels(table, at, told)):
+            table.is_matrix, header = True, labels
+            table.kind = None if _NOT_DEMAND & set(words_of(table.name)) else "demand"
+        elif 2 * _filled(row) > usual:
+            table.kind = _kind_of(header, table.name, settings)
+        if table.kind or table.is_matrix:
+            break
+    else:
+        at = next((k for k, row in enumerate(table.rows) if _filled(row) >= usual), 0)
+        header = [cell_text(cell) for cell in table.rows[at]] if table.rows else []
+        table.kind = kind_named(table.name) if usual > 1 else None
+    table.header, table.rows, table.lines = header, table.rows[at + 1 :], table.lines[at + 1 :]
+
+
+def _filled(row: list[Cell]) -> int:
+    return len(row) - row.count("")
+
+
+def _drop_margin(table: Table) -> None:
+    """Remove the empty columns to the left of a table that does not start in column A."""
+    body = [row for row in table.rows if _filled(row) > 1]
+    margin = min((next(k for k, cell in enumerate(row) if cell != "") for row in body), default=0)
+    if margin:
+        table.rows = [row if any(c != "" for c in row[:margin]) else row[margin:] for row in table.rows]
+
+
+def _kind_of(header: list[str], name: str, settings: ReadSettings) -> Kind | None:
+    titles, named = Titles(header, settings), kind_named(name)
+    if titles.find_end("from") or titles.find_end("origin"):
+        if titles.find_end("to") or titles.find_end("destination"):
+            return _links_or_demand(titles, named)
+    if (titles.find("x") and titles.find("y")) or (titles.find("lon") and titles.find("lat")):
+        return "nodes"
+    ids = [squeezed(header[column]) for column in titles.find("node_id")]
+    if ids and (
+        named == "nodes" or titles.find("through") or "nodeid" in ids or "node_id" in settings.column
+    ):
+        return "nodes" if named in (None, "nodes") else None
+    if titles.find("geometry") and (titles.find("build_cost") or named in ("links", "nodes")):
+        return named or "links"
+    return None
+
+
+def _links_or_demand(titles: Titles, named: Kind | None) -> Kind:
+    if titles.find("build_cost"):
+        return "links"
+    has_amount = bool(titles.find("amount"))
+    has_link_columns = any(titles.find(role) for role in _LINK_ROLES)
+    if named in ("links", "demand"):
+        return named
+    if has_amount != has_link_columns:
+        return "demand" if has_amount else "links"
+    return "demand" if titles.find("origin") else "links"
+
+
+def _matrix_labels(table: Table, at: int, told: Kind | None) -> list[str] | None:
+    """The header, if the rows under row `at` are a labelled matrix."""
+    header, body = [cell_text(cell) for cell in table.rows[at]], table.rows[at + 1 :]
+    if not body:
+        return None
+    sides = {cell_text(row[0]) for row in body}
+    if header[0] in sides and len(body[0]) == len(header) + 1:
+        header = ["", *header]  # R leaves the corner out.
+    labels = [label for label in header[1:] if label and squeezed(label) not in TOTALS]
+    cells = [cell for row in body[:20] for cell in row[1:200] if cell not in ("", "-")]
+    if not labels or looks_numeric(header[0]) or 3 * sum(map(looks_numeric, cells)) < 2 * len(cells):
+        return None
+    if len(labels) > 1 and 2 * sum(label in sides for label in labels) > len(labels):
+        return header if len(sides) > 0.6 * len(body) else None
+    # Origins and destinations may be different places, as with plants and markets.
+    expected = "demand" in (told, kind_named(table.name)) or not header[0]
+    titled = 2 * sum(len(label) > 1 and is_known_title(label) for label in labels) >= len(labels)
+    titled = titled or any(_is_amount(label) for label in labels)
+    is_corner = _CORNER.fullmatch(squeezed(header[0]))
+    return header if expected and is_corner and len(labels) > 1 and not titled else None
+
+
+def _is_amount(title: str) -> bool:
+    titles = Titles([title], ReadSettings())
+    return len(title) > 1 and bool(titles.find("amount") or titles.find_end("to"))

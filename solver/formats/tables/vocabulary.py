@@ -1,0 +1,114 @@
+"""The usual names of columns and tables, the likeliest first."""
+
+import re
+import unicodedata
+
+from solver.formats.settings import Kind, Role
+
+_UNIT_IN_BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
+_UNIT_AT_END = re.compile(
+    r"[ _/-](km|m|mi|miles?|ft|feet|met(er|re)s|s|sec|seconds|mins?|minutes|h|hrs?|hours|"
+    r"usd|eur|gbp|jpy|yen|deg|dd|t|(per[ _])?(day|hour|year))$"
+)
+
+
+def squeezed(title: str) -> str:
+    """A title without its case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", title[:200]).casefold()))
+
+
+def plain_title(title: str) -> str:
+    """Also without its unit: `Length (km)` and `length_km` are both `length`."""
+    title = unicodedata.normalize("NFKC", title[:200]).casefold().strip()
+    return squeezed(_UNIT_AT_END.sub("", _UNIT_IN_BRACKETS.sub("", title))) or squeezed(title)
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(map(squeezed, text.split()))
+
+
+def _ends(text: str, *endings: str) -> tuple[str, ...]:
+    return tuple(name + ending for name in _names(text) for ending in endings)
+
+
+_NODE = ("nodeid", "node", "nodeno", "id", "", "stop", "stopid", "station", "city", "town", "name")
+_ZONE = ("zoneid", "zone", "zoneno", "taz")
+
+UNIT_COSTS = _names("unit_cost variable_cost var_cost routing_cost flow_cost transport_cost cost_per_unit")
+TIMES = _names(
+    "free_flow_time fftt fft vdf_fftt vdf_fftt1 travel_time time duration minutes 所要時間 fahrzeit"
+)
+VAGUE_COSTS = _names("cost weight impedance 費用 コスト kosten coût")
+GENERIC_IDS = _names("id no nr number code key")
+
+TITLES: dict[Role, tuple[str, ...]] = {
+    "from": _ends("from source src start init tail begin", *_NODE)
+    + _names("a a_node node_a node1 node_from f_node u i end1 起点 始点 von de desde"),
+    "to": _ends("to target tgt end term head sink", *_NODE)
+    + _names("b b_node node_b node2 node_to t_node v j end2 終点 nach à vers hasta"),
+    "origin": _ends("origin orig o", *_ZONE, *_NODE)
+    + _ends("from", *_ZONE)
+    + _names("出発地 発地 quelle origine origen"),
+    "destination": _ends("destination dest dst d", *_ZONE, *_NODE)
+    + _ends("to", *_ZONE)
+    + _names("目的地 到着地 着地 ziel destino"),
+    "amount": _names(
+        "amount demand trips volume flow quantity qty total passengers pax tons tonnes ton vol count "
+        "od_flow 需要 需要量 交通量 menge nachfrage demande demanda"
+    ),
+    "link_id": _names("link_id edge_id arc_id link_no id link edge arc"),
+    "build_cost": _names(
+        "build_cost fixed_cost construction_cost building_cost design_cost investment_cost capital_cost "
+        "fixed_charge investment capex build fixed 建設費 建設費用 固定費 baukosten"
+    ),
+    "unit_cost": UNIT_COSTS + TIMES + VAGUE_COSTS,
+    "reverse_unit_cost": _names("reverse_unit_cost unit_cost_reverse reverse_cost reverse_time"),
+    "length": _names("length distance dist len link_length km miles 距離 長さ 延長 länge longueur distancia"),
+    "directed": _names("directed one_way is_directed is_one_way"),
+    "two_way": _names("two_way bidirectional undirected both_ways"),
+    "status": _names("status link_status"),
+    "existing": _names("existing exists is_existing built 既設"),
+    "geometry": _names("geometry wkt geom the_geom"),
+    "node_id": _names("node_id node node_no node_number n vertex stop_id")
+    + GENERIC_IDS
+    + _names("node_name name label place city town station stop site ノード 地点 名前 名称 knoten"),
+    "x": _names("x x_coord x_coordinate coord_x pos_x point_x easting x座標"),
+    "y": _names("y y_coord y_coordinate coord_y pos_y point_y northing y座標"),
+    "lon": _names("lon longitude lng long stop_lon 経度 längengrad longitud"),
+    "lat": _names("lat latitude stop_lat 緯度 breitengrad latitud"),
+    "through": _names("through thru pass_through"),
+    "zone": _names("zone_id taz zone"),
+}
+ROLES: dict[Kind, tuple[Role, ...]] = {
+    "nodes": ("node_id", "lon", "lat", "x", "y", "through", "zone", "geometry"),
+    "links": (
+        *("from", "to", "link_id", "build_cost", "unit_cost", "reverse_unit_cost", "length"),
+        *("directed", "two_way", "status", "existing", "geometry"),
+    ),
+    "demand": ("origin", "destination", "amount"),
+}
+TOTALS = _names("total totals grand_total sum row_total column_total 合計 総計 計 summe gesamt")
+
+_TABLE_WORDS: dict[Kind, str] = {
+    "demand": r"demands?|trips?|od|odm|matrix|commodit(y|ies)|需要|nachfrage",
+    "links": r"links?|edges?|arcs?|roads?|candidates?|リンク|kanten",
+    "nodes": r"nodes?|vertices|places|towns|cities|stops|stations|ノード|knoten",
+}
+_KNOWN = frozenset(name for names in TITLES.values() for name in names)
+
+
+def is_known_title(title: str) -> bool:
+    return plain_title(title) in _KNOWN
+
+
+def words_of(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def kind_named(name: str) -> Kind | None:
+    """What the name of a file or sheet says that it holds, its last word counting most."""
+    for word in reversed(words_of(name)):
+        for kind, pattern in _TABLE_WORDS.items():
+            if re.fullmatch(pattern, word):
+                return kind
+    return None

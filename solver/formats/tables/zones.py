@@ -1,0 +1,64 @@
+"""The node that each origin and destination stands for."""
+
+from difflib import get_close_matches
+
+from solver.formats.report import counted, listed
+from solver.formats.tables.cells import Cells
+from solver.formats.tables.places import Places
+from solver.formats.tables.vocabulary import squeezed
+from solver.model.faults import quoted
+
+_MOST_COMPARED = 2000
+
+
+def nodes_by_label(
+    cells: Cells, labels: dict[str, tuple[int, int]], places: Places, zoned: bool
+) -> dict[str, str]:
+    """Map labels, given with the row and column where each first stands, to nodes."""
+    table, report = cells.table, cells.report
+    zones = places.zones if _names_zones(cells, labels, places, zoned) else {}
+    nodes, unclear = {}, []
+    for label, (row, column) in labels.items():
+        members = zones.get(label, [])
+        centres = [node for node in members if node in places.centroids] or members
+        nodes[label] = label if label in centres or not centres else centres[0]
+        if len(centres) > 1 and label not in centres:
+            unclear.append(label)
+        if nodes[label] not in places.ids:
+            cause = f"there is no node {'or zone ' * bool(zones)}{quoted(label)} in the network"
+            report.add(table.fault(cause + _suggestion(label, places), row, column))
+
+    if zones:
+        strays = [label for label in labels if label not in zones]
+        report.note(f"{table.source}: demand is by zone, and starts and ends at each zone's centroid.")
+        if strays:
+            report.warn(
+                f"{table.source}: took {counted(len(strays), 'id')} of no zone as nodes: {listed(strays)}."
+            )
+    if unclear:
+        report.warn(
+            f"{table.source}: zones with several nodes and no single centroid use their first node: "
+            f"{listed(unclear)}. To choose, set that node's node_type to centroid."
+        )
+    return nodes
+
+
+def _names_zones(cells: Cells, labels: dict[str, tuple[int, int]], places: Places, zoned: bool) -> bool:
+    table = cells.table
+    title = squeezed(table.title("origin")) if "origin" in table.columns else ""
+    if "zone" in title or "taz" in title or cells.settings.column.get("zone"):
+        return True
+    if "node" in title:
+        return False
+    as_zones, as_nodes = (sum(label in known for label in labels) for known in (places.zones, places.ids))
+    return as_zones > as_nodes or (zoned and as_zones == as_nodes)
+
+
+def _suggestion(label: str, places: Places) -> str:
+    if len(places.ids) > _MOST_COMPARED or len(label) > 50:
+        return ""
+    bare = squeezed(label.removesuffix(".0")).lstrip("0")
+    alike = [node for node in places.ids if squeezed(node).lstrip("0") == bare]
+    if not alike and not label.isdecimal():
+        alike = get_close_matches(label, [node for node in places.ids if len(node) <= 50], 1, 0.8)
+    return f": did you mean {quoted(alike[0])}?" if alike else ""
