@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from app.cli.errors import CommandError
+from app.cli.service import api, serve, worker
 from solver.model.faults import InvalidInstance
 
 BAD_INPUT = 2
@@ -14,6 +15,9 @@ BAD_INPUT = 2
 cli = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
+cli.command()(serve)
+cli.command()(api)
+cli.command()(worker)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,0 +1,29 @@
+"""Headers that keep a browser from doing more with a response than it is for."""
+
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+PAGE_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; "
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+# An SVG export holds users' text and a style sheet, and is a document when opened by itself.
+_DATA_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"
+
+
+class SafeHeaders:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                is_api = scope["path"].startswith("/v1/")
+                headers = MutableHeaders(scope=message)
+                headers.setdefault("Content-Security-Policy", _DATA_POLICY if is_api else PAGE_POLICY)
+                headers.setdefault("Cache-Control", "no-store" if is_api else "no-cache")
+                headers["X-Content-Type-Options"] = "nosniff"
+                headers["Referrer-Policy"] = "same-origin"
+            await send(message)
+
+        await self._app(scope, receive, send_with_headers)

@@ -1,0 +1,86 @@
+"""The parts of the OpenAPI document that FastAPI cannot infer, as routes read their own bodies."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from app.http.problems import ProblemDetails, answers
+from solver.generator import paper_instance
+from solver.model.instance import Instance
+from solver.scenario import Scenario
+
+_REFERENCE = "#/components/schemas/{model}"
+
+_EXAMPLES: dict[type[BaseModel], dict[str, Any]] = {
+    Instance: {
+        "Three towns": {
+            "nodes": [{"id": "A", "x": 0, "y": 0}, {"id": "B", "x": 3, "y": 4}, {"id": "C", "x": 6, "y": 0}],
+            "costs": {"build_per_length": 10},
+            "demands": [{"origin": "A", "destination": "C", "amount": 12}],
+        },
+        "Listed links": {
+            "links": [
+                {"id": "quay", "from": "Port", "to": "Mill", "status": "existing", "unit_cost": 4},
+                {"id": "valley", "from": "Mill", "to": "Town", "build_cost": 30, "unit_cost": 3},
+                {"id": "tunnel", "from": "Port", "to": "Town", "build_cost": 90, "unit_cost": 2},
+            ],
+            "demands": [{"origin": "Port", "destination": "Town", "amount": 15}],
+            "options": {"time_limit": 10},
+        },
+        "Twelve random points": paper_instance(12),
+    },
+    Scenario: {"Twice the demand": {"demand_scale": 2}, "Dearer building": {"build_cost_scale": 1.5}},
+}
+
+_BODY_FAILURES = answers(
+    bad_request="The body cannot be unpacked.",
+    request_entity_too_large="The body is past a size limit.",
+    unsupported_media_type="The body is of a kind that this route does not take.",
+)
+_ANY_FAILURE = answers(
+    unauthorized="The service has keys, and none of them was sent.",
+    forbidden="The service has no keys, and the request came from another web site.",
+    unprocessable_entity="Something in the request has to change; `errors` says what.",
+    service_unavailable="The store is down or full. Try again after `Retry-After` seconds.",
+)
+
+
+def json_body(model: type[BaseModel]) -> dict[str, Any]:
+    """A route's `openapi_extra`."""
+    content = {
+        "schema": {"$ref": _REFERENCE.format(model=model.__name__)},
+        "examples": {name: {"value": value} for name, value in _EXAMPLES[model].items()},
+    }
+    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+def complete_openapi(app: FastAPI, with_keys: bool) -> None:
+    infer = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        if app.openapi_schema is None:
+            _complete(infer(), with_keys)
+        return infer()
+
+    app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _complete(document: dict[str, Any], with_keys: bool) -> None:
+    models = (*_EXAMPLES, ProblemDetails)
+    _, ours = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
+    schemas = ours["$defs"] | document["components"]["schemas"]
+    replaced = ("HTTPValidationError", "ValidationError")
+    document["components"] = {
+        "schemas": {name: schemas[name] for name in sorted(schemas) if name not in replaced}
+    }
+    if with_keys:
+        document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+    for path, operations in document["paths"].items():
+        for operation in operations.values() if path.startswith("/v1/") else ():
+            failures = _ANY_FAILURE | (_BODY_FAILURES if "requestBody" in operation else {})
+            responses = operation["responses"] | {str(status): answer for status, answer in failures.items()}
+            operation["responses"] = dict(sorted(responses.items()))
+            if with_keys:
+                operation["security"] = [{"key": []}]

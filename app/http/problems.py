@@ -1,0 +1,102 @@
+"""Every failure as an RFC 9457 problem."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from concurrent.futures import BrokenExecutor
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, Field
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from solver.model.faults import Fault, InvalidInstance, pointer_to
+from worker.store.jobs import NoSuchJob
+from worker.store.scripts import StoreError
+
+log = logging.getLogger(__name__)
+
+MEDIA_TYPE = "application/problem+json"
+RETRY_AFTER = {"Retry-After": "2"}
+
+
+class ProblemFault(BaseModel):
+    pointer: str = Field(description="A JSON pointer into the body, or `/` and a parameter's name.")
+    detail: str
+
+
+class ProblemDetails(BaseModel):
+    """What went wrong, and what to change."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    errors: list[ProblemFault] | None = Field(None, description="In a 422: each fault, up to 100.")
+
+
+class Problem(HTTPException):
+    def __init__(
+        self, status: int, detail: str, headers: Mapping[str, str] | None = None, faults: Sequence[Fault] = ()
+    ) -> None:
+        super().__init__(status, detail, headers)
+        self.faults = faults
+
+    def response(self) -> Response:
+        body = ProblemDetails(
+            title=HTTPStatus(self.status_code).phrase,
+            status=self.status_code,
+            detail=self.detail,
+            errors=[ProblemFault(**fault._asdict()) for fault in self.faults] or None,
+        )
+        return Response(body.model_dump_json(exclude_none=True), self.status_code, self.headers, MEDIA_TYPE)
+
+
+def unprocessable(*faults: Fault) -> Problem:
+    others = f" (and {len(faults) - 1} more in `errors`)" if len(faults) > 1 else ""
+    return Problem(422, f"{faults[0]}{others}", faults=faults)
+
+
+def answers(**descriptions: str) -> dict[int | str, dict[str, Any]]:
+    """A route's failures for the OpenAPI document, each named as in `HTTPStatus`."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/ProblemDetails"}}}
+    return {
+        HTTPStatus[name.upper()].value: {"description": description, "content": content}
+        for name, description in descriptions.items()
+    }
+
+
+def answer_failures_as_problems(app: FastAPI) -> None:
+    expected = (InvalidInstance, RequestValidationError, HTTPException, NoSuchJob, ClientDisconnect)
+    for kind in (*expected, StoreError, BrokenExecutor, Exception):
+        app.add_exception_handler(kind, _answer)
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    return _as_problem(request, error).response()
+
+
+def _as_problem(request: Request, error: Exception) -> Problem:
+    match error:
+        case Problem():
+            return error
+        case InvalidInstance():
+            return unprocessable(*error.faults)
+        case RequestValidationError():
+            return unprocessable(*(Fault(pointer_to(*e["loc"][1:]), e["msg"]) for e in error.errors()))
+        case NoSuchJob():
+            return Problem(404, "There is no such job. It may have been deleted, or have expired.")
+        case HTTPException(status_code=404):
+            return Problem(404, "There is no such route; /docs lists them.")
+        case HTTPException():
+            return Problem(error.status_code, error.detail, error.headers)
+        case ClientDisconnect():
+            return Problem(400, "The connection closed before the whole body had come.")
+        case StoreError():
+            log.debug("The store failed a request", extra={"cause": str(error), **request.path_params})
+            return Problem(503, "The job store is not available. Try again shortly.", RETRY_AFTER)
+        case BrokenExecutor():
+            return Problem(503, "The server seems to have run out of memory for this request.", RETRY_AFTER)
+    return Problem(500, "The server met an error of its own. Its log has the details.")

@@ -1,0 +1,1 @@
+"""`netdesign serve`: the store, the API and a worker as three processes under one supervisor."""

@@ -1,0 +1,59 @@
+"""The HTTP application."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+
+from app.http.access import Access
+from app.http.bodies import BodyLimit
+from app.http.headers import SafeHeaders
+from app.http.openapi import complete_openapi
+from app.http.problems import answer_failures_as_problems
+from app.routes import instances, jobs, operations, pages, progress, results, submissions
+from app.service import Service
+from app.settings import Settings
+from app.streams import Streams
+
+_RESOURCES = (submissions, jobs, progress, results, instances, operations, pages)
+
+
+def create_app(service: Service) -> FastAPI:
+    app = FastAPI(
+        title="netdesign",
+        version=version("netdesign"),
+        description=(
+            "Which links to build, with a proven gap. Links have no capacities. "
+            "To try it, submit an example with `wait` set to 60, then get the result of the job's `id`."
+        ),
+        docs_url=None,
+        redoc_url=None,
+        lifespan=lambda _: service.running(),
+        middleware=_middleware(service.settings),
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service, app.state.streams = service, Streams(service)
+    for resource in _RESOURCES:
+        app.include_router(resource.router)
+    pages.mount_files(app)
+    answer_failures_as_problems(app)
+    complete_openapi(app, with_keys=bool(service.settings.api_keys))
+    return app
+
+
+def _middleware(settings: Settings) -> list[Middleware]:
+    """Outermost first. CORS comes before access, as a browser sends no key with its preflight request."""
+    cors = Middleware(
+        CORSMiddleware,
+        allow_origins=settings.cors_origins,
+        allow_methods=["GET", "POST", "DELETE"],
+        allow_headers=["Authorization", "Content-Encoding", "Idempotency-Key", "Last-Event-ID"],
+        expose_headers=["Location", "Retry-After", "Content-Disposition"],
+    )
+    return [
+        Middleware(SafeHeaders),
+        *([cors] if settings.cors_origins else []),
+        Middleware(Access, settings),
+        Middleware(BodyLimit, settings.max_body),
+    ]

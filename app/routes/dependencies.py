@@ -1,0 +1,59 @@
+"""What a route can ask for by name. Each is `async` so that FastAPI needs no thread for it."""
+
+import re
+from typing import Annotated
+
+from fastapi import Depends, Header, Path, Query, Request
+
+from app.http.bodies import read_document
+from app.http.problems import answers
+from app.service import Service
+from worker.store.jobs import ID_PATTERN, NoSuchJob
+
+LONGEST_WAIT_SECONDS = 60
+NUMBER = r"^[0-9]{1,15}$"
+NO_SUCH_JOB = answers(not_found="There is no such job, or it belongs to another key.")
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+async def _owner(request: Request) -> str:
+    return str(request.scope["owner"])
+
+
+async def _job_id(id: Annotated[str, Path(description="The job's `id`.")]) -> str:
+    if not re.fullmatch(ID_PATTERN, id):
+        raise NoSuchJob
+    return id
+
+
+async def _document(request: Request) -> bytes:
+    return await read_document(request, (await _service(request)).settings.max_unpacked_body)
+
+
+TheService = Annotated[Service, Depends(_service)]
+Owner = Annotated[str, Depends(_owner)]
+JobId = Annotated[str, Depends(_job_id)]
+Document = Annotated[bytes, Depends(_document)]
+Wait = Annotated[
+    float,
+    Query(
+        ge=0,
+        le=LONGEST_WAIT_SECONDS,
+        allow_inf_nan=False,
+        description="Answer as soon as the job ends, or after this many seconds.",
+    ),
+]
+Cursor = Annotated[str | None, Query(pattern=NUMBER, description="The `next_cursor` of the page before.")]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=255,
+        description="Makes it safe to send again: the same key and body give the same job.",
+    ),
+]

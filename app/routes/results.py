@@ -1,0 +1,89 @@
+"""A job's design: as a result, as a file, and demand by demand."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+
+from app.http.problems import Problem, answers
+from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService
+from app.service import Service
+from app.work.designs import export_result, page_of_routes
+from app.work.offload import is_small_job
+from solver.formats.writers import Format
+from solver.routes import RoutePage
+from worker.results import JobResult
+from worker.store.record import Record
+
+router = APIRouter(
+    prefix="/v1/jobs/{id}", tags=["Results"], responses=NO_SUCH_JOB | answers(conflict="There is none yet.")
+)
+
+_ANY_FORMAT: dict[int | str, dict[str, Any]] = {
+    200: {"model": JobResult, "content": {"application/geo+json": {}, "text/csv": {}, "image/svg+xml": {}}}
+}
+
+
+class Routes(RoutePage):
+    next_cursor: str | None = Field(description="Null on the last page.")
+
+
+@router.get("/result", responses=_ANY_FORMAT)
+async def get_result(service: TheService, owner: Owner, job_id: JobId, format: Format = "json") -> Response:
+    """The design, its exact cost and the proven gap."""
+    record, parts = await service.jobs.read(job_id, owner, "result")
+    if not record.has_result:
+        raise _there_is_no("result", record)
+    return await _best_design(service, record, parts.get("result"), format)
+
+
+@router.get("/incumbent", responses=_ANY_FORMAT)
+async def get_incumbent(
+    service: TheService, owner: Owner, job_id: JobId, format: Format = "json"
+) -> Response:
+    """The best design so far, in the result's form. Once there is a result, the result."""
+    record, parts = await service.jobs.read(job_id, owner, "result")
+    return await _best_design(service, record, parts.get("result"), format)
+
+
+@router.get("/routes")
+async def list_routes(
+    service: TheService,
+    owner: Owner,
+    job_id: JobId,
+    origin: str | None = None,
+    destination: str | None = None,
+    link: Annotated[str | None, Query(description="Only the demands that cross this link.")] = None,
+    limit: Annotated[int, Query(ge=1, le=10_000)] = 100,
+    cursor: Cursor = None,
+) -> Routes:
+    """Each demand's path and cost, in the result or else in the best design so far."""
+    job = await service.jobs.read(job_id, owner, "instance", "result", "design")
+    if job.parts.keys().isdisjoint({"result", "design"}):
+        raise _there_is_no("design", job.record)
+    offset = int(cursor or 0)
+    filters = {"origin": origin, "destination": destination, "link": link, "offset": offset, "limit": limit}
+    page = await service.offload.run(is_small_job(job.record), page_of_routes, job, **filters)
+    next_cursor = str(offset + limit) if offset + limit < page.total else None
+    return Routes(routes=page.routes, total=page.total, next_cursor=next_cursor)
+
+
+async def _best_design(service: Service, job: Record, stored: bytes | None, format: Format) -> Response:
+    result = stored or await service.best_result(job.id, job.owner)
+    if result is None:
+        raise _there_is_no("design", job)
+    if format == "json":
+        return Response(result, media_type="application/json")
+    _, parts = await service.jobs.read(job.id, job.owner, "instance")
+    file = await service.offload.run(is_small_job(job), export_result, parts["instance"], result, format)
+    disposition = "inline" if format == "svg" else "attachment"
+    headers = {"Content-Disposition": f'{disposition}; filename="netdesign-{job.id}.{file.extension}"'}
+    return Response(file.content, headers=headers, media_type=file.media_type)
+
+
+def _there_is_no(wanted: str, job: Record) -> Problem:
+    if job.status == "failed":
+        return Problem(409, f"The job failed, and has no {wanted}. {job.error}")
+    if job.status == "cancelled":
+        return Problem(409, f"The job was cancelled before it found a design, and has no {wanted}.")
+    return Problem(409, f"The job is {job.status}, and has no {wanted} yet. GET it with ?wait=60 to wait.")

@@ -1,0 +1,74 @@
+"""The `NETDESIGN_*` environment variables. docs/operations.md and docs/deployment.md explain each."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, ByteSize, Field, PositiveInt, field_validator
+from pydantic_settings import NoDecode
+
+from solver.formats.json_text import MAX_DEPTH
+from solver.model.limits import Limits
+from worker.settings import WorkerSettings
+
+_LIBRARY = Limits()
+
+
+def _split_at_commas(value: Any) -> Any:
+    return [word.strip() for word in value.split(",") if word.strip()] if isinstance(value, str) else value
+
+
+Words = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split_at_commas)]
+Bytes = Annotated[ByteSize, Field(gt=0)]
+Finite = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+
+class Settings(WorkerSettings):
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    data_dir: Path | None = None
+    store_memory: Bytes | None = None
+
+    api_keys: Words = Field((), repr=False)
+    allow_no_keys: bool = False
+    allowed_hosts: Words = ()
+    cors_origins: Words = ()
+
+    max_body: Bytes = ByteSize(64 * 2**20)
+    max_unpacked_body: Bytes = ByteSize(128 * 2**20)
+    max_depth: int = Field(MAX_DEPTH, ge=5, le=200)
+    max_nodes: PositiveInt = _LIBRARY.nodes
+    max_links: PositiveInt = _LIBRARY.links
+    max_demands: PositiveInt = _LIBRARY.demands
+    max_id_length: PositiveInt = _LIBRARY.id_length
+    max_memory: Bytes = ByteSize(_LIBRARY.memory_bytes)
+    max_time_limit: Finite = 86_400
+    max_threads: PositiveInt = 256
+    max_queued_jobs: PositiveInt = 2_000
+    retention_days: Finite = Field(30, le=365_000)
+
+    @field_validator("api_keys")
+    @classmethod
+    def _fit_in_a_header(cls, keys: tuple[str, ...]) -> tuple[str, ...]:
+        if not all(key.isascii() and key.isprintable() and " " not in key for key in keys):
+            raise ValueError("keys are separated by commas, and made of ASCII characters other than space")
+        return keys
+
+    @field_validator("allowed_hosts", "cors_origins")
+    @classmethod
+    def _as_browsers_send_them(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(name.lower().rstrip("/") for name in names)
+
+    @property
+    def retention_seconds(self) -> float:
+        return self.retention_days * 86_400
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(
+            nodes=self.max_nodes,
+            links=self.max_links,
+            demands=self.max_demands,
+            id_length=self.max_id_length,
+            memory_bytes=self.max_memory,
+            file_bytes=self.max_unpacked_body,
+        )

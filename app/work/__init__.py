@@ -1,0 +1,1 @@
+"""What a request needs computed: functions of bytes and records, which can run in another process."""

@@ -1,0 +1,42 @@
+"""The thread beside a solve that saves its progress, renews its lease and hears of a cancel."""
+
+import threading
+from contextlib import suppress
+from typing import Self
+
+from worker.history import History
+from worker.store.attempts import Batch, Lease, Verdict
+from worker.store.scripts import StoreError
+
+BATCH_SECONDS = 0.2
+
+
+class Reporter:
+    def __init__(self, lease: Lease, history: History) -> None:
+        self._lease, self._history = lease, history
+        self._unconfirmed: Batch | None = None
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="reporter", daemon=True)
+        self.verdict: Verdict = "continue"
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._done.set()
+        self._thread.join()
+
+    def flush(self) -> None:
+        """Save everything so far, beginning with a batch that the store may have missed."""
+        if self._unconfirmed:
+            self._lease.report(self._unconfirmed)
+        self._unconfirmed = self._history.take_batch()
+        self.verdict = self._lease.report(self._unconfirmed)
+        self._unconfirmed = None
+
+    def _run(self) -> None:
+        while not self._done.wait(BATCH_SECONDS):
+            # The solve goes on while the store is away, and its progress is saved when it returns.
+            with suppress(StoreError):
+                self.flush()

@@ -1,0 +1,53 @@
+"""A job's result: a priced design under the best bounds of all its attempts."""
+
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from solver.model.options import OPTIMAL_GAP
+from solver.model.result import Evaluation, Result, StopReason
+from solver.scenario import Changes, compare
+from worker.store.record import Bounds
+
+
+class JobResult(Result):
+    """The best design found, and a proof of how near the optimum it is."""
+
+    stop_reason: StopReason | None = Field(description="Null in the incumbent of a job with no result.")  # type: ignore[assignment]
+    changes: Changes | None = Field(
+        None, description="In a scenario: what differs from its parent.", exclude_if=lambda v: v is None
+    )
+
+
+class Baseline(BaseModel):
+    """What a scenario keeps of its parent, so that it can outlive it."""
+
+    result: dict[str, Any]
+    sunk_cost: float
+
+
+def job_result(
+    design: Evaluation | Result,
+    bounds: Bounds,
+    stop_reason: StopReason | None,
+    warnings: list[str],
+    baseline: bytes | None,
+) -> JobResult:
+    result = JobResult(
+        stop_reason=stop_reason,
+        optimal=bounds.gap is not None and bounds.gap <= OPTIMAL_GAP,
+        lower_bound=bounds.lower_bound,
+        upper_bound=bounds.upper_bound,
+        gap=bounds.gap,
+        build_cost=design.build_cost,
+        routing_cost=design.routing_cost,
+        iterations=bounds.iteration,
+        seconds=bounds.seconds,
+        links=design.links,
+        warnings=warnings,
+    )
+    if baseline is None:
+        return result
+    parent = Baseline.model_validate_json(baseline)
+    changes = compare(parent.result, result.model_dump(), parent.sunk_cost)
+    return result.model_copy(update={"changes": changes})

@@ -1,0 +1,35 @@
+"""The `NETDESIGN_*` environment variables that a worker reads. The API's add to these."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveInt, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+Seconds = Annotated[float, Field(gt=0, le=86_400)]
+
+
+class WorkerSettings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="NETDESIGN_", env_ignore_empty=True, frozen=True)
+
+    redis_url: str = Field("redis://127.0.0.1:6379/0", repr=False)
+    workers: PositiveInt = 2
+    """How many jobs one worker runs at once."""
+    worker_threads: PositiveInt | None = None
+    """The most threads that this worker gives a job; unset, every core."""
+    lease_seconds: Seconds = 20
+    sweep_seconds: Seconds = 2
+    max_attempts: PositiveInt = 3
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
+
+    @field_validator("redis_url")
+    @classmethod
+    def _is_a_redis_url(cls, url: str) -> str:
+        if not url.startswith(("redis://", "rediss://", "unix://")):
+            raise ValueError("it must start with redis://, rediss:// or unix://")
+        return url
+
+    @field_validator("log_level", "log_format", mode="before")
+    @classmethod
+    def _in_any_case(cls, word: str) -> str:
+        return word.lower()

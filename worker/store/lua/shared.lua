@@ -1,0 +1,109 @@
+-- The keys, and the steps that several scripts take.
+local QUEUE = 'netdesign:queue'       -- queued jobs, by number
+local LEASES = 'netdesign:leases'     -- running jobs, by when their lease runs out
+local ENDED = 'netdesign:ended'       -- ended jobs, by when they ended
+local SLOTS = 'netdesign:slots'       -- solving processes, by when their heartbeat runs out
+local COUNTERS = 'netdesign:counters' -- the last job number, jobs by status, and totals for metrics
+local CHANGES = 'netdesign:changes'   -- a channel, which carries the id of each job that changes
+local PARTS = { 'instance', 'design', 'result', 'baseline', 'events' }
+
+local function job_key(id) return 'netdesign:job:' .. id end
+local function part_key(id, part) return job_key(id) .. ':' .. part end
+local function list_key(owner, status) return 'netdesign:jobs:' .. owner .. ':' .. status end
+local function idempotency_key(owner, digest) return 'netdesign:idempotency:' .. owner .. ':' .. digest end
+
+local BUCKETS = { 0.01, 0.05, 0.25, 1, 5, 15, 60, 300, 900, 3600 }
+
+local function now()
+  local time = redis.call('TIME')
+  return time[1] * 1000 + math.floor(time[2] / 1000)
+end
+
+local function get(id, field) return redis.call('HGET', job_key(id), field) end
+local function set(id, ...) redis.call('HSET', job_key(id), ...) end
+local function record(id) return redis.call('HGETALL', job_key(id)) end
+local function count(name, by) return redis.call('HINCRBY', COUNTERS, name, by) end
+
+local function observe(histogram, milliseconds)
+  local bucket = '+Inf'
+  for position = #BUCKETS, 1, -1 do
+    if milliseconds <= BUCKETS[position] * 1000 then bucket = BUCKETS[position] end
+  end
+  count(histogram .. ':' .. bucket, 1)
+  count(histogram .. ':milliseconds', math.max(milliseconds, 0))
+end
+
+local function emit(id, kind, data)
+  local number = redis.call('HINCRBY', job_key(id), 'last_event', 1)
+  redis.call('XADD', part_key(id, 'events'), number .. '-0', kind, data)
+end
+
+local function leave_status(id)
+  local status = get(id, 'status')
+  if not status then return end
+  redis.call('ZREM', list_key(get(id, 'owner'), status), id)
+  for _, index in ipairs({ QUEUE, LEASES, ENDED }) do redis.call('ZREM', index, id) end
+  count('jobs:' .. status, -1)
+end
+
+local function enter_status(id, status)
+  leave_status(id)
+  set(id, 'status', status)
+  redis.call('ZADD', list_key(get(id, 'owner'), status), get(id, 'number'), id)
+  count('jobs:' .. status, 1)
+  local fields, snapshot = record(id), {}
+  for position = 1, #fields, 2 do snapshot[fields[position]] = fields[position + 1] end
+  emit(id, 'status', cjson.encode(snapshot))
+  redis.call('PUBLISH', CHANGES, id)
+end
+
+-- A job keeps its number, so one that was interrupted goes back ahead of those that came after it.
+local function enqueue(id)
+  set(id, 'queued_at', now())
+  enter_status(id, 'queued')
+  redis.call('ZADD', QUEUE, get(id, 'number'), id)
+end
+
+-- Take the job from its attempt, which can then write no more.
+local function revoke(id)
+  redis.call('HDEL', job_key(id), 'token', 'batch')
+end
+
+local function conclude(id, status, has_result)
+  local time = now()
+  if get(id, 'progress_in_stream') == '0' then emit(id, 'progress', get(id, 'progress')) end
+  if get(id, 'status') == 'running' then observe('solve', time - get(id, 'claimed_at')) end
+  revoke(id)
+  set(id, 'finished_at', time, 'has_result', has_result and 1 or 0)
+  enter_status(id, status)
+  if has_result then emit(id, 'result', '') end
+  redis.call('ZADD', ENDED, time, id)
+  count('ended:' .. status, 1)
+end
+
+-- With no worker to write a result, a saved design stands as one, and is priced when it is read.
+local function conclude_cancelled(id)
+  conclude(id, 'cancelled', redis.call('EXISTS', part_key(id, 'design')) == 1)
+end
+
+local function remove(id)
+  local owner, digest = get(id, 'owner'), get(id, 'idempotency')
+  leave_status(id)
+  redis.call('ZREM', list_key(owner, 'all'), id)
+  if digest then redis.call('DEL', idempotency_key(owner, digest)) end
+  for _, part in ipairs(PARTS) do redis.call('UNLINK', part_key(id, part)) end
+  redis.call('DEL', job_key(id))
+  redis.call('PUBLISH', CHANGES, id)
+end
+
+local function held_with(token)
+  for _, id in ipairs(redis.call('ZRANGE', LEASES, 0, -1)) do
+    if get(id, 'token') == token then return id end
+  end
+end
+
+local function with_parts(id, parts)
+  local reply = { record(id) }
+  for position, part in ipairs(parts) do reply[position + 1] = redis.call('GET', part_key(id, part)) end
+  return reply
+end

@@ -1,0 +1,104 @@
+"""What the store keeps about a job. Every later release must read what this one writes."""
+
+from typing import Any, Literal, NamedTuple, Self
+
+from pydantic import BaseModel, ConfigDict, Field, Json
+
+FORMAT = 1
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
+EventKind = Literal["status", "progress", "design", "result"]
+Part = Literal["instance", "design", "result", "baseline"]
+
+
+class Bounds(BaseModel):
+    """The best bounds so far, over all of a job's attempts."""
+
+    model_config = ConfigDict(frozen=True)
+
+    iteration: int
+    seconds: float
+    phase: str
+    lower_bound: float
+    upper_bound: float | None = Field(description="Null until a design exists.")
+    gap: float | None
+
+
+class JobSize(BaseModel):
+    """An instance with its shorthands spelled out."""
+
+    nodes: int
+    links: int
+    demands: int
+    memory_bytes: int = Field(description="An estimate of the peak while solving.")
+
+
+class Record(BaseModel):
+    """A job's hash, whose values are all text. Times are milliseconds on the store's clock."""
+
+    format: int = Field(le=FORMAT)
+    id: str
+    number: int
+    """Its place in the order of submission."""
+    owner: str
+    status: Status
+    name: str | None = None
+    parent_id: str | None = None
+    size: Json[JobSize]
+    instance_bytes: int
+    time_limit: float
+    warnings: Json[list[str]]
+    attempts: int = 0
+    progress: Json[Bounds] | None = None
+    paced_events: int = 0
+    last_event: int = 0
+    error: str | None = None
+    cancel_requested: bool = False
+    has_result: bool = False
+    created_at: int
+    started_at: int | None = None
+    finished_at: int | None = None
+
+    @classmethod
+    def from_reply(cls, fields: list[Any]) -> Self:
+        """Read a hash as a script returns it: names and values in turn."""
+        texts = [field.decode() for field in fields]
+        return cls.model_validate(dict(zip(texts[::2], texts[1::2], strict=True)))
+
+    @property
+    def ended(self) -> bool:
+        return self.status in ENDED
+
+
+class StoredJob(NamedTuple):
+    """A record and some of its large parts, all as they were at one instant."""
+
+    record: Record
+    parts: dict[Part, bytes]
+
+    @classmethod
+    def from_reply(cls, reply: list[Any], names: tuple[Part, ...]) -> Self:
+        parts = {name: part for name, part in zip(names, reply[1:], strict=True) if part is not None}
+        return cls(Record.from_reply(reply[0]), parts)
+
+
+class NewJob(NamedTuple):
+    instance: bytes
+    instance_bytes: int
+    """Its length before gzip."""
+    fingerprint: str
+    """Equal for equal requests."""
+    name: str | None
+    size: JobSize
+    time_limit: float
+    warnings: list[str]
+    parent_id: str | None = None
+    baseline: bytes | None = None
+
+
+class Event(NamedTuple):
+    number: int
+    kind: EventKind
+    data: bytes
+    """JSON. For `status` it is the record; for `result` it is empty, as the result is kept once."""
