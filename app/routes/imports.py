@@ -1,0 +1,128 @@
+"""Planners' own files to instance JSON."""
+
+import dataclasses
+import re
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+from starlette.datastructures import FormData
+
+from app.http.problems import MEDIA_TYPE, Problem, unprocessable
+from app.routes.dependencies import TheService
+from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_settings, read_files
+from solver.formats.tables.summary import TableSummary
+from solver.formats.unpacking import MOST_FILES
+from solver.model.faults import Fault
+from solver.model.limits import Limits, measure
+from solver.network import build_network
+from worker.store.record import JobSize
+
+router = APIRouter(prefix="/v1/instances", tags=["Instances"])
+
+_REPEATED = ("column", "table")
+_FLAG = re.compile("--(" + "|".join(name.replace("_", "-") for name in ReadSettings.model_fields) + r")\b")
+_FAULT_PARTS = ("file", "row", "column", "setting", "role", "choices")
+
+
+class Imported(BaseModel):
+    """The files as an instance, and how they were read."""
+
+    instance: dict[str, Any] = Field(description="Ready for `POST /v1/jobs`.")
+    size: JobSize
+    notes: list[str] = Field(description="What was read, and what was assumed.")
+    warnings: list[str] = Field(description="What was ignored, or had to be guessed.")
+    tables: list[TableSummary]
+
+
+def _form_schema() -> dict[str, Any]:
+    file = {"type": "string", "format": "binary"}
+    fields: dict[str, Any] = {"files": {"type": "array", "items": file, "minItems": 1}}
+    for name, schema in ReadSettings.model_json_schema()["properties"].items():
+        kind = {"type": "array", "items": {"type": "string"}} if name in _REPEATED else schema["anyOf"][0]
+        # An empty example keeps /docs from sending a made-up value.
+        fields[name] = {
+            **kind,
+            "description": schema["description"],
+            "example": [] if name in _REPEATED else "",
+        }
+    form = {"type": "object", "properties": fields, "required": ["files"]}
+    return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": form}}}}
+
+
+@router.post("/import", response_model=Imported, openapi_extra=_form_schema())
+async def import_files(service: TheService, request: Request) -> Response:
+    """Tables, workbooks, GMNS, TNTP, GeoJSON, Canad, Steiner or JSON files in; an instance out.
+
+    Each of a 422's `errors` may also have `file`, `row` and `column`. If a form field would mend it,
+    `setting` names that field, `role` its part before the `=`, and `choices` the names on offer.
+    """
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        raise Problem(415, "This route takes multipart/form-data, as from `curl -F files=@links.csv`.")
+    try:
+        async with request.form(max_files=MOST_FILES) as form:
+            files, fields = await _files_and_fields(form)
+    except (LookupError, ValueError):
+        raise Problem(400, "The body is not valid multipart/form-data.") from None
+    if not files:
+        raise unprocessable(Fault("/files", "attach at least one file, as in `curl -F files=@links.csv`"))
+    try:
+        # A few bytes can unpack to a great deal, so no import counts as small.
+        body = await service.offload.run(
+            False, _import, files, parse_settings(fields), service.settings.limits
+        )
+    except InvalidFiles as error:
+        return _refusal(error.file_faults)
+    return Response(body, media_type="application/json")
+
+
+async def _files_and_fields(form: FormData) -> tuple[list[File], dict[str, Any]]:
+    """A browser sends a field that was left empty, and it means the default."""
+    files, fields = [], dict[str, Any]()
+    for key, value in form.multi_items():
+        if not isinstance(value, str):
+            if (data := await value.read()) or value.filename:
+                files.append(File((value.filename or key).replace("\\", "/"), data))
+        elif value and key in _REPEATED:
+            fields.setdefault(key, []).append(value)
+        elif value:
+            fields[key] = value
+    return files, fields
+
+
+def _import(files: list[File], settings: ReadSettings, limits: Limits) -> bytes:
+    reading = read_files(files, settings, limits)
+    answer = Imported(
+        instance=reading.document,
+        size=JobSize(**dataclasses.asdict(measure(reading.instance))),
+        notes=[_as_fields(note) for note in reading.notes],
+        warnings=[*map(_as_fields, reading.warnings), *build_network(reading.instance).warnings],
+        tables=reading.tables,
+    )
+    return answer.model_dump_json().encode()
+
+
+def _as_fields(message: str) -> str:
+    """The readers name each setting as its flag."""
+    return _FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", message)
+
+
+class ImportRefusal(BaseModel):
+    type: str = "about:blank"
+    title: str = HTTPStatus.UNPROCESSABLE_ENTITY.phrase
+    status: int = 422
+    detail: str
+    errors: list[dict[str, Any]]
+
+
+def _refusal(file_faults: list[FileFault]) -> Response:
+    faults = [fault.as_fault() for fault in file_faults]
+    errors = [
+        {"pointer": fault.pointer, "detail": _as_fields(fault.detail)}
+        | {part: getattr(source, part) for part in _FAULT_PARTS if getattr(source, part)}
+        for fault, source in zip(faults, file_faults, strict=True)
+    ]
+    others = f" (and {len(errors) - 1} more in `errors`)" * (len(errors) > 1)
+    body = ImportRefusal(detail=errors[0]["detail"] + others, errors=errors)
+    return Response(body.model_dump_json(), body.status, media_type=MEDIA_TYPE)
