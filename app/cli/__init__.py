@@ -6,8 +6,12 @@ from typing import Annotated
 
 import typer
 
+from app.cli.convert import convert
 from app.cli.errors import CommandError
+from app.cli.generate import generate
 from app.cli.service import api, serve, worker
+from app.cli.solve import solve
+from app.cli.submit import submit
 from solver.model.faults import InvalidInstance
 
 BAD_INPUT = 2
@@ -16,8 +20,12 @@ cli = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 cli.command()(serve)
+cli.command()(solve)
+cli.command()(submit)
+cli.command()(generate)
 cli.command()(api)
 cli.command()(worker)
+cli.command()(convert)
 
 
 def _show_version(wanted: bool) -> None:

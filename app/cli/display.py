@@ -1,0 +1,80 @@
+"""Progress on stderr: one live line on a terminal, and plain lines anywhere else."""
+
+import sys
+import time
+from collections.abc import Mapping
+from typing import Any, Self
+
+from rich.console import Console
+from rich.live import Live
+from rich.spinner import Spinner
+from rich.text import Text
+
+from solver.formats.report import counted
+from solver.formats.writers.words import figure, percent
+from solver.model.faults import printable
+from solver.model.result import Progress
+
+SECONDS_BETWEEN_LINES = 2.0
+
+_STOPPED = {
+    "gap": "Reached the gap",
+    "time_limit": "Stopped at the time limit",
+    "iteration_limit": "Stopped at the iteration limit",
+    "cancelled": "Stopped on request",
+}
+
+
+class Display:
+    def __init__(self, at_first: str = "Starting") -> None:
+        self._console = Console(stderr=True)
+        self._spinner = Spinner("dots", at_first)
+        self._live: Live | None = None
+        self._next_line = 0.0
+        self._latest: Progress | None = None
+
+    def __enter__(self) -> Self:
+        if sys.stderr.isatty() and self._console.is_interactive:
+            self._live = Live(
+                console=self._console, get_renderable=self._render, transient=True, redirect_stdout=False
+            )
+            self._live.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
+
+    def progress(self, report: Progress) -> None:
+        self._latest = report
+        if not self._live and time.monotonic() >= self._next_line:
+            self._next_line = time.monotonic() + SECONDS_BETWEEN_LINES
+            say(_progress_line(report))
+
+    def _render(self) -> Spinner:
+        if self._latest:
+            self._spinner.update(text=Text(_progress_line(self._latest)))
+        return self._spinner
+
+
+def say(message: str) -> None:
+    """One line on stderr. It may quote users' text, whose escape codes must not reach the terminal."""
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def summarise(result: Mapping[str, Any]) -> None:
+    for warning in result["warnings"]:
+        say(f"Warning: {warning}")
+    built = sum(link["status"] == "built" for link in result["links"])
+    ending = "Proved optimal" if result["optimal"] else _STOPPED.get(result["stop_reason"], "Stopped")
+    say(f"{ending} after {result['seconds']:.2f} s and {counted(result['iterations'], 'iteration')}.")
+    costs = f"build {figure(result['build_cost'])} + routing {figure(result['routing_cost'])}"
+    say(f"  Cost         {figure(result['upper_bound'])} ({costs})")
+    say(f"  Lower bound  {figure(result['lower_bound'])} (gap {percent(result['gap'])})")
+    say(f"  Links        {built:,} built, {len(result['links']) - built:,} existing")
+
+
+def _progress_line(report: Progress) -> str:
+    upper = "none yet" if report.upper_bound is None else figure(report.upper_bound)
+    bounds = f"lower {figure(report.lower_bound)}  upper {upper}  gap {percent(report.gap)}"
+    return f"{report.seconds:5.1f} s  {bounds}  iteration {report.iteration:,}"

@@ -1,0 +1,57 @@
+"""`netdesign solve`."""
+
+import os
+
+from app.cli import solver_flags as flags
+from app.cli.display import Display, say, summarise
+from app.cli.inputs import Files, load_instance, with_file_flags
+from app.cli.interruption import stop_on_interrupt
+from app.cli.outputs import Outputs, check_output, write_result
+from solver import solving
+from solver.formats import ReadSettings
+from solver.model.limits import Limits
+
+
+@with_file_flags
+def solve(
+    files: Files,
+    settings: ReadSettings,
+    output: Outputs = None,
+    method: flags.Method = None,
+    time_limit: flags.TimeLimit = None,
+    gap: flags.Gap = None,
+    max_iterations: flags.MaxIterations = None,
+    seed: flags.Seed = None,
+    threads: flags.Threads = None,
+) -> None:
+    """Solve an instance here, with no service.
+
+    Flags override the document's options. Progress goes to stderr. Ctrl-C keeps the best design so far.
+    """
+    overrides = flags.option_overrides(
+        method=method,
+        time_limit=time_limit,
+        gap=gap,
+        max_iterations=max_iterations,
+        seed=seed,
+        threads=threads,
+    )
+    outputs = {path: check_output(path, inputs=files) for path in output or ()}
+    instance = load_instance(files, settings, _limits_of_this_machine()).instance
+    options = instance.options.model_copy(update=overrides)
+
+    if not solving.kernels_are_cached():
+        say("Compiling the solver for this machine. This happens once, and can take a minute or two.")
+    solving.warm_up()
+    # Writing is inside too, so that a Ctrl-C which comes just too late loses nothing.
+    with stop_on_interrupt() as stop:
+        with Display() as display:
+            result = solving.solve(instance, options, on_progress=display.progress, should_stop=stop.is_set)
+        summarise(result.model_dump())
+        write_result(instance, result.model_dump(), outputs)
+
+
+def _limits_of_this_machine() -> Limits:
+    if not hasattr(os, "sysconf"):
+        return Limits()
+    return Limits(memory_bytes=os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))

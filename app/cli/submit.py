@@ -1,0 +1,95 @@
+"""`netdesign submit`."""
+
+import sys
+import threading
+from typing import Annotated, Any
+
+import typer
+
+from app.cli import solver_flags as flags
+from app.cli.client import ServiceClient
+from app.cli.display import Display, say, summarise
+from app.cli.errors import CommandError
+from app.cli.inputs import Files, load_instance, with_file_flags
+from app.cli.interruption import stop_on_interrupt
+from app.cli.outputs import Outputs, check_output, write_result
+from solver.formats import ReadSettings
+from solver.model.limits import Limits
+from solver.model.result import Progress
+
+NO_RESULT = 1
+# Named, because a later service may send more.
+_PROGRESS_FIELDS = ("iteration", "seconds", "phase", "lower_bound", "upper_bound", "gap")
+
+Url = Annotated[str, typer.Option("--url", envvar="NETDESIGN_URL", metavar="URL", help="The service.")]
+Key = Annotated[
+    str | None,
+    typer.Option("--key", envvar="NETDESIGN_API_KEY", metavar="KEY", help="Its API key, if it has keys."),
+]
+
+
+@with_file_flags
+def submit(
+    files: Files,
+    settings: ReadSettings,
+    url: Url = "http://127.0.0.1:8000",
+    key: Key = None,
+    output: Outputs = None,
+    method: flags.Method = None,
+    time_limit: flags.TimeLimit = None,
+    gap: flags.Gap = None,
+    max_iterations: flags.MaxIterations = None,
+    seed: flags.Seed = None,
+    threads: flags.Threads = None,
+) -> None:
+    """Solve an instance through a running service.
+
+    Follows the job through dropped connections. Ctrl-C cancels it and keeps the best design so far.
+    """
+    overrides = flags.option_overrides(
+        method=method,
+        time_limit=time_limit,
+        gap=gap,
+        max_iterations=max_iterations,
+        seed=seed,
+        threads=threads,
+    )
+    outputs = {path: check_output(path, inputs=files) for path in output or ()}
+    client = ServiceClient(url, key, say)
+    # Whether the solve fits in memory is for the service to say.
+    reading = load_instance(files, settings, Limits(memory_bytes=sys.maxsize))
+    document = reading.document
+    if overrides:
+        document = document | {"options": document.get("options", {}) | overrides}
+
+    with stop_on_interrupt() as stop:
+        job_id = client.submit(document)["id"]
+        say(f"Job {job_id}: {client.url}/#/jobs/{job_id}")
+        threading.Thread(target=_cancel_on, args=(stop, client, job_id), daemon=True).start()
+        result = _follow(client, job_id)
+        summarise(result)
+        write_result(reading.instance, result, outputs)
+
+
+def _cancel_on(stop: threading.Event, client: ServiceClient, job_id: str) -> None:
+    """On its own thread, because the main one may be waiting on a silent stream."""
+    stop.wait()
+    say("Cancelling, to keep the best design so far. Ctrl-C again leaves at once.")
+    try:
+        client.cancel(job_id)
+    except CommandError as error:
+        say(f"Could not cancel: {error}")
+
+
+def _follow(client: ServiceClient, job_id: str) -> dict[str, Any]:
+    job: dict[str, Any] = {}
+    with Display("Waiting for a worker") as display:
+        for _, kind, data in client.events(job_id):
+            if kind == "status":
+                job = data
+            elif kind == "progress":
+                display.progress(Progress(**{name: data[name] for name in _PROGRESS_FIELDS}))
+            elif kind == "result" and data:
+                return data
+    say(f"The job failed: {job['error']}" if job.get("error") else "The job ended before it found a design.")
+    raise typer.Exit(NO_RESULT)
