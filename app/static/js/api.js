@@ -1,0 +1,89 @@
+// The service's public HTTP API. Addresses are relative, so the page also works under a path prefix.
+
+import { askForKey, storedKey } from "./key.js";
+
+/** A refusal, as RFC 9457 gives it, or with status 0, no answer at all. */
+export class Problem extends Error {
+  constructor(status, { detail, title, errors = [] }) {
+    super(detail ?? title ?? `The service answered with status ${status}`);
+    Object.assign(this, { status, errors });
+  }
+
+  /** Whether the same request may well succeed a little later. */
+  get passing() {
+    return [0, 502, 503, 504].includes(this.status);
+  }
+}
+
+/** The response, once it is a success. Asks for a key if the service wants one. */
+export async function send(path, { json, query, headers = {}, ...options } = {}) {
+  const search = query ? `?${new URLSearchParams(Object.entries(query).filter(([, value]) => value))}` : "";
+  if (json !== undefined) {
+    Object.assign(options, { method: "POST", body: JSON.stringify(json) });
+    headers = { ...headers, "Content-Type": "application/json" };
+  }
+  while (true) {
+    const key = storedKey();
+    const authorised = key ? { ...headers, Authorization: `Bearer ${key}` } : headers;
+    const response = await reaching(fetch(`v1/${path}${search}`, { ...options, headers: authorised }));
+    if (response.ok) return response;
+    const problem = new Problem(response.status, await response.json().catch(() => ({})));
+    if (response.status !== 401 || !(await askForKey(key))) throw problem;
+  }
+}
+
+export async function call(path, options) {
+  const response = await send(path, options);
+  return parseJson(await reaching(response.text()));
+}
+
+/** Like `call`, but waits out a dropped connection or a restart, until `options.signal` aborts. */
+export async function callPatiently(path, options) {
+  for (let failures = 0; ; failures++) {
+    try {
+      return await call(path, options);
+    } catch (error) {
+      if (!error.passing) throw error;
+      options.onRetry?.();
+      await backOff(failures, options.signal);
+    }
+  }
+}
+
+/** Turn the browser's network errors into a `Problem`. */
+export async function reaching(promise) {
+  try {
+    return await promise;
+  } catch (error) {
+    if (error.name === "AbortError") throw error;
+    throw new Problem(0, {
+      detail: "The service cannot be reached. Check that it is running, then try again",
+    });
+  }
+}
+
+export async function backOff(failures, signal) {
+  await pause(Math.min(250 * 2 ** failures, 4000), signal);
+}
+
+export async function pause(milliseconds, signal) {
+  await new Promise((resolve) => setTimeout(resolve, milliseconds));
+  signal?.throwIfAborted();
+}
+
+const ID_KEYS = new Set(["id", "from", "to"]);
+const LONG_INTEGER_ID = /"(id|from|to)":\s*-?\d{16}/;
+
+/** An integer id past 2^53 would lose digits as a number, so it is kept as the text that it is compared as. */
+function parseJson(text) {
+  if (!LONG_INTEGER_ID.test(text)) return JSON.parse(text);
+  return JSON.parse(text, (key, value, context) =>
+    ID_KEYS.has(key) && Number.isInteger(value) && !Number.isSafeInteger(value)
+      ? (context?.source ?? value)
+      : value,
+  );
+}
+
+export function hasEnded(job) {
+  return job.status !== "queued" && job.status !== "running";
+}

@@ -1,0 +1,61 @@
+// The gap, what it guarantees, and the chart of the two bounds.
+
+import { hasEnded } from "../api.js";
+import { fill, h, oncePerFrame } from "../dom.js";
+import { count, duration, figure, percent } from "../words.js";
+import { boundsChart } from "./chart.js";
+
+const ENDINGS = {
+  gap: "Reached the gap in",
+  time_limit: "Reached the time limit after",
+  iteration_limit: "Reached the iteration limit after",
+  cancelled: "Stopped after",
+};
+
+export function boundsCard(watched) {
+  const [gap, promise, clock] = [h("strong"), h("p", { class: "promise" }), h("p", { class: "hint" })];
+  const [upper, lower] = [h("dd"), h("dd")];
+  const chart = boundsChart(watched.signal);
+
+  const update = oncePerFrame(() => {
+    const { job, history, best, final } = watched;
+    const now = final ? { ...best, iteration: best.iterations } : history.at(-1);
+    gap.textContent = percent(now?.gap);
+    promise.textContent = guarantee(job, now);
+    upper.textContent = figure(now?.upper_bound);
+    lower.textContent = figure(now?.lower_bound);
+    const ending = final
+      ? best.optimal
+        ? "Solved in"
+        : (ENDINGS[best.stop_reason] ?? "Ran for")
+      : "Solving for";
+    fill(clock, now && `${ending} ${duration(now.seconds)} · ${count(now.iteration, "iteration")}`);
+    chart.show(history);
+  });
+  watched.on(["job", "progress", "design"], update);
+
+  const key = (name, label, value) =>
+    h("div", {}, h("dt", {}, h("span", { class: `swatch ${name}` }), label), value);
+  return h(
+    "section",
+    { class: "card bounds", "aria-label": "Bounds" },
+    h("div", { class: "headline" }, h("p", { class: "gap" }, h("span", {}, "Gap"), gap), promise),
+    chart.element,
+    h("dl", { class: "figures" }, key("upper", "Best design", upper), key("lower", "Lower bound", lower)),
+    clock,
+  );
+}
+
+function guarantee(job, now) {
+  if (now?.upper_bound == null) {
+    if (job.status === "queued") return "Waiting for a worker to be free.";
+    if (job.status === "succeeded" || !hasEnded(job)) return "Looking for a first design.";
+    return job.status === "failed"
+      ? "This job failed before it found a design."
+      : "Stopped before it found a design.";
+  }
+  if (now.gap == null) return "There is a design, but no proof yet of how good it is.";
+  if (now.gap === 0) return "Proven optimal: no other network costs less.";
+  const claim = `costs at most ${percent(now.gap)} more than the best possible network.`;
+  return now.optimal ? `Proven optimal: it ${claim}` : `This design ${claim}`;
+}

@@ -1,0 +1,120 @@
+// Everything known about one job, kept up to date. It fires an event named for each part that changes.
+
+import { callPatiently, hasEnded, pause } from "../api.js";
+import { followJob } from "../events.js";
+import { readNetwork } from "../network/network.js";
+
+const LEAST_PAUSE_MS = 300;
+// Pricing a large design takes the service a while, so rest this many times as long between requests.
+const REST_FACTOR = 4;
+
+export class WatchedJob extends EventTarget {
+  job = null;
+  connected = true;
+  history = [];
+  instance = null;
+  network = null;
+  /** The result, or until there is one, the best design so far in the same form. */
+  best = null;
+  /** The rows of `best`, by link of the network. */
+  design = null;
+  final = false;
+  #stale = false;
+  #fetching = false;
+
+  constructor(id, signal) {
+    super();
+    Object.assign(this, { id, signal });
+  }
+
+  on(parts, listener) {
+    for (const part of parts) this.addEventListener(part, listener);
+  }
+
+  call(path, options) {
+    const onRetry = () => this.#setConnected(false);
+    const answer = callPatiently(`jobs/${this.id}${path}`, { signal: this.signal, onRetry, ...options });
+    return answer.finally(() => this.#setConnected(true));
+  }
+
+  /** Resolves when the job has ended and all of it is here. */
+  async watch() {
+    this.#setJob(await this.call(""));
+    const onEvent = (kind, data) => this.#receive(kind, data);
+    const onConnection = (connected) => this.#setConnected(connected);
+    await Promise.all([
+      this.#loadNetwork(),
+      followJob(this.id, { onEvent, onConnection, signal: this.signal }),
+    ]);
+  }
+
+  async stop() {
+    this.#setJob(await this.call("/cancel", { method: "POST" }));
+  }
+
+  #receive(kind, data) {
+    if (kind === "status") this.#setJob(data);
+    if (kind === "design") this.#refreshIncumbent();
+    if (kind === "progress") {
+      this.history.push(data);
+      this.#changed("progress");
+    }
+    if (kind === "result" && data) {
+      this.final = true;
+      this.#setBest(data);
+    }
+  }
+
+  /** The stream replays old statuses, and an ended job never starts again. */
+  #setJob(job) {
+    if (this.job && hasEnded(this.job) && !hasEnded(job)) return;
+    this.job = job;
+    this.#changed("job");
+  }
+
+  #setConnected(connected) {
+    if (connected === this.connected) return;
+    this.connected = connected;
+    this.#changed("connection");
+  }
+
+  async #loadNetwork() {
+    this.instance = await this.call("/instance");
+    this.network = readNetwork(this.instance);
+    this.#changed("network");
+    if (this.best) this.#setBest(this.best);
+  }
+
+  #setBest(best) {
+    this.best = best;
+    if (this.network)
+      this.design = new Map(best.links.map((row) => [this.network.linkById.get(row.id), row]));
+    this.design?.delete(undefined);
+    this.#changed("design");
+  }
+
+  /** A design event has no flows, so fetch the incumbent, one request at a time. */
+  async #refreshIncumbent() {
+    this.#stale = true;
+    if (this.#fetching || this.job.status === "succeeded") return;
+    this.#fetching = true;
+    try {
+      while (this.#stale && !this.final) {
+        this.#stale = false;
+        const started = performance.now();
+        const incumbent = await this.call("/incumbent");
+        if (!this.final) this.#setBest(incumbent);
+        await pause(Math.max(LEAST_PAUSE_MS, REST_FACTOR * (performance.now() - started)), this.signal);
+      }
+    } catch (error) {
+      // A refusal here, such as for a deleted job, also ends the stream, which reports it.
+      if (!error.status && error.name !== "AbortError") throw error;
+    } finally {
+      this.#fetching = false;
+    }
+  }
+
+  #changed(part) {
+    this.dispatchEvent(new Event(part));
+  }
+}

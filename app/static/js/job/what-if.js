@@ -1,0 +1,73 @@
+// A scenario in the making: links forced or forbidden, scales, options, and the button that solves it.
+
+import { call } from "../api.js";
+import { button, fill, h } from "../dom.js";
+import { attempt, field, numberInput, problemBox } from "../forms.js";
+import { optionFields } from "../options.js";
+import { openJob } from "../status.js";
+import { linkName } from "../words.js";
+
+/** The statuses that a what-if can give a link, and the verb for each. */
+export const VERBS = { existing: "Force", forbidden: "Forbid", candidate: "Allow" };
+
+export function whatIf(watched, { onEdit, onChoose }) {
+  /** The new status of each changed link. */
+  const edits = new Map();
+  const [list, box] = [h("ul", { class: "edits", "aria-label": "Changed links" }), problemBox()];
+  const [demand, buildCost] = [0, 1].map(() => numberInput(100, { required: true }));
+  const options = optionFields({ ...watched.instance.options, time_limit: watched.job.time_limit });
+  const control = h("button", { class: "primary" }, "Solve again");
+  const form = h(
+    "form",
+    { class: "stack" },
+    list,
+    h(
+      "div",
+      { class: "fields" },
+      field("Demand (% of now)", demand, { pointer: "/demand_scale" }),
+      field("Build costs (% of now)", buildCost, { pointer: "/build_cost_scale" }),
+    ),
+    options.element,
+    box,
+    h("div", {}, control),
+  );
+
+  async function solve() {
+    const json = {
+      links: Object.fromEntries(Array.from(edits, ([link, status]) => [link.id, { status }])),
+      demand_scale: demand.valueAsNumber / 100,
+      build_cost_scale: buildCost.valueAsNumber / 100,
+      options: options.read(),
+    };
+    openJob(await call(`jobs/${watched.id}/scenarios`, { json, signal: watched.signal }));
+  }
+
+  /** Give a link this status, or take the change back if it already has it. */
+  function toggle(link, status) {
+    if (edits.get(link) === status) edits.delete(link);
+    else edits.set(link, status);
+    show();
+    onEdit();
+  }
+
+  function show() {
+    const item = ([link, status]) =>
+      h(
+        "li",
+        {},
+        h("strong", {}, VERBS[status]),
+        button(linkName(link), () => onChoose(link), { class: "plain" }),
+        button("Undo", () => toggle(link, status), {
+          class: "quiet",
+          "aria-label": `Undo ${linkName(link)}`,
+        }),
+      );
+    const advice =
+      "Choose a link on the map or in the table to force or forbid it. Or change the figures below.";
+    fill(list, edits.size ? Array.from(edits, item) : h("li", { class: "hint" }, advice));
+  }
+
+  form.addEventListener("submit", attempt(solve, { control, box, form }));
+  show();
+  return { element: form, edits, toggle, submit: () => form.requestSubmit() };
+}

@@ -1,0 +1,121 @@
+// Drawing on the map's canvas. Colours come from the style sheet, so they follow the theme.
+
+import { course } from "../network/network.js";
+
+const DASHES = { forbidden: [2, 4], dropped: [6, 6] };
+const MOST_LABELS = 120;
+const LONGEST_LABEL = 22;
+
+export class Painter {
+  constructor(canvas, camera, style) {
+    const ratio = window.devicePixelRatio;
+    const size = { width: Math.round(camera.width * ratio), height: Math.round(camera.height * ratio) };
+    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+    this.pen = canvas.getContext("2d");
+    this.pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+    this.pen.clearRect(0, 0, camera.width, camera.height);
+    Object.assign(this.pen, { lineJoin: "round", textAlign: "center", font: `500 12px ${style.fontFamily}` });
+    this.camera = camera;
+    this.project = camera.projection();
+    const colours = new Map();
+    this.colour = (name) =>
+      colours.get(name) ?? colours.set(name, style.getPropertyValue(`--${name}`)).get(name);
+  }
+
+  /** One stroke each: a single path of many crossing lines is far slower to fill. */
+  link(link, colour, width) {
+    const { pen } = this;
+    const points = course(link).map(this.project);
+    const { width: right, height: bottom } = this.camera;
+    const beyond = [([x]) => x < 0, ([x]) => x > right, ([, y]) => y < 0, ([, y]) => y > bottom];
+    if (beyond.some((edge) => points.every(edge))) return;
+    pen.beginPath();
+    for (const [x, y] of points) pen.lineTo(x, y);
+    pen.strokeStyle = this.colour(colour);
+    pen.lineWidth = width;
+    pen.lineCap = DASHES[colour] ? "butt" : "round";
+    pen.setLineDash(DASHES[colour] ?? []);
+    pen.stroke();
+    pen.setLineDash([]);
+  }
+
+  /** An arrowhead halfway along a link, where there is room for one. */
+  arrow(link, colour, width, backwards = false) {
+    const { x, y, angle, length } = this.#middle(link);
+    const size = 3.5 + width / 2;
+    if (length < 8 * size) return;
+    this.pen.beginPath();
+    for (const turn of [0, 2.3, -2.3]) {
+      const towards = angle + turn + (backwards ? Math.PI : 0);
+      this.pen.lineTo(x + 1.4 * size * Math.cos(towards), y + 1.4 * size * Math.sin(towards));
+    }
+    this.pen.fillStyle = this.colour(colour);
+    this.pen.fill();
+  }
+
+  /** A disc halfway along a link, with a sign on it. */
+  badge(link, sign, colour) {
+    const { x, y } = this.#middle(link);
+    this.dot([x, y], 9, colour, "map");
+    this.pen.fillStyle = this.colour("map");
+    this.pen.fillText(sign, x, y + 4);
+  }
+
+  #middle(link) {
+    const points = course(link).map(this.project);
+    const half = Math.floor(points.length / 2);
+    const [[fromX, fromY], [toX, toY]] = points.slice(half - 1);
+    const length = Math.hypot(points[0][0] - points.at(-1)[0], points[0][1] - points.at(-1)[1]);
+    return {
+      x: (fromX + toX) / 2,
+      y: (fromY + toY) / 2,
+      angle: Math.atan2(toY - fromY, toX - fromX),
+      length,
+    };
+  }
+
+  dot([x, y], radius, inside, outline) {
+    const { pen } = this;
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    Object.assign(pen, { fillStyle: this.colour(inside), strokeStyle: this.colour(outline) });
+    pen.lineWidth = Math.min(radius / 2.5, 1.5);
+    pen.fill();
+    pen.stroke();
+  }
+
+  /** The nodes in view, labelled in the order given for as long as labels do not collide. */
+  nodes(nodes) {
+    const seen = nodes.map((node) => [node, this.project(node)]).filter(([, at]) => this.camera.sees(at));
+    const room = Math.sqrt((this.camera.width * this.camera.height) / seen.length);
+    const radius = Math.max(1.2, Math.min(4, room / 18));
+    for (const [, at] of seen) this.dot(at, radius, "surface", "ink");
+    if (seen.length > MOST_LABELS) return;
+    const taken = seen.map(([, [x, y]]) => ({ x, y, halfWidth: radius, halfHeight: radius }));
+    for (const [node, at] of seen) this.#label(node, at, taken);
+  }
+
+  /** Above, below or beside the node, wherever no box in `taken` is in the way. */
+  #label(node, [nodeX, nodeY], taken) {
+    const { pen } = this;
+    const text = node.id.length > LONGEST_LABEL ? `${node.id.slice(0, LONGEST_LABEL - 1)}…` : node.id;
+    const [halfWidth, halfHeight] = [pen.measureText(text).width / 2 + 2, 7];
+    const inView = Math.max(halfWidth, Math.min(nodeX, this.camera.width - halfWidth));
+    const places = [
+      [inView, nodeY - 14],
+      [inView, nodeY + 14],
+      [nodeX + halfWidth + 6, nodeY],
+      [nodeX - halfWidth - 6, nodeY],
+    ];
+    const isFree = ([x, y]) =>
+      !taken.some(
+        (t) => Math.abs(t.x - x) < t.halfWidth + halfWidth && Math.abs(t.y - y) < t.halfHeight + halfHeight,
+      );
+    const [x, y] = places.find(isFree) ?? [];
+    if (x === undefined) return;
+    taken.push({ x, y, halfWidth, halfHeight });
+    Object.assign(pen, { strokeStyle: this.colour("map"), fillStyle: this.colour("ink"), lineWidth: 3.5 });
+    pen.strokeText(text, x, y + 4);
+    pen.fillText(text, x, y + 4);
+  }
+}

@@ -1,0 +1,37 @@
+// What lies under the pointer.
+
+import { course } from "../network/network.js";
+
+const REACH = { node: 7, link: 7 };
+// A link of the design wins over a candidate that is only this many pixels nearer.
+const CANDIDATE_HANDICAP = 2;
+
+/** The nearest `{ node }` or `{ link }` within reach of a pixel, or null. */
+export function pick(pixel, nodes, strokes, project) {
+  const node = nearest(nodes, REACH.node, (node) => toSegment(pixel, project(node), project(node)));
+  if (node) return { node };
+  const stroke = nearest(strokes, REACH.link, ({ link, kind }) => {
+    const points = course(link).map(project);
+    let least = Infinity;
+    for (let k = 1; k < points.length; k++)
+      least = Math.min(least, toSegment(pixel, points[k - 1], points[k]));
+    return least + (kind === "candidate" ? CANDIDATE_HANDICAP : 0);
+  });
+  return stroke && { link: stroke.link };
+}
+
+function nearest(items, reach, distanceTo) {
+  let found = null;
+  for (const item of items) {
+    const distance = distanceTo(item);
+    if (distance <= reach) [found, reach] = [item, distance];
+  }
+  return found;
+}
+
+function toSegment([x, y], [fromX, fromY], [toX, toY]) {
+  const dx = toX - fromX;
+  const dy = toY - fromY;
+  const along = Math.min(Math.max(((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+  return Math.hypot(x - fromX - along * dx, y - fromY - along * dy);
+}

@@ -1,0 +1,40 @@
+// How each link is drawn: its kind, which picks a colour and a dash, and its width.
+
+/** From the bottom layer to the top, with the legend's words. */
+export const KINDS = {
+  candidate: "Candidate",
+  forbidden: "Forbidden",
+  existing: "Existing",
+  built: "New",
+  dropped: "Dropped",
+  added: "Added",
+};
+
+const THINNEST = 1.25;
+
+/** `design` maps links to the result's rows. Without one, this is the map of candidates. */
+export function strokesOf(network, design, changes) {
+  const strokes = new Map();
+  for (const link of network.sketch) {
+    strokes.set(link, { link, kind: link.status, width: link.status === "existing" ? 2.5 : 1 });
+  }
+  const rows = [...(design ?? [])];
+  const widest = Math.max(4, Math.min(12, 110 / Math.sqrt(rows.length)));
+  const mostFlow = rows.reduce((most, [, row]) => Math.max(most, totalFlow(row)), 0);
+  for (const [link, row] of rows) {
+    const width = THINNEST + ((widest - THINNEST) * totalFlow(row)) / (mostFlow || 1);
+    strokes.set(link, { link, kind: row.status, width });
+  }
+  for (const kind of ["added", "dropped"]) {
+    for (const link of (changes?.[kind] ?? []).map((id) => network.linkById.get(id))) {
+      strokes.set(link, { link, kind, width: Math.max(strokes.get(link)?.width ?? 0, 2.5) });
+    }
+  }
+  const layer = Object.keys(KINDS);
+  const ordered = [...strokes.values()].sort((a, b) => layer.indexOf(a.kind) - layer.indexOf(b.kind));
+  return { strokes: ordered, mostFlow };
+}
+
+export function totalFlow(row) {
+  return row.flow + row.reverse_flow;
+}

@@ -1,0 +1,79 @@
+// An instance document with its shorthands spelled out: every node and link, with ids as text.
+
+import { place } from "./place.js";
+
+const EARTH_RADIUS_KM = 6371.0088;
+const DENSE = { links: 400, perNode: 6 };
+
+export function readNetwork(instance) {
+  const geographic = (instance.nodes ?? []).some((node) => node.lon != null);
+  const nodes = listedNodes(instance).map((node, index) => ({
+    id: String(node.id),
+    index,
+    x: node.lon ?? node.x ?? NaN,
+    y: node.lat ?? node.y ?? NaN,
+  }));
+  const nodeById = new Map(nodes.map((node) => [node.id, node]));
+  const links = listedLinks(instance, nodes)
+    .map((link, index) => readLink(link, index, nodeById, instance.costs, geographic))
+    .filter((link) => link.tail && link.head && link.tail !== link.head);
+  const sketch = sketchOf(nodes, links);
+  const madeUp = place(nodes, links, sketch, geographic);
+  return { nodes, links, sketch, madeUp, nodeById, linkById: new Map(links.map((link) => [link.id, link])) };
+}
+
+function listedNodes(instance) {
+  if (instance.nodes) return instance.nodes;
+  const ends = (instance.links ?? []).flatMap((link) => [String(link.from), String(link.to)]);
+  return Array.from(new Set(ends), (id) => ({ id }));
+}
+
+function listedLinks(instance, nodes) {
+  return instance.links ?? nodes.flatMap((a, k) => nodes.slice(k + 1).map((b) => ({ from: a.id, to: b.id })));
+}
+
+function readLink(link, index, nodeById, costs, geographic) {
+  const tail = nodeById.get(String(link.from));
+  const head = nodeById.get(String(link.to));
+  const length = link.length ?? (tail && head ? distance(tail, head, geographic) : NaN);
+  const atRate = (rate) => (rate === 0 ? 0 : (rate ?? NaN) * length);
+  return {
+    id: String(link.id ?? index + 1),
+    tail,
+    head,
+    length,
+    directed: link.directed ?? false,
+    status: link.status ?? "candidate",
+    buildCost: link.status === "existing" ? 0 : (link.build_cost ?? atRate(costs?.build_per_length)),
+    unitCost: link.unit_cost ?? atRate(costs?.unit_per_length ?? 1),
+    shape: link.geometry?.map(([x, y]) => ({ x, y })) ?? null,
+  };
+}
+
+function distance(a, b, geographic) {
+  if (!geographic) return Math.hypot(a.x - b.x, a.y - b.y);
+  const radians = Math.PI / 180;
+  const haversine = (degrees) => Math.sin((degrees * radians) / 2) ** 2;
+  const sum = haversine(b.y - a.y) + Math.cos(a.y * radians) * Math.cos(b.y * radians) * haversine(b.x - a.x);
+  return 2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(Math.min(sum, 1)));
+}
+
+/** The links worth drawing. All the pairs of a dense network are a grey blur, so keep each node's shortest. */
+function sketchOf(nodes, links) {
+  if (links.length <= Math.max(DENSE.links, DENSE.perNode * nodes.length)) return links;
+  const size = (link) => link.length || link.buildCost || 0;
+  const shortest = nodes.map(() => []);
+  for (const link of links) {
+    for (const kept of [shortest[link.tail.index], shortest[link.head.index]]) {
+      if (kept.length === DENSE.perNode && size(link) >= size(kept.at(-1))) continue;
+      kept.push(link);
+      kept.sort((a, b) => size(a) - size(b)).splice(DENSE.perNode);
+    }
+  }
+  return [...new Set([...shortest.flat(), ...links.filter((link) => link.status !== "candidate")])];
+}
+
+/** The points that a link is drawn through. */
+export function course(link) {
+  return link.shape ?? [link.tail, link.head];
+}

@@ -1,0 +1,31 @@
+// The fields for a job's `options`.
+
+import { h } from "./dom.js";
+import { choice, field, numberInput } from "./forms.js";
+
+const METHODS = [
+  ["auto", "Best available"],
+  ["paper", "As published"],
+];
+
+export function optionFields(given = {}) {
+  const method = choice(METHODS, given.method);
+  const timeLimit = numberInput(given.time_limit ?? 60, { required: true });
+  const gap = numberInput(given.gap == null ? null : Number((given.gap * 100).toPrecision(12)));
+  const showDefaultGap = () => (gap.placeholder = method.value === "paper" ? "its own" : "0.01");
+  method.addEventListener("change", showDefaultGap);
+  showDefaultGap();
+  const element = h(
+    "div",
+    { class: "fields three" },
+    field("Method", method, { pointer: "/options/method" }),
+    field("Time limit (s)", timeLimit, { pointer: "/options/time_limit" }),
+    field("Stop at gap (%)", gap, { pointer: "/options/gap" }),
+  );
+  const read = () => ({
+    method: method.value,
+    time_limit: timeLimit.valueAsNumber,
+    gap: gap.value === "" ? null : gap.valueAsNumber / 100,
+  });
+  return { element, read };
+}

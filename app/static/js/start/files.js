@@ -1,0 +1,71 @@
+// The user's files as the source of a draft. The service reads them again whenever anything changes.
+
+import { call, Problem } from "../api.js";
+import { button, fill, h } from "../dom.js";
+import { fileChooser } from "./dropzone.js";
+import { ReadSettings } from "./read-settings.js";
+import { inPageWords } from "./vocabulary.js";
+
+export class FileSource {
+  onChange = () => {};
+  #files = new Map();
+  #list = h("div", { class: "file-list" });
+  #settings = new ReadSettings(() => this.onChange());
+
+  constructor(files) {
+    this.element = h("div", { class: "stack" }, this.#list, this.#settings.element);
+    this.add(files);
+  }
+
+  /** A file with the name of an earlier one replaces it, as when it has been corrected. */
+  add(files) {
+    for (const file of files) this.#files.set(file.name, file);
+    this.#changed();
+  }
+
+  async read(signal) {
+    if (!this.#files.size) throw new Problem(422, { detail: "Add at least one file." });
+    const body = new FormData();
+    for (const [name, value] of this.#settings.entries()) body.append(name, value);
+    for (const file of this.#files.values()) body.append("files", await stillReadable(file));
+    try {
+      const { instance, notes, warnings, tables } = await call("instances/import", {
+        method: "POST",
+        body,
+        signal,
+      });
+      this.#settings.offerColumns(tables);
+      return { instance, notes: notes.map(inPageWords), warnings: warnings.map(inPageWords) };
+    } catch (error) {
+      for (const fault of error.errors ?? []) {
+        // The detail names the file and the row, so a pointer is of use only to find a field.
+        const pointer = fault.setting ? this.#settings.ask(fault) : "";
+        Object.assign(fault, { pointer, detail: inPageWords(fault.detail) });
+      }
+      throw error;
+    }
+  }
+
+  #changed() {
+    const chip = (name) => {
+      const remove = () => {
+        this.#files.delete(name);
+        this.#changed();
+      };
+      return button(name, remove, { class: "chip removable", "aria-label": `Remove ${name}` });
+    };
+    const more = fileChooser("Add files", (files) => this.add(files), { class: "chip", "data-key": "add" });
+    fill(this.#list, Array.from(this.#files.keys(), chip), more);
+    this.onChange();
+  }
+}
+
+/** A browser refuses to read a file that has been saved again, which would look like a lost connection. */
+async function stillReadable(file) {
+  try {
+    await file.slice(0, 1).arrayBuffer();
+    return file;
+  } catch {
+    throw new Problem(422, { detail: `${file.name} has changed or moved. Add it again.` });
+  }
+}

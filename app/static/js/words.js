@@ -1,0 +1,58 @@
+// Figures as people read them.
+
+const number = (options) => new Intl.NumberFormat("en", options).format;
+const whole = number({ maximumFractionDigits: 0 });
+const significant = number({ maximumSignificantDigits: 6 });
+const rough = number({ maximumSignificantDigits: 3 });
+const scientific = number({ notation: "scientific", maximumSignificantDigits: 6 });
+
+export function figure(value) {
+  if (!Number.isFinite(value)) return "–";
+  const size = Math.abs(value);
+  if (size >= 1e15 || (size > 0 && size < 1e-4)) return scientific(value);
+  return (size >= 1000 ? whole : size >= 1 ? significant : rough)(value);
+}
+
+/** A difference between two costs of about `size`; what is only rounding error shows as 0. */
+export function difference(value, size) {
+  if (Math.abs(value) <= 1e-12 * size) return "0";
+  return (value < 0 ? "−" : "+") + figure(Math.abs(value));
+}
+
+/** Rounded up, so that it never promises more than was proven. */
+export function percent(gap) {
+  if (gap == null) return "–";
+  if (gap >= 10) return ">999%";
+  const decimals = gap === 0 || gap >= 1 ? 0 : gap < 0.001 ? 3 : gap < 0.1 ? 2 : 1;
+  const steps = Math.ceil(gap * 100 * 10 ** decimals - 1e-6);
+  return `${Math.abs(steps / 10 ** decimals).toFixed(decimals)}%`;
+}
+
+export function count(amount, noun) {
+  return `${whole(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+export function duration(seconds) {
+  if (seconds < 0.01) return "under 0.01 s";
+  if (seconds < 120) return `${seconds.toFixed(seconds < 1 ? 2 : 1)} s`;
+  return seconds < 7200 ? `${rough(seconds / 60)} min` : `${rough(seconds / 3600)} h`;
+}
+
+export function bytes(amount) {
+  if (amount >= 1e9) return `${rough(amount / 1e9)} GB`;
+  return amount >= 1e6 ? `${rough(amount / 1e6)} MB` : `${rough(Math.ceil(amount / 1e3))} kB`;
+}
+
+export function moment(timestamp) {
+  return new Date(timestamp).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+}
+
+/** With a capital and a full stop. A file's name at the start keeps its case. */
+export function sentence(text) {
+  const start = /^[^,:]*\.\w/.test(text) ? text.charAt(0) : text.charAt(0).toUpperCase();
+  return start + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+}
+
+export function linkName(link) {
+  return `${link.tail.id} ${link.directed ? "→" : "–"} ${link.head.id}`;
+}
