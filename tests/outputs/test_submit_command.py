@@ -1,0 +1,77 @@
+import json
+import re
+import signal
+
+import pytest
+
+from tests.outputs.relay import Relay
+from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
+from tests.support.processes import PATIENCE_SECONDS, free_port, wait_until
+from tests.support.service import running_service
+
+
+def job_id_in(text):
+    return re.search(r"Job (\w+):", text)[1]
+
+
+def test_the_result_is_the_services_and_flags_become_options(netdesign, saved, service):
+    path = saved(THREE_TOWNS | {"options": {"seed": 4, "time_limit": 5}})
+
+    code, out, err = netdesign("submit", path, "--url", service.url + "/", "--time-limit", 30)
+
+    job_id = job_id_in(err)
+    assert (code, json.loads(out)) == (0, service.result(job_id))
+    assert service.get(f"/v1/jobs/{job_id}/instance")["options"] == {"seed": 4, "time_limit": 30}
+    assert " s  lower " in err
+
+
+def test_a_dropped_stream_is_resumed_and_ctrl_c_keeps_the_best_design(start, saved, service, tmp_path):
+    with Relay(service.url) as relay:
+        program = start("submit", saved(long_job()), "--url", relay.url, "-o", tmp_path / "result.json")
+        wait_until(lambda: " lower " in program.output, "progress")
+        job_id = job_id_in(program.output)
+        try:
+            relay.cut()
+            wait_until(lambda: "Trying again" in program.output, "the drop to be noticed")
+            relay.mend()
+            wait_until(lambda: b"last-event-id: " in relay.sent, "the stream to be resumed")
+
+            program.process.send_signal(signal.SIGINT)
+
+            assert program.process.wait(PATIENCE_SECONDS) == 0, program.output
+            assert service.job(job_id)["status"] == "cancelled"
+        finally:
+            service.cancel(job_id)
+    assert json.loads((tmp_path / "result.json").read_text()) == service.result(job_id)
+
+
+def test_a_refusal_by_the_service_is_shown_with_its_place(netdesign, saved, service):
+    code, _, err = netdesign("submit", saved(THREE_TOWNS), "--url", service.url, "--time-limit", 1e12)
+
+    assert code == 2
+    assert "/options/time_limit: " in err
+
+
+def test_a_key_comes_from_a_flag_or_the_environment(netdesign, saved, tmp_path, monkeypatch):
+    with running_service(tmp_path / "keyed", api_keys="a-key-for-this-test", workers=1) as keyed:
+        command = ["submit", saved(THREE_TOWNS), "--url", keyed.url]
+        without = netdesign(*command)
+        by_flag = netdesign(*command, "--key", "a-key-for-this-test")
+        monkeypatch.setenv("NETDESIGN_API_KEY", "a-key-for-this-test")
+        by_environment = netdesign(*command)
+
+    assert without[0] == 2
+    assert "NETDESIGN_API_KEY" in without[2]
+    for _, out, err in (by_flag, by_environment):
+        assert json.loads(out)["upper_bound"] == THREE_TOWNS_OPTIMUM
+        assert "a-key-for-this-test" not in err
+
+
+@pytest.mark.parametrize(
+    ("scheme", "advice"), [("http://", "netdesign serve"), ("", "give an address such as")]
+)
+def test_a_wrong_address_is_refused_at_once(netdesign, saved, scheme, advice):
+    code, _, err = netdesign("submit", saved(THREE_TOWNS), "--url", f"{scheme}127.0.0.1:{free_port()}")
+
+    assert code == 2
+    assert advice in err
