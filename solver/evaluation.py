@@ -24,17 +24,21 @@ def evaluate(instance: Instance, link_ids: Iterable[str | int]) -> Evaluation:
     return price_design(network, design)
 
 
-def price_design(network: Network, design: Mask) -> Evaluation:
+def price_design(network: Network, design: Mask, *, drop_idle: bool = False) -> Evaluation:
+    """With `drop_idle`, links that no route takes are left out, unless they exist already."""
     links, demands, node_ids = network.links, network.demands, network.node_ids
     design = design | links.existing
     flow, routing_costs = np.zeros(links.unit_cost.size), []
+    taken = links.existing.copy()
     for paths in shortest_paths(network, design):
         for demand in paths.demands[np.isinf(paths.unit_cost)]:
             origin, destination = node_ids[demands.origin[demand]], node_ids[demands.destination[demand]]
             raise ValueError(f"this design has no route from {origin!r} to {destination!r}")
         routing_costs.append(np.sum(demands.amount[paths.demands] * paths.unit_cost))
         flow += np.bincount(paths.step_slot, demands.amount[paths.step_demand], len(flow))
+        taken[paths.step_slot // 2] = True
 
+    design = taken if drop_idle else design
     build_cost, routing_cost = math.fsum(links.build_cost[design]), math.fsum(routing_costs)
     rows = [
         DesignLink(

@@ -1,0 +1,1 @@
+"""Ways to find good designs, whose costs are the upper bounds."""

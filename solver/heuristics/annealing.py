@@ -1,0 +1,91 @@
+"""Leaving a local optimum: force a change, mend and descend around it, and keep or undo the lot.
+
+Dropping a link and mending the gap exchanges a whole path, which is how trees and one-way networks
+improve. Forcing a link in and descending covers the one-for-one swaps.
+"""
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Mask
+from solver.heuristics.descent import NOTICEABLE, TRAIL_SIZE, Agenda, clear, move, work_off
+from solver.heuristics.repair import PathFinder, find_missing_links
+from solver.kernels.atomics import read
+from solver.kernels.compiler import inner, kernel
+from solver.problem import Problem
+from solver.routing.moves import ALWAYS, toggle
+from solver.routing.state import EFFORT, NO_DEMAND, STRANDED, Routing
+from solver.routing.trees import total_cost
+
+
+@kernel
+def anneal(
+    problem: Problem,
+    routing: Routing,
+    finder: PathFinder,
+    agenda: Agenda,
+    kicks: Ints,
+    tolerance: Floats,
+    effort: int,
+    best: Mask,
+) -> float:
+    """Kick each link in turn, accepting a loss below its tolerance, until the effort is spent.
+
+    `best` starts as the loaded design and ends as the best one seen, whose cost is returned.
+    """
+    cost = least = total_cost(problem, routing)
+    effort += routing.tally[EFFORT]
+    for turn in range(len(kicks)):
+        if routing.tally[EFFORT] > effort or read(routing.halt, 0):
+            break
+        link = kicks[turn]
+        clear(agenda)
+        change = _kick(problem, routing, finder, agenda, link)
+        if not routing.tally[STRANDED]:
+            change += work_off(problem, routing, finder, agenda, link, NOTICEABLE * cost)
+            if change < tolerance[turn]:
+                cost = total_cost(problem, routing)
+                if cost < least * (1 - NOTICEABLE):
+                    least = cost
+                    for other in range(len(best)):
+                        best[other] = routing.built[other]
+                continue
+        for step in range(agenda.counts[TRAIL_SIZE] - 1, -1, -1):
+            toggle(problem, routing, agenda.trail[step], ALWAYS)
+    return least
+
+
+@inner
+def _kick(problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda, link: int) -> float:
+    change = move(problem, routing, finder, agenda, link, ALWAYS)
+    if routing.built[link]:
+        return change
+    for node in problem.ends[2 * link : 2 * link + 2]:
+        while routing.degree[node] == 1 and not routing.terminal[node]:
+            slot = routing.built_slots[problem.first_slot[node]]
+            if problem.build_cost[slot >> 1] == 0:
+                break
+            change += move(problem, routing, finder, agenda, slot >> 1, ALWAYS)
+            node = problem.ends[slot ^ 1]
+    allowed, finder.allowed[link] = finder.allowed[link], False
+    change += _mend(problem, routing, finder, agenda)
+    finder.allowed[link] = allowed
+    return change
+
+
+@inner
+def _mend(problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda) -> float:
+    change, nodes = 0.0, len(problem.through)
+    for group in range(len(problem.origin)):
+        if not routing.tally[STRANDED]:
+            break
+        load = NO_DEMAND
+        for demand in range(problem.first_demand[group], problem.first_demand[group + 1]):
+            if routing.distance[group * nodes + problem.destination[demand]] == np.inf:
+                load = max(load, 0.0) + problem.amount[demand]
+        if load != NO_DEMAND:
+            missing = find_missing_links(problem, routing, finder, group, load)
+            if not missing:
+                break
+            for k in range(missing):
+                change += move(problem, routing, finder, agenda, finder.missing[k], ALWAYS)
+    return change

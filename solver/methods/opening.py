@@ -1,0 +1,23 @@
+"""What both methods do first: a feasible design, and the shortest paths with every link built."""
+
+import numpy as np
+
+from solver.arrays import Floats, Mask
+from solver.heuristics.designer import Designer
+from solver.problem import group_of_demand
+from solver.routing.trees import load
+from solver.run.ledger import Ledger
+
+
+def open_run(designer: Designer, start: Mask | None, ledger: Ledger) -> Floats:
+    """Put a design and a bound in the ledger. Return the distances, [group × nodes + node]."""
+    problem = designer.problem
+    nothing = np.zeros(len(problem.build_cost), np.bool_)
+    ledger.offer(designer.repaired(nothing if start is None else start))
+
+    groups_routed = load(problem, designer.routing, ~nothing)
+    routed = slice(problem.first_demand[groups_routed])
+    labels = group_of_demand(problem) * len(problem.through) + problem.destination
+    distance = designer.routing.distance.copy()
+    ledger.raise_bound(float(np.sum(problem.amount[routed] * distance[labels[routed]])))
+    return distance

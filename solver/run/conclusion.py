@@ -1,0 +1,40 @@
+"""A finished run's result."""
+
+import math
+import time
+
+from solver.evaluation import price_design
+from solver.model.options import OPTIMAL_GAP
+from solver.model.result import Result, relative_gap
+from solver.network import Network
+from solver.presolve import Reduction
+from solver.run.ledger import Ledger
+from solver.run.reporter import Reporter, network_design
+
+
+def conclude(
+    network: Network, reduction: Reduction, ledger: Ledger, reporter: Reporter, started: float
+) -> Result:
+    """Cost the best design afresh on the user's own links, apart from the kernels and presolve."""
+    priced = price_design(network, network_design(network, reduction, ledger.best), drop_idle=True)
+    believed, bound = (cost + reduction.fixed_cost for cost in (ledger.best.cost, ledger.standing.bound))
+    if max(priced.cost - believed, bound - priced.cost) > 1e-9 * believed:
+        raise AssertionError(f"a design costs {priced.cost}, outside the run's bounds {bound} and {believed}")
+
+    upper = min(priced.cost, reporter.upper_bound)
+    lower = upper if math.isclose(bound, upper, rel_tol=1e-12) else min(bound, upper)
+    gap = relative_gap(lower, upper)
+    assert ledger.stop_reason is not None
+    return Result(
+        stop_reason=ledger.stop_reason,
+        optimal=gap is not None and gap <= OPTIMAL_GAP,
+        lower_bound=lower,
+        upper_bound=upper,
+        gap=gap,
+        build_cost=priced.build_cost,
+        routing_cost=priced.routing_cost,
+        iterations=ledger.standing.iteration,
+        seconds=time.monotonic() - started,
+        links=priced.links,
+        warnings=network.warnings,
+    )

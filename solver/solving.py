@@ -1,0 +1,43 @@
+"""Solving an instance. Importing this module loads no compiler; calling into it does."""
+
+import contextlib
+import functools
+from collections.abc import Callable
+
+from solver.kernels.cache import cache_directory
+from solver.model.instance import Instance
+from solver.model.options import Options
+from solver.model.result import Progress, Result
+
+
+def solve(
+    instance: Instance,
+    options: Options | None = None,
+    *,
+    on_progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Find the cheapest design that the options allow time for, and a bound on the optimum.
+
+    `options` replaces the instance's own. Both callbacks run on the calling thread. However the
+    run ends, the result holds a feasible design and a valid bound.
+    """
+    from solver.run.pipeline import run
+
+    warm_up()
+    return run(instance, options or instance.options, on_progress, should_stop)
+
+
+def kernels_are_cached() -> bool:
+    """False if `warm_up` will have to compile."""
+    return (cache_directory() / "complete").exists()
+
+
+@functools.cache
+def warm_up() -> None:
+    """Compile the kernels or load them from disk, so that no run's clock pays for it."""
+    from solver.run.rehearsal import rehearse
+
+    rehearse()
+    with contextlib.suppress(OSError):
+        (cache_directory() / "complete").touch()
