@@ -1,0 +1,108 @@
+import json
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.support.instances import THREE_TOWNS
+
+EXAMPLE = Path(__file__).parents[2] / "examples/region.json"
+NODES = "id,x,y\nMill,0,0\nPort,4,0\nTown,4,3\n"
+LINKS = "from,to,capacity\nMill,Port,9\nPort,Town,9\nMill,Town,9\n"
+DEMAND = "origin,destination,amount\nMill,Town,5\n"
+
+
+def test_one_click_runs_the_example_to_its_result(visit, service):
+    visitor = visit()
+
+    visitor.button("Run the example").click()
+
+    visitor.sees_the_result()
+    result = service.result(visitor.job_id())
+    assert service.get(f"/v1/jobs/{visitor.job_id()}/instance") == json.loads(EXAMPLE.read_text())
+    for label, key in (
+        ("Best design", "upper_bound"),
+        ("Build cost", "build_cost"),
+        ("Routing cost", "routing_cost"),
+    ):
+        expect(visitor.figure(label)).to_have_text(f"{result[key]:,.0f}")
+    visitor.sees_the_chart_pass(0)
+    visitor.sees_painted("built")
+    visitor.sees_painted("existing")
+
+
+def test_a_random_instance_is_solved_with_the_chosen_options(visit, service):
+    visitor = visit()
+    visitor.field("Places").fill("8")
+    visitor.button("Generate").click()
+    expect(visitor.figure("Links")).to_have_text("28")
+
+    visitor.field("Method").select_option("As published")
+    visitor.field("Time limit (s)").fill("7")
+    visitor.field("Stop at gap (%)").fill("50")
+    visitor.button("Solve").click()
+
+    options = service.get(f"/v1/jobs/{visitor.job_id()}/instance")["options"]
+    assert options == {"method": "paper", "time_limit": 7, "gap": 0.5}
+
+
+def test_csv_files_ask_for_the_build_rate_and_then_solve(visit):
+    visitor = visit()
+    visitor.expect_refusal(422)
+    visitor.choose_files({"nodes.csv": NODES, "links.csv": LINKS, "demand.csv": DEMAND})
+    rate = visitor.field("Build cost per unit of length")
+    expect(rate).to_have_accessible_description(re.compile("no build costs"))
+
+    rate.fill("10")
+    rate.press("Enter")
+
+    expect(visitor.figure("Nodes")).to_have_text("3")
+    expect(visitor.page.get_by_role("status")).to_contain_text("capacity")
+    expect(visitor.map).to_have_accessible_name(re.compile("3 nodes and the candidate links"))
+    visitor.button("Solve").click()
+    expect(visitor.figure("Best design")).to_have_text("75")
+
+
+def test_a_column_that_is_not_recognised_can_be_chosen(visit):
+    visitor = visit()
+    visitor.expect_refusal(422)
+    links = "from,to,build_cost,wear,noise\nA,B,10,2,3\n"
+    visitor.choose_files({"links.csv": links, "demand.csv": "origin,destination,amount\nA,B,5\n"})
+
+    visitor.field("Unit cost column").select_option("noise")
+    visitor.button("Solve").click()
+
+    expect(visitor.figure("Best design")).to_have_text("25")
+
+
+def test_a_refused_file_names_the_row_and_can_be_replaced(visit):
+    visitor = visit()
+    visitor.expect_refusal(422)
+    links = "from,to,build_cost,unit_cost\nMill,Port,1,1\nPort,Town,{},1\n"
+
+    visitor.choose_files({"links.csv": links.format("lots"), "demand.csv": DEMAND})
+
+    expect(visitor.page.get_by_role("alert")).to_contain_text("links.csv, row 3, column 'build_cost'")
+    expect(visitor.button("Solve")).to_be_hidden()
+    visitor.choose_files({"links.csv": links.format(2)}, "Add files")
+    expect(visitor.button("Solve")).to_be_visible()
+    expect(visitor.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_dropped_file_is_read_and_a_refused_option_is_explained_at_its_field(visit):
+    visitor = visit()
+    visitor.expect_refusal(422)
+    transfer = visitor.page.evaluate_handle(
+        "text => { const t = new DataTransfer(); t.items.add(new File([text], 'towns.json')); return t }",
+        json.dumps(THREE_TOWNS),
+    )
+    visitor.page.dispatch_event(".way.files", "drop", {"dataTransfer": transfer})
+
+    visitor.field("Time limit (s)").fill("1000000000")
+    visitor.button("Solve").click()
+
+    expect(visitor.field("Time limit (s)")).to_have_accessible_description(re.compile("past the limit"))
+
+
+def test_the_example_is_one_file_in_two_places(service):
+    assert service.http.get("/static/region.json").content == EXAMPLE.read_bytes()

@@ -1,0 +1,101 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.outputs.relay import Relay
+from tests.support.instances import THREE_TOWNS, long_job
+from tests.support.processes import wait_until
+from tests.support.service import running_service
+
+
+def progress_events(service, job_id):
+    return len(service.get(f"/v1/jobs/{job_id}/progress", limit=10_000)["progress"])
+
+
+def test_the_chart_grows_through_a_reload_until_stop_keeps_the_best(visit, service, running_job):
+    job_id = running_job(long_job())
+    visitor = visit(f"#/jobs/{job_id}")
+    before = visitor.sees_the_chart_pass(visitor.sees_the_chart_pass(0))
+    visitor.sees_painted("built")
+
+    visitor.page.reload()
+
+    visitor.sees_the_chart_pass(before)
+    visitor.sees("Running")
+    visitor.button("Stop and keep the best").click()
+    visitor.sees_the_result()
+    result = service.result(job_id)
+    assert result["stop_reason"] == "cancelled"
+    expect(visitor.figure("Best design")).to_have_text(f"{result['upper_bound']:,.0f}")
+    shown = float(visitor.page.locator(".gap strong").inner_text().strip(">%"))
+    assert min(100 * result["gap"], 999) <= shown + 1e-6 <= 100 * result["gap"] + 1
+    visitor.sees(re.compile(f"costs at most .?{shown:g}"))
+
+
+def test_a_dropped_connection_loses_and_repeats_nothing(visit, service, running_job):
+    job_id = running_job(long_job())
+    with Relay(service.url) as relay:
+        visitor = visit(f"#/jobs/{job_id}", relay.url)
+        visitor.excused.append("^Failed to load resource: net::")
+        visitor.sees_the_chart_pass(0)
+
+        relay.cut()
+        visitor.sees("Reconnecting…")
+        service.cancel(job_id)
+        relay.mend()
+
+        visitor.sees_the_result()
+        expect(visitor.page.get_by_text("Reconnecting…")).to_be_hidden()
+        wait_until(lambda: visitor.chart_reports() == progress_events(service, job_id), "every report, once")
+
+
+def test_a_queued_job_can_be_stopped(visit, service, running_job):
+    for _ in range(2):
+        running_job(long_job())
+    visitor = visit(f"#/jobs/{running_job(THREE_TOWNS)}")
+    visitor.sees("Waiting for a worker")
+
+    visitor.button("Stop and keep the best").click()
+
+    visitor.sees("Stopped before it found a design.")
+    expect(visitor.button("GeoJSON")).to_be_hidden()
+
+
+def test_the_list_leads_to_a_job_which_can_be_deleted(visit, service):
+    job_id = service.submit(THREE_TOWNS | {"name": "to be deleted"})
+    visitor = visit("#/jobs")
+    visitor.expect_refusal(404)
+    visitor.page.get_by_role("link", name="to be deleted").click()
+    visitor.sees_the_result()
+
+    visitor.page.once("dialog", lambda dialog: dialog.accept())
+    visitor.button("Delete").click()
+
+    expect(visitor.page.get_by_role("heading", level=1)).to_have_text("Jobs")
+    assert service.status_of(f"/v1/jobs/{job_id}") == 404
+    visitor.page.go_back()
+    visitor.sees("There is no such job")
+
+
+def test_a_key_is_asked_for_once_and_never_goes_into_an_address(visit, tmp_path):
+    key = "a-key-for-this-test"
+    with running_service(tmp_path, api_keys=key, workers=1) as keyed:
+        visitor = visit(f"#/jobs/{keyed.submit(THREE_TOWNS)}", keyed.url)
+        visitor.expect_refusal(401)
+        visitor.field("API key").fill("not-the-key")
+        visitor.button("Use this key").click()
+        visitor.sees("That key was not accepted.")
+        visitor.field("API key").fill(key)
+        visitor.field("API key").press("Enter")
+        visitor.sees_the_result()
+
+        visitor.page.reload()
+
+        with visitor.page.expect_download() as download:
+            visitor.button("CSV").click()
+        assert download.value.path().read_text().startswith("id,from,to,")
+        visitor.button("Key").click()
+        visitor.button("Forget the key").click()
+        expect(visitor.page.get_by_role("heading", level=1)).to_have_text("Loading…")
+        expect(visitor.field("API key")).to_be_visible()
+    assert not [url for url in [*visitor.requests, visitor.page.url] if key in url]
