@@ -3,7 +3,7 @@
 import codecs
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from solver.formats.report import Report, listed
 from solver.formats.unpacking import File
@@ -27,7 +27,7 @@ _OTHERS = ["cp932", "gb18030", "cp950", "cp949", "cp874", *(f"cp{page}" for page
 
 def decode_files(files: Sequence[File], encoding: str | None, report: Report) -> list[str]:
     """Files that are not Unicode are taken to share one code page, so that their ids match."""
-    texts = [_as_unicode(file, report) for file in files]
+    texts = [_as_unicode(file, bool(encoding), report) for file in files]
     legacy = [file for file, text in zip(files, texts, strict=True) if text is None]
     page = encoding or (_guess_code_page(legacy, report) if legacy else "utf-8")
     return [
@@ -36,16 +36,21 @@ def decode_files(files: Sequence[File], encoding: str | None, report: Report) ->
     ]
 
 
-def _as_unicode(file: File, report: Report) -> str | None:
+def _as_unicode(file: File, is_told: bool, report: Report) -> str | None:
     encoding = json.detect_encoding(file.data)  # By the BOM, or else by where the zero bytes fall.
     if encoding != "utf-8":
         return _decode(file, encoding, report)
-    if b"\0" in file.data:
+    if b"\0" in file.data and not is_told:
         report.stop(_not_text(file), file.name)
-    try:
+    if b"\0" not in file.data and _decodes(file.data, "utf-8"):
         return file.data.decode()
-    except UnicodeDecodeError:
-        return None
+    # UTF-8 with a stray byte is refused at that byte: any code page would garble the rest.
+    is_utf8 = [_decodes(word, "utf-8") for word in _foreign_words(file.data)]
+    return _decode(file, "utf-8", report) if not is_told and 2 * sum(is_utf8) >= len(is_utf8) else None
+
+
+def _foreign_words(data: bytes) -> Iterator[bytes]:
+    return (word for match in _FIELD.finditer(data) if not (word := match[0]).isascii())
 
 
 def _decode(file: File, encoding: str, report: Report) -> str:
@@ -70,7 +75,7 @@ def _not_text(file: File) -> str:
 
 
 def _guess_code_page(files: Sequence[File], report: Report) -> str:
-    fields = dict.fromkeys(word for file in files for word in _FIELD.findall(file.data) if not word.isascii())
+    fields = dict.fromkeys(word for file in files for word in _foreign_words(file.data))
     words = [word for word in fields if len(word) < 200][:_SAMPLE_WORDS]
     page = _likeliest(words, b"\n".join(fields))
     if page is None:

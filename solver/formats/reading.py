@@ -12,7 +12,8 @@ from solver.formats.tables.assembly import Assembly, assemble
 from solver.formats.tables.choosing import choose_tables
 from solver.formats.tables.summary import TableSummary, summarise
 from solver.formats.unpacking import File, unpack
-from solver.model.faults import Fault, InvalidInstance
+from solver.model.collector import collector_paused
+from solver.model.faults import Fault, InvalidInstance, shortened
 from solver.model.instance import Instance, parse_instance
 from solver.model.limits import Limits
 
@@ -33,6 +34,7 @@ class Reading:
     tables: list[TableSummary]
 
 
+@collector_paused()
 def read_files(
     files: Sequence[File], settings: ReadSettings | None = None, limits: Limits | None = None
 ) -> Reading:
@@ -96,11 +98,11 @@ def _needs_no_table(kind: Kind, base: dict[str, Any], settings: ReadSettings) ->
 def _name(files: Sequence[File]) -> str:
     """The folder's name, or what the files' names start with."""
     if files[0].folder:
-        return files[0].folder[:100]
+        return shortened(files[0].folder, 60)
     words = [re.split(r"[_ ]", file.stem) for file in files]
     shared = next((k for k, word in enumerate(zip(*words, strict=False)) if len(set(word)) > 1), None)
     stem = files[0].stem if shared is None else " ".join(words[0][:shared])
-    return stem[:100] or "imported network"
+    return shortened(stem, 60) or "imported network"
 
 
 def _with_settings(document: dict[str, Any], settings: ReadSettings, report: Report) -> dict[str, Any]:
@@ -130,4 +132,6 @@ def _placed(fault: Fault, assembly: Assembly, source: str | None) -> FileFault:
     detail = re.sub(
         rf"(?<=is already used by )/{part}/(\d+)(?=( \(.*position\))?$)", earlier_row, fault.detail
     )
+    if detail.startswith("no route") and any("directed" in link for link in assembly.parts.get("links", ())):
+        detail += " (some rows were read as one-way; --directions two-way changes that)"
     return table.fault(detail, rows[int(position)] if position.isdecimal() else None)

@@ -1,5 +1,7 @@
 """The one shape that every format is parsed into."""
 
+import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +11,9 @@ from solver.formats.settings import Coordinates, Directions, Kind, Role
 Cell = Any
 """Trimmed text, "" for a blank; or, from a workbook or GeoJSON, any JSON value."""
 Shape = list[list[float]]
+
+_COMBINING = re.compile("[\u0300-\u036f\u1160-\u11ff\u3099\u309a]")
+_UNSEEN = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 
 
 @dataclass
@@ -45,6 +50,13 @@ class Table:
         line = None if row is None else self.lines[row]
         title = None if column is None else self.header[column]
         return FileFault(cause, self.source, line, title, self.row_word, **more)
+
+
+def clean_text(text: str) -> str:
+    """Text that looks the same is made the same: ids have to match from one table to the next."""
+    if not text.isascii():
+        text = (unicodedata.normalize("NFC", text) if _COMBINING.search(text) else text).translate(_UNSEEN)
+    return text.strip()
 
 
 def cell_text(cell: Cell) -> str:

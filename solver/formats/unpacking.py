@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from solver.formats.report import InvalidFiles, Report, listed
+from solver.formats.report import FileFault, InvalidFiles, Report, listed
 from solver.model.faults import shortened
 from solver.model.limits import Limits
 
@@ -43,7 +43,7 @@ def files_at(paths: Iterable[Path], limits: Limits | None = None) -> list[File]:
     for path in dict.fromkeys(paths):
         try:
             folder = path.resolve().name if path.is_dir() else None
-            for member in [path] if folder is None else _folder_members(path, report):
+            for member in [path] if folder is None else _folder_members(path):
                 with member.open("rb") as stream:
                     files.append(File(member.as_posix(), stream.read(room + 1), folder))
                 room -= len(files[-1].data)
@@ -56,12 +56,12 @@ def files_at(paths: Iterable[Path], limits: Limits | None = None) -> list[File]:
     return files
 
 
-def _folder_members(folder: Path, report: Report) -> list[Path]:
+def _folder_members(folder: Path) -> list[Path]:
     for pattern in ("*", "*/*", "*/*/*"):
         found = (path.relative_to(folder).as_posix() for path in folder.glob(pattern) if path.is_file())
         if names := _data_files(found):
             return [folder / name for name in names]
-    report.stop("this folder holds no data files, such as .csv, .xlsx, .geojson or .tntp", str(folder))
+    raise InvalidFiles([FileFault("this folder holds no data files (such as .csv or .geojson)", str(folder))])
 
 
 def _data_files(names: Iterable[str]) -> list[str]:

@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from pydantic import ValidationError, ValidationInfo, model_validator
 
+from solver.model.collector import collector_paused
 from solver.model.document import Document
 from solver.model.faults import Faults, InvalidInstance
 from solver.model.limits import Limits, check_limits, check_list_lengths
@@ -31,6 +32,7 @@ class Instance(Document):
         return self
 
 
+@collector_paused()
 def parse_instance(document: Any, limits: Limits | None = None) -> Instance:
     """Validate decoded JSON, or raise `InvalidInstance` with every fault found."""
     try:

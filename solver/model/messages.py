@@ -133,7 +133,9 @@ def _shown(value: Any) -> str:
         return f"the text {quoted(value)}"
     if isinstance(value, int | float):
         return _number(value) if isinstance(value, float) or abs(value) < 1e300 else "a number this large"
-    return {list: "a list", dict: "an object"}.get(type(value), f"a Python {type(value).__name__}")
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    return f"a Python {type(value).__name__}"
 
 
 def _number(value: float) -> str:

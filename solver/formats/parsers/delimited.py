@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from solver.formats.report import Report
-from solver.formats.table import Table
+from solver.formats.table import Table, clean_text
 from solver.formats.tables.vocabulary import is_known_title
 from solver.formats.unpacking import File
 
@@ -34,7 +34,7 @@ def parse_delimited(file: File, text: str, report: Report) -> Table:
     line, most = 0, report.most_rows + _SAMPLE_LINES
     try:
         for line, cells in enumerate(_records(text, delimiter), 1):
-            row = [cell.strip() for cell in cells]
+            row = list(map(clean_text, cells))
             if any(row):
                 table.rows.append(row)
                 table.lines.append(line)

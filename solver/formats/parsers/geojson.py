@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.formats.report import FileFault, Report, counted
 from solver.formats.settings import Coordinates
-from solver.formats.table import Cell, Shape, Table
+from solver.formats.table import Cell, Shape, Table, clean_text
 from solver.formats.tables.geometry import joined_parts, positions
 from solver.formats.unpacking import File
 
@@ -87,4 +87,4 @@ def _table(file: File, group: str, features: list[Feature], report: Report) -> T
 
 
 def _cell(value: Any) -> Cell:
-    return "" if value is None else value.strip() if isinstance(value, str) else value
+    return "" if value is None else clean_text(value) if isinstance(value, str) else value

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from solver.formats.parsers.workbook_survey import SheetSurvey, survey_sheets
 from solver.formats.report import Report
-from solver.formats.table import Cell, Table
+from solver.formats.table import Cell, Table, clean_text
 from solver.formats.unpacking import ARCHIVE_ERRORS, File
 from solver.model.faults import quoted
 
@@ -65,5 +65,5 @@ def _table(file: File, name: str, grid: list[list[Any]], survey: SheetSurvey) ->
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, str):
-        return value.strip()
+        return clean_text(value)
     return str(value) if isinstance(value, datetime.date | datetime.time | datetime.timedelta) else value

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
@@ -10,7 +11,7 @@ from solver.formats.report import Report
 from solver.formats.settings import Decimal, ReadSettings, Role
 from solver.formats.table import Cell, Table, cell_text
 from solver.formats.tables.columns import unused_columns
-from solver.formats.tables.numbers import Readings, marks_shown, readings_of, tidy
+from solver.formats.tables.numbers import Readings, marks_shown, readings_of, tidy, without_shared_unit
 from solver.formats.tables.vocabulary import squeezed
 from solver.model.faults import quoted
 from solver.model.fields import LARGEST_NUMBER
@@ -19,7 +20,7 @@ T = TypeVar("T")
 FLAGS = dict.fromkeys(["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], True)
 FLAGS |= dict.fromkeys(["false", "f", "no", "n", "0", "falsch", "nein", "faux", "non", "falso"], False)
 _NO_VALUE = ("", "NA", "N/A", "#N/A", "NULL", "null", "None", "-")
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,][0-9]{1,17})?")
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14}|[1-9][0-9]{0,2}([., ][0-9]{3}){1,4})([.,][0-9]{1,17})?")
 
 
 class Cells:
@@ -41,7 +42,7 @@ class Cells:
 
     def choices(self, role: Role, meanings: Mapping[str, T], expected: str) -> list[T | None]:
         texts = [cell_text(cell) for cell in self.raw(role)]
-        meant = {text: meanings.get(text.casefold().removesuffix(".0")) for text in set(texts)}
+        meant = {text: meanings.get(_keyword(text)) for text in set(texts)}
         for row in (row for row, text in enumerate(texts) if meant[text] is None and text not in _NO_VALUE):
             advice = f"write {expected}, or ignore the column with --column {role}="
             self.fault(f"{quoted(texts[row])} is not understood: {advice}", row, role)
@@ -56,7 +57,7 @@ class Cells:
         return [None] * len(self.table.rows) if column is None else self.numbers_at(column, signed, role)
 
     def numbers_at(self, column: int, signed: bool = False, role: Role | None = None) -> list[float | None]:
-        cells = self.table.cells(column)
+        cells = without_shared_unit(self.table.cells(column))
         readings = {text: readings_of(text) for text in {cell for cell in cells if isinstance(cell, str)}}
         mark = self._decimal_mark(column, cells, readings, is_angle=role in ("lon", "lat"))
         values: list[float | None] = []
@@ -148,6 +149,10 @@ class Cells:
 
 
 _LABELS = ("node_id", "link_id", "from", "to", "origin", "destination", "zone")
+
+
+def _keyword(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().removesuffix(".0").rstrip(".")
 
 
 def _why_not(cell: Cell, value: Any, mark: Decimal) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from solver.formats.report import FileFault, Report, listed
 from solver.formats.settings import Kind, ReadSettings, Role
 from solver.formats.table import Table
+from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.vocabulary import ROLES, TITLES, UNIT_COSTS, plain_title, squeezed
 from solver.model.faults import quoted
 
@@ -31,7 +32,11 @@ class Titles:
         return [column for name in names for column in self._plain.get(name, ())]
 
     def find_end(self, role: Role) -> list[int]:
-        return self.find(role) or ([] if role in self._chosen else self.find(_SIBLING[role]))
+        if role in self._chosen:
+            return self.find(role)
+        # A lone letter is the weakest evidence: `b` and `d` also name other things.
+        found = self.find(role) + self.find(_SIBLING[role])
+        return sorted(found, key=lambda column: len(self._header[column]) == 1)
 
     def _named(self, name: str) -> list[int]:
         exact = [k for k, title in enumerate(self._header) if title == name]
@@ -85,5 +90,7 @@ def ask_for_column(table: Table, role: Role, cause: str, alternative: str = "") 
     choices = tuple(table.header[k] for k in unused_columns(table))
     offer = f" (on offer: {listed(choices)})" if choices else ""
     setting, part = ("cost_column", None) if role == "unit_cost" else ("column", role)
+    if 2 * sum(map(looks_numeric, table.header)) > len(table.header):
+        alternative += ". If the first row is data, add a row of column names above it"
     advice = f"{cause}: give {flag_for(role)}{offer}{alternative}"
     return table.fault(advice, setting=setting, role=part, choices=choices)

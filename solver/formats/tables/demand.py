@@ -10,6 +10,7 @@ from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, unused_columns
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.places import Places
+from solver.formats.tables.recognition import loose_label
 from solver.formats.tables.vocabulary import TOTALS, squeezed
 from solver.formats.tables.zones import nodes_by_label
 from solver.model.faults import quoted
@@ -33,6 +34,8 @@ def read_demand(cells: Cells, places: Places, zoned: bool) -> list[Trip]:
         trips.append(trip)
         if len(trips) > report.limits.demands:
             report.stop("at least " + past_limit(len(trips), "demands", report.limits.demands), table.source)
+    if not trips:
+        report.warn(f"{table.source} holds no demand, so nothing needs to be built.")
     if not places.ids:
         return trips
     first_seen: dict[str, tuple[int, int]] = {}
@@ -74,7 +77,10 @@ def _matrix(cells: Cells, places: Places) -> list[Trip]:
     table, report = cells.table, cells.report
     width = max(k for k, label in enumerate(table.header) if label or not k) + 1
     origins = _labels(cells, [cell_text(row[0]) for row in table.rows], places, across=False)
-    destinations = _labels(cells, table.header[:width], places, across=True)
+    destinations = _labels(cells, _restyled(table.header[:width], places), places, across=True)
+    for column in [k for k, label in destinations.items() if label not in places.ids]:
+        if not any(map(looks_numeric, table.cells(column))):
+            report.warn(f"{table.source}: skipped the column {quoted(destinations.pop(column))}: no amounts.")
     for row in origins:
         count = len(table.rows[row])
         if count < width or any(cell != "" for cell in table.rows[row][width : len(table.header)]):
@@ -100,6 +106,15 @@ def _matrix(cells: Cells, places: Places) -> list[Trip]:
     if blanks:
         report.warn(f"{table.source}: read {counted(blanks, 'blank cell')} of the matrix as no demand.")
     return sorted(trips, key=lambda trip: trip.row)
+
+
+def _restyled(header: list[str], places: Places) -> list[str]:
+    """A label that is no node stands for the only node that differs from it in style alone."""
+    alike: dict[str, list[str]] = {}
+    for node in places.ids:
+        alike.setdefault(loose_label(node), []).append(node)
+    found = [alike.get(loose_label(label), []) for label in header]
+    return [nodes[0] if len(nodes) == 1 else label for label, nodes in zip(header, found, strict=True)]
 
 
 def _labels(cells: Cells, labels: list[str], places: Places, across: bool) -> dict[int, str]:

@@ -50,9 +50,9 @@ def apply_directions(cells: Cells, links: list[Link], stated: list[bool | None])
     directed = sum("directed" in link for link in kept.values())
     summary = f"{counted(len(kept) - directed, 'two-way link')} and {counted(directed, 'one-way link')}"
     if joined:
-        summary = f"joined {counted(len(joined), 'pair')} of opposite rows, at their mean length and "
-        summary += (
-            f"build cost, giving {counted(len(kept) - directed, 'two-way link')} and {directed:,} one-way"
+        means = "length and build cost" if "build_cost" in table.columns else "length"
+        summary = (
+            f"joined {counted(len(joined), 'pair')} of opposite rows at their mean {means}, giving {summary}"
         )
     # With some rows paired and some not, a plain table leaves real doubt.
     is_guess = not (cells.settings.directions or table.directions or any(d is not None for d in stated))

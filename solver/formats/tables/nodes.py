@@ -1,10 +1,11 @@
 """A table of nodes."""
 
 from solver.formats.settings import Role
-from solver.formats.table import cell_text
+from solver.formats.table import Table, cell_text
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, unused_columns
 from solver.formats.tables.geometry import look_like_degrees, off_the_globe
+from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.places import Places
 from solver.formats.tables.shapes import read_shapes
 from solver.formats.tables.vocabulary import plain_title
@@ -41,7 +42,7 @@ def _ids(cells: Cells) -> list[str]:
             table.columns["node_id"] = table.columns.pop("zone")
         elif table.shapes is None and table.rows and 0 not in table.columns.values():
             table.columns["node_id"] = 0
-        elif len(spare := unused_columns(table)) == 1:
+        elif len(spare := _distinct_columns(table)) == 1 and not looks_numeric(table.cells(spare[0])[0]):
             table.columns["node_id"] = spare[0]
         elif spare:
             cells.report.add(ask_for_column(table, "node_id", "no column is known to hold the nodes' ids"))
@@ -50,6 +51,10 @@ def _ids(cells: Cells) -> list[str]:
         return cells.ids("node_id")
     cells.report.note(f"{table.source}: the nodes have no ids, so they are numbered from 1.")
     return [str(row + 1) for row in range(len(table.rows))]
+
+
+def _distinct_columns(table: Table) -> list[int]:
+    return [k for k in unused_columns(table) if len(set(map(cell_text, table.cells(k)))) == len(table.rows)]
 
 
 def _points(cells: Cells) -> list[list[float]]:

@@ -10,6 +10,7 @@ from solver.formats.settings import Decimal
 from solver.formats.table import Cell
 
 _CURRENCY = re.compile(r"^[$€£¥₹₩] ?| ?[$€£¥₹₩円]$")
+_UNIT = re.compile(r"(?<=\d) ?(km|m|mi|miles|ft|min|mins|h|s|t|kg|EUR|USD|GBP|JPY|°)$")
 _LONGEST = 400
 
 
@@ -43,6 +44,17 @@ def readings_of(text: str) -> Readings:
         float(text.translate(_POINT_TO_PLAIN)) if _WITH_POINT.fullmatch(text) else None,
         float(text.translate(_COMMA_TO_PLAIN)) if _WITH_COMMA.fullmatch(text) else None,
     )
+
+
+def without_shared_unit(cells: list[Cell]) -> list[Cell]:
+    """Drop the `km` of `12 km`, but only if every cell has that unit."""
+    first = next((cell for cell in cells if cell != ""), None)
+    if not isinstance(first, str) or not (match := _UNIT.search(first)):
+        return cells
+    unit = match[1]
+    if not all(isinstance(cell, str) and (not cell or cell.endswith(unit)) for cell in cells):
+        return cells
+    return [cell.removesuffix(unit).rstrip() or cell for cell in cells]
 
 
 def marks_shown(readings: Iterable[Readings]) -> set[Decimal]:

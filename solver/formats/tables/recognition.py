@@ -11,6 +11,7 @@ from solver.formats.tables.vocabulary import TOTALS, is_known_title, kind_named,
 
 _HEADER_WITHIN = 50
 _LINK_ROLES: tuple[Role, ...] = ("build_cost", "unit_cost", "length", "directed", "status", "link_id")
+_ENDS: tuple[tuple[Role, Role], ...] = (("from", "origin"), ("to", "destination"))
 _NOT_DEMAND = {"distance", "distances", "dist", "cost", "costs", "time", "times", "length", "lengths", "skim"}
 _CORNER = re.compile(r"|od|fromto|origin(destination|s)?|from|zones?|rowlabels|発着")
 
@@ -31,10 +32,10 @@ def _find_header(table: Table, settings: ReadSettings, told: Kind | None) -> Non
     usual = max(widths, key=lambda width: (widths[width], width), default=0)
     for at, row in enumerate(table.rows[:_HEADER_WITHIN]):
         header = [cell_text(cell) for cell in row]
-        if told in (None, "demand") and (labels := _matrix_labels(table, at, told)):
+        if told in (None, "demand") and (labels := _matrix_labels(table, at, told, settings)):
             table.is_matrix, header = True, labels
             table.kind = None if _NOT_DEMAND & set(words_of(table.name)) else "demand"
-        elif 2 * _filled(row) > usual:
+        elif 2 * _filled(row) > usual and not _is_data(header):
             table.kind = _kind_of(header, table.name, settings)
         if table.kind or table.is_matrix:
             break
@@ -43,6 +44,11 @@ def _find_header(table: Table, settings: ReadSettings, told: Kind | None) -> Non
         header = [cell_text(cell) for cell in table.rows[at]] if table.rows else []
         table.kind = kind_named(table.name) if usual > 1 else None
     table.header, table.rows, table.lines = header, table.rows[at + 1 :], table.lines[at + 1 :]
+
+
+def _is_data(row: list[str]) -> bool:
+    """`A, B, 5` is a link from A to B, though A and B also name columns."""
+    return any(map(looks_numeric, row)) and sum(len(cell) > 1 and is_known_title(cell) for cell in row) < 2
 
 
 def _filled(row: list[Cell]) -> int:
@@ -59,9 +65,8 @@ def _drop_margin(table: Table) -> None:
 
 def _kind_of(header: list[str], name: str, settings: ReadSettings) -> Kind | None:
     titles, named = Titles(header, settings), kind_named(name)
-    if titles.find_end("from") or titles.find_end("origin"):
-        if titles.find_end("to") or titles.find_end("destination"):
-            return _links_or_demand(titles, named)
+    if all(any(map(titles.find, end)) for end in _ENDS):
+        return _links_or_demand(titles, named)
     if (titles.find("x") and titles.find("y")) or (titles.find("lon") and titles.find("lat")):
         return "nodes"
     ids = [squeezed(header[column]) for column in titles.find("node_id")]
@@ -86,28 +91,34 @@ def _links_or_demand(titles: Titles, named: Kind | None) -> Kind:
     return "demand" if titles.find("origin") else "links"
 
 
-def _matrix_labels(table: Table, at: int, told: Kind | None) -> list[str] | None:
+def _matrix_labels(table: Table, at: int, told: Kind | None, settings: ReadSettings) -> list[str] | None:
     """The header, if the rows under row `at` are a labelled matrix."""
     header, body = [cell_text(cell) for cell in table.rows[at]], table.rows[at + 1 :]
     if not body:
         return None
-    sides = {cell_text(row[0]) for row in body}
-    if header[0] in sides and len(body[0]) == len(header) + 1:
+    sides = {loose_label(cell_text(row[0])) for row in body}
+    if loose_label(header[0]) in sides and len(body[0]) == len(header) + 1:
         header = ["", *header]  # R leaves the corner out.
     labels = [label for label in header[1:] if label and squeezed(label) not in TOTALS]
     cells = [cell for row in body[:20] for cell in row[1:200] if cell not in ("", "-")]
     if not labels or looks_numeric(header[0]) or 3 * sum(map(looks_numeric, cells)) < 2 * len(cells):
         return None
-    if len(labels) > 1 and 2 * sum(label in sides for label in labels) > len(labels):
+    if len(labels) > 1 and 2 * sum(loose_label(label) in sides for label in labels) > len(labels):
         return header if len(sides) > 0.6 * len(body) else None
     # Origins and destinations may be different places, as with plants and markets.
-    expected = "demand" in (told, kind_named(table.name)) or not header[0]
+    named = told or kind_named(table.name)
+    expected = named == "demand" or (named is None and not header[0])
     titled = 2 * sum(len(label) > 1 and is_known_title(label) for label in labels) >= len(labels)
-    titled = titled or any(_is_amount(label) for label in labels)
+    titled = titled or _names_a_list(labels, settings)
     is_corner = _CORNER.fullmatch(squeezed(header[0]))
     return header if expected and is_corner and len(labels) > 1 and not titled else None
 
 
-def _is_amount(title: str) -> bool:
-    titles = Titles([title], ReadSettings())
-    return len(title) > 1 and bool(titles.find("amount") or titles.find_end("to"))
+def _names_a_list(labels: list[str], settings: ReadSettings) -> bool:
+    titles = Titles([label for label in labels if len(label) > 1], settings)
+    return bool(titles.find("amount") or titles.find_end("destination"))
+
+
+def loose_label(label: str) -> str:
+    """The header of a matrix is often restyled, in capitals or with underscores."""
+    return label.casefold().replace("_", " ")

@@ -1,9 +1,12 @@
-"""The rows under a header that are not data: comments, totals, footnotes and the header again."""
+"""The rows under a header that are not data: units, comments, totals, footnotes and the header again."""
 
 from solver.formats.report import Report
 from solver.formats.table import Cell, Table, cell_text
+from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.vocabulary import TOTALS, squeezed
 from solver.model.faults import quoted
+
+_ENDS = ("from", "to", "origin", "destination")
 
 
 def tidy_rows(table: Table, report: Report) -> None:
@@ -12,7 +15,9 @@ def tidy_rows(table: Table, report: Report) -> None:
     width, end = len(table.header), _end_of_data(table)
     kept = []
     for at, row in enumerate(table.rows):
-        if at >= end:
+        if at == 0 and _has_units_row(table):
+            report.warn(f"{table.source}: skipped row {table.lines[at]} as a row of units.")
+        elif at >= end:
             shown = quoted(cell_text(_filled(row)[0]))
             report.warn(f"{table.source}: skipped row {table.lines[at]} ({shown}) as a total or a footnote.")
         elif row != table.header and not _is_comment(row):
@@ -27,10 +32,20 @@ def _filled(row: list[Cell]) -> list[Cell]:
     return [cell for cell in row if cell != ""]
 
 
+def _has_units_row(table: Table) -> bool:
+    """A row under the header with no id, and words where the next row has numbers."""
+    if len(table.rows) < 2:
+        return False
+    first, second = table.rows[:2]
+    ids = [k for role, k in table.columns.items() if role in (*_ENDS, "node_id")] or [0]
+    has_no_id = all(k >= len(first) or first[k] in ("", "-") for k in ids)
+    return has_no_id and not any(map(looks_numeric, first)) and any(map(looks_numeric, second))
+
+
 def _is_comment(row: list[Cell]) -> bool:
     """`#1` may be an id, so a comment is alone in its row or has a space after the mark."""
     first = row[0]
-    if not (isinstance(first, str) and first.startswith("#")):
+    if not (isinstance(first, str) and first.startswith(("#", "```"))):
         return False
     return first.startswith("# ") or len(_filled(row)) == 1
 
@@ -53,7 +68,6 @@ def _is_total(table: Table, row: list[Cell]) -> bool:
     label = cell_text(_filled(row)[0])
     if table.is_matrix or squeezed(label) not in TOTALS:
         return False
-    # A place may be called Total; its rows have both their ends, or both their coordinates.
-    roles = [role for role in ("from", "to", "origin", "destination") if role in table.columns]
-    needed = [k for role, k in table.columns.items() if role in (roles or ("x", "y", "lon", "lat"))]
-    return any(k >= len(row) or row[k] == "" for k in needed)
+    # A link or demand of a place called Total has both its ends.
+    ends = [k for role, k in table.columns.items() if role in _ENDS]
+    return not ends or any(k >= len(row) or row[k] == "" for k in ends)

@@ -10,6 +10,7 @@ _UNIT_AT_END = re.compile(
     r"[ _/-](km|m|mi|miles?|ft|feet|met(er|re)s|s|sec|seconds|mins?|minutes|h|hrs?|hours|"
     r"usd|eur|gbp|jpy|yen|deg|dd|t|(per[ _])?(day|hour|year))$"
 )
+_PER_LENGTH = re.compile(r"(/|per[ _]?)\s*(km|m|mi|mile|met(er|re)|kilomet(er|re))\b")
 
 
 def squeezed(title: str) -> str:
@@ -20,6 +21,8 @@ def squeezed(title: str) -> str:
 def plain_title(title: str) -> str:
     """Also without its unit: `Length (km)` and `length_km` are both `length`."""
     title = unicodedata.normalize("NFKC", title[:200]).casefold().strip()
+    if _PER_LENGTH.search(title):  # `Build cost (per km)` is a rate, and no build cost.
+        return squeezed(title)
     return squeezed(_UNIT_AT_END.sub("", _UNIT_IN_BRACKETS.sub("", title))) or squeezed(title)
 
 

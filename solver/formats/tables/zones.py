@@ -17,10 +17,13 @@ def nodes_by_label(
     """Map labels, given with the row and column where each first stands, to nodes."""
     table, report = cells.table, cells.report
     zones = places.zones if _names_zones(cells, labels, places, zoned) else {}
+    # Models often number each centroid after its zone, while the zone column only says where a node lies.
+    numbered_alike = 2 * sum(label in zones.get(label, ()) for label in labels) > len(labels)
     nodes, unclear = {}, []
     for label, (row, column) in labels.items():
         members = zones.get(label, [])
-        centres = [node for node in members if node in places.centroids] or members
+        centres = [node for node in members if node in places.centroids]
+        centres = centres or ([label] if numbered_alike and label in places.ids else members)
         nodes[label] = label if label in centres or not centres else centres[0]
         if len(centres) > 1 and label not in centres:
             unclear.append(label)

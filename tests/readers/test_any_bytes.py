@@ -1,0 +1,119 @@
+"""Whatever the bytes, each parser gives an instance or a clear error."""
+
+import json
+import pickle
+import re
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from solver.formats import InvalidFiles
+from solver.formats.json_text import decode_json
+from solver.model.instance import parse_instance
+from tests.readers.reading import LINKS, REPOSITORY, read, unzipped, workbook, zipped
+from tests.readers.samples import CANAD, GEOJSON, GMNS, STEINER, TNTP
+
+SHEETS = {
+    "links": [["from", "to", "length"], [1, "b", 2.5]],
+    "od": [[None, 1, "b"], [1, 0, 3], ["b", "=1", 0]],
+}
+SAMPLES = {
+    "csv": {path.name: path.read_bytes() for path in sorted((REPOSITORY / "examples/valley").iterdir())},
+    "matrix": {"l.csv": LINKS, "m.csv": ";P;Q;R\nP;0;1,5;2\nQ;1.000;0;\nTotal;1;1;1\n"},
+    "gmns": GMNS,
+    "tntp": TNTP,
+    "canad": {"c.dow": CANAD},
+    "steiner": {"s.stp": STEINER},
+    "geojson": {"g.geojson": GEOJSON, "d.csv": "o,d,trips\nWest,East,1"},
+    "json": {"i.json": (REPOSITORY / "examples/three-towns.json").read_bytes()},
+    "xlsx": {
+        name: data for name, data in unzipped(workbook(SHEETS)).items() if not re.search("theme|docP", name)
+    },
+    "zip": {"z.zip": zipped({"l.csv": LINKS, "d.csv": "o,d,trips\nP,R,1"})},
+}
+ODD_WORDS = [
+    *(
+        b"",
+        b"\n",
+        b",",
+        b";",
+        b"\t",
+        b'"',
+        b" ",
+        b":",
+        b"~",
+        b"#",
+        b"-",
+        b"\0",
+        b"\xff",
+        b"\x1b[0m",
+        b"\xc2\xb2",
+    ),
+    *(b"0", b"-1", b"1e999", b"1e30", b"nan", b"9" * 400, b"1,234", b"1.234", b"null", b"true", b"[]", b"{}"),
+    *(
+        b"from",
+        b"to",
+        b"id",
+        b"x",
+        b"lat",
+        b"Total",
+        b"geometry",
+        b"Origin",
+        b"END",
+        b"POINT (1 2)",
+        b"\\ud800",
+    ),
+]
+EDITS = st.lists(
+    st.tuples(
+        st.integers(0, 9999),
+        st.sampled_from([0, 1, 1, 1, 2, 5, 9999]),
+        st.sampled_from(ODD_WORDS) | st.binary(max_size=4),
+    ),
+    min_size=1,
+    max_size=3,
+)
+seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+
+
+def edited(sample, victim, edits):
+    """The sample, with runs of one file's words replaced."""
+    files = {name: data.encode() if isinstance(data, str) else data for name, data in SAMPLES[sample].items()}
+    name = list(files)[victim % len(files)]
+    words = re.findall(rb"[\w.]+|.", files[name], re.DOTALL)
+    for place, length, word in edits:
+        start = place % (len(words) + 1)
+        words[start : start + length] = [word]
+    files[name] = b"".join(words)
+    return {"b.xlsx": zipped(files)} if sample == "xlsx" else files
+
+
+def check(files, **flags):
+    try:
+        reading = read(files, **flags)
+    except InvalidFiles as error:
+        assert error.faults
+        assert all(fault.detail.encode() and len(fault.detail) < 1100 for fault in error.faults)
+        assert not re.search("[\0-\t\x1b]", str(error))
+        assert pickle.loads(pickle.dumps(error)).faults == error.faults
+    else:
+        sent = json.dumps(reading.document, allow_nan=False, ensure_ascii=False).encode()
+        assert parse_instance(decode_json(sent)) == reading.instance
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+@settings(seeded, max_examples=100)
+@given(victim=st.integers(0, 59), edits=EDITS)
+def test_a_damaged_sample_gives_an_instance_or_a_clear_error(sample, victim, edits):
+    check(edited(sample, victim, edits), build_per_length=1)
+
+
+@settings(seeded, max_examples=300)
+@given(
+    suffix=st.sampled_from(["csv", "tntp", "dow", "stp", "json", "geojson", "xlsx"]),
+    opening=st.sampled_from([b"", b"", b"PK\3\4", b"\x1f\x8b", b"\xff\xfe", b"from,to,length\n"]),
+    rest=st.binary(max_size=60) | st.lists(st.sampled_from(ODD_WORDS), max_size=20).map(b"".join),
+)
+def test_any_bytes_give_an_instance_or_a_clear_error(suffix, opening, rest):
+    check({f"f.{suffix}": opening + rest}, build_per_length=1, uniform_demand=1)
