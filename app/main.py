@@ -11,12 +11,12 @@ from app.http.bodies import BodyLimit
 from app.http.headers import SafeHeaders
 from app.http.openapi import complete_openapi
 from app.http.problems import answer_failures_as_problems
-from app.routes import instances, jobs, operations, pages, progress, results, submissions
+from app.routes import imports, instances, jobs, operations, pages, progress, results, submissions
 from app.service import Service
 from app.settings import Settings
 from app.streams import Streams
 
-_RESOURCES = (submissions, jobs, progress, results, instances, operations, pages)
+_RESOURCES = (submissions, jobs, progress, results, instances, imports, operations, pages)
 
 
 def create_app(service: Service) -> FastAPI:

@@ -1,5 +1,6 @@
 """The `NETDESIGN_*` environment variables. docs/operations.md and docs/deployment.md explain each."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -51,6 +52,13 @@ class Settings(WorkerSettings):
     def _fit_in_a_header(cls, keys: tuple[str, ...]) -> tuple[str, ...]:
         if not all(key.isascii() and key.isprintable() and " " not in key for key in keys):
             raise ValueError("keys are separated by commas, and made of ASCII characters other than space")
+        return keys
+
+    @field_validator("api_keys", mode="wrap")
+    @classmethod
+    def _are_there_if_meant(cls, given: Any, read: Callable[[Any], tuple[str, ...]]) -> tuple[str, ...]:
+        if not (keys := read(given)) and given:
+            raise ValueError("it is set, but holds no key")
         return keys
 
     @field_validator("allowed_hosts", "cors_origins")

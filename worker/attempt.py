@@ -1,6 +1,7 @@
 """One attempt at a job, from its claim to its last write."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -50,7 +51,11 @@ class Attempt:
 
     def _solve(self, instance: Instance) -> JobResult | None:
         """The job's result, or None if the job has to go on elsewhere."""
+        record, baseline = self._lease.job.record, self._lease.job.parts.get("baseline")
         history, options = self._history, self._remaining(instance.options)
+        if history.design and history.start.iteration >= (instance.options.max_iterations or math.inf):
+            saved = evaluate(instance, history.design)
+            return job_result(saved, history.latest, "iteration_limit", record.warnings, baseline)
 
         def should_stop() -> bool:
             interrupted = self._reporter.verdict != "continue" or self._shutting_down.is_set()
@@ -63,7 +68,7 @@ class Attempt:
         bounds = history.close(_as_progress(found, history.latest.phase))
         earlier_was_better = bounds.upper_bound != found.upper_bound
         design = evaluate(instance, history.design or ()) if earlier_was_better else found
-        return job_result(design, bounds, stop_reason, found.warnings, self._lease.job.parts.get("baseline"))
+        return job_result(design, bounds, stop_reason, found.warnings, baseline)
 
     def _remaining(self, options: Options) -> Options:
         """The job's options, less what earlier attempts used up, and starting from their best design."""

@@ -40,7 +40,7 @@ class Sweeper:
     def _run(self) -> None:
         while not self._stopped.is_set():
             try:
-                self._sweep()
+                self.sweep()
                 self._failing = False
             except Exception as error:
                 if not self._failing:
@@ -49,7 +49,7 @@ class Sweeper:
                 self._failing, self._in_touch_since = True, None
             self._stopped.wait(self._settings.sweep_seconds)
 
-    def _sweep(self) -> None:
+    def sweep(self) -> None:
         if self._in_touch_since is None and (lacking := self._upkeep.unsafe_settings()):
             log.warning("The store can lose accepted jobs", extra={"set": ", ".join(lacking)})
         if self._leases_had_time_to_renew():

@@ -68,7 +68,7 @@ def complete_openapi(app: FastAPI, with_keys: bool) -> None:
 
 
 def _complete(document: dict[str, Any], with_keys: bool) -> None:
-    models = (*_EXAMPLES, ProblemDetails)
+    models: list[type[BaseModel]] = [*_EXAMPLES, ProblemDetails]
     _, ours = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     schemas = ours["$defs"] | document["components"]["schemas"]
     replaced = ("HTTPValidationError", "ValidationError")

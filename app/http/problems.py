@@ -11,6 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match, Mount
 
 from solver.model.faults import Fault, InvalidInstance, pointer_to
 from worker.store.jobs import NoSuchJob
@@ -78,6 +79,17 @@ async def _answer(request: Request, error: Exception) -> Response:
     return _as_problem(request, error).response()
 
 
+def _methods_at(request: Request) -> list[str]:
+    """The router names only the methods of the first handler that has this path."""
+
+    def takes(method: str) -> bool:
+        scope = {"type": "http", "path": request.scope["path"], "method": method, "headers": []}
+        routes = (route for route in request.app.routes if not isinstance(route, Mount))
+        return any(route.matches(scope)[0] is Match.FULL for route in routes)
+
+    return list(filter(takes, ("GET", "POST", "DELETE")))
+
+
 def _as_problem(request: Request, error: Exception) -> Problem:
     match error:
         case Problem():
@@ -90,6 +102,9 @@ def _as_problem(request: Request, error: Exception) -> Problem:
             return Problem(404, "There is no such job. It may have been deleted, or have expired.")
         case HTTPException(status_code=404):
             return Problem(404, "There is no such route; /docs lists them.")
+        case HTTPException(status_code=405):
+            allowed = ", ".join(_methods_at(request) or ["GET"])
+            return Problem(405, f"This route takes {allowed}.", {"Allow": allowed})
         case HTTPException():
             return Problem(error.status_code, error.detail, error.headers)
         case ClientDisconnect():

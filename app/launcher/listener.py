@@ -19,7 +19,7 @@ def listen(settings: Settings) -> socket.socket:
     try:
         found = socket.getaddrinfo(host or "0.0.0.0", port, type=socket.SOCK_STREAM)
         family, *_, address = min(found, key=lambda candidate: candidate[0] != socket.AF_INET)
-        _check_exposure(str(address[0]), settings)
+        check_exposure(str(address[0]), settings)
         listener = socket.create_server(address, family=family, backlog=BACKLOG)
     except (OSError, UnicodeError) as error:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
@@ -40,7 +40,7 @@ def url_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
-def _check_exposure(address: str, settings: Settings) -> None:
+def check_exposure(address: str, settings: Settings) -> None:
     if not (ipaddress.ip_address(address).is_loopback or settings.api_keys or settings.allow_no_keys):
         raise CommandError(
             f"listening on {address} without keys would let anyone on the network read and delete jobs; "

@@ -1,0 +1,162 @@
+"""Attempts and sweeps run by hand against a real store, to reach moments that a kill would rarely hit."""
+
+import asyncio
+import json
+import threading
+import time
+
+import pytest
+
+from app.launcher.embedded_store import EmbeddedStore, answers
+from app.settings import Settings
+from app.work.admission import admit
+from solver import Instance, Progress, solve
+from solver.generator import paper_instance
+from tests.support.instances import THREE_TOWNS, long_job
+from tests.support.processes import wait_until
+from worker import attempt
+from worker.broker import make_celery
+from worker.history import History
+from worker.store.attempts import Attempts
+from worker.store.jobs import Jobs
+from worker.store.scripts import connect, connect_async
+from worker.store.upkeep import Upkeep
+from worker.sweeper import Sweeper
+
+
+class Store:
+    def __init__(self, url):
+        self.url, self.client = url, connect(url)
+        self.attempts, self.upkeep = Attempts(self.client, 60), Upkeep(self.client, 3)
+
+    def call(self, method, *arguments):
+        async def call():
+            async with connect_async(self.url) as client:
+                return await getattr(Jobs(client), method)(*arguments)
+
+        return asyncio.run(call())
+
+    def submit(self, instance):
+        return self.call("submit", admit(json.dumps(instance).encode(), Settings()), "owner", None, 9)[0].id
+
+    def record(self, job_id):
+        return self.call("read", job_id, "owner").record
+
+    def kinds(self, job_id):
+        return [event.kind for event in self.call("events", job_id, "owner", 0, 1000).events]
+
+    def interrupted(self, instance, *reports):
+        """The id of a job whose first attempt saved these reports and then died."""
+        job_id, lease = self.submit(instance), self.attempts.claim("first")
+        lease.report(batch_of(lease, *reports))
+        self.upkeep.recover("first")
+        return job_id
+
+    def run(self, job_id):
+        attempt.Attempt(self.attempts.claim("next"), None, threading.Event()).run()
+        return json.loads(self.call("read", job_id, "owner", "result").parts.get("result", "null"))
+
+
+def batch_of(lease, *reports):
+    history = History(lease.job)
+    for report in reports:
+        history.add(report)
+    return history.take_batch()
+
+
+@pytest.fixture
+def store(tmp_path):
+    embedded = EmbeddedStore(tmp_path, 2**28)
+    with embedded.address() as url, embedded.start() as server:
+        try:
+            wait_until(lambda: answers(url))
+            yield Store(url)
+        finally:
+            server.kill()
+
+
+FIRST_REPORT = Progress(1, 0.1, "bound", 72, 220, 2.05, ("1", "3"))
+
+
+def test_an_attempt_that_lost_its_job_can_write_nothing_while_its_successor_runs(store):
+    job_id, stale = store.submit(THREE_TOWNS), store.attempts.claim("stale")
+    store.upkeep.recover("stale")
+    successor, before = store.attempts.claim("successor"), store.record(job_id)
+    assert stale.report(batch_of(stale, FIRST_REPORT)) == "lost"
+    assert not any([stale.finish("succeeded", "{}"), stale.fail("reason"), stale.hand_back()])
+    assert store.record(job_id) == before
+    assert successor.finish("succeeded", "{}")
+
+
+def test_each_write_counts_once_if_it_is_sent_twice(store):
+    job_id, untouched = store.submit(THREE_TOWNS), store.submit(THREE_TOWNS)
+    store.attempts.claim("token")
+    lease = store.attempts.claim("token")
+    batch = batch_of(lease, FIRST_REPORT)
+    assert [lease.report(batch), lease.report(batch)] == ["continue"] * 2
+    assert [lease.finish("succeeded", "{}"), lease.finish("succeeded", "{}")] == [True, False]
+    assert store.kinds(job_id) == ["status", "status", "progress", "design", "status", "result"]
+    assert (store.record(job_id).attempts, store.record(untouched).attempts) == (1, 0)
+
+
+def test_a_resumed_job_starts_from_its_saved_design_with_what_is_left_of_its_limits(store, monkeypatch):
+    given = []
+    monkeypatch.setattr(attempt, "solve", lambda *a, **k: given.append(a[1]) or solve(*a, **k))
+    instance = THREE_TOWNS | {"options": {"time_limit": 50, "max_iterations": 300}}
+    result = store.run(store.interrupted(instance, Progress(100, 20, "bound", 72, 220, 2.05, ("1", "3"))))
+    assert (given[0].initial_design, given[0].time_limit, given[0].max_iterations) == (["1", "3"], 30, 200)
+    assert given[0].threads is None
+    assert (result["upper_bound"], result["iterations"] >= 100, result["seconds"] > 20) == (132, True, True)
+
+
+@pytest.mark.parametrize("used_up", ["time_limit", "max_iterations"])
+def test_a_job_with_nothing_left_ends_on_the_best_bounds_of_its_attempts(store, used_up):
+    document = paper_instance(30, 4)
+    best = solve(Instance.model_validate(document | {"options": {"gap": 0.01}}))
+    lower, link_ids = best.lower_bound * 0.999, tuple(link.id for link in best.links)
+    saved = Progress(40, 40, "bound", lower, best.upper_bound, None, link_ids)
+    result = store.run(store.interrupted(document | {"options": {used_up: 40}}, saved))
+    assert result["lower_bound"] == lower
+    assert result["upper_bound"] <= best.upper_bound
+    assert result["gap"] == (result["upper_bound"] - lower) / lower
+    assert used_up == "time_limit" or (result["iterations"], result["stop_reason"]) == (40, "iteration_limit")
+
+
+def test_an_earlier_attempts_lower_bound_can_close_the_gap(store):
+    # The bound is made up, and high enough that any design is within the gap.
+    saved = Progress(9, 1, "bound", 1e9, None, None)
+    job_id = store.interrupted(long_job(), saved)
+    assert (store.run(job_id)["stop_reason"], store.record(job_id).status) == ("gap", "succeeded")
+
+
+def test_cancelling_a_job_queued_between_attempts_ends_its_stream_on_the_saved_bounds(store):
+    thinned_out = Progress(1, 0.11, "bound", 80, 220, 1.75)
+    job_id = store.interrupted(THREE_TOWNS, FIRST_REPORT, thinned_out)
+    assert store.call("cancel", job_id, "owner").has_result
+    *_, progress, status, result = store.call("events", job_id, "owner", 0, 1000).events
+    assert (json.loads(progress.data)["lower_bound"], status.kind, result.kind) == (80, "status", "result")
+
+
+def test_an_error_in_the_solver_fails_the_job_without_its_details(store, monkeypatch):
+    monkeypatch.setattr(attempt, "solve", lambda *_, **__: {}["a private path"])
+    job_id = store.submit(THREE_TOWNS)
+    assert store.run(job_id) is None
+    job = store.record(job_id)
+    assert (job.status, "KeyError" in job.error, "private" in job.error) == ("failed", True, False)
+
+
+def test_a_sweeper_newly_in_touch_gives_lapsed_leases_time_to_be_renewed(store, monkeypatch):
+    job_id, settings = store.submit(THREE_TOWNS), Settings(redis_url=store.url)
+    Attempts(store.client, lease_seconds=0).claim("lapsed")
+    sweeper, began, seen = Sweeper(settings, make_celery(settings)), time.time(), {}
+    for seconds in (0, 2, 4, 3600, 3602, 3604, 3606):
+        monkeypatch.setattr(time, "time", lambda seconds=seconds: began + seconds)
+        sweeper.sweep()
+        seen[seconds] = store.record(job_id).status
+    assert [seconds for seconds, status in seen.items() if status == "queued"] == [3606]
+
+
+def test_a_store_that_could_lose_jobs_is_noticed(store):
+    assert store.upkeep.unsafe_settings() == []
+    store.client.config_set("appendfsync", "everysec")
+    assert store.upkeep.unsafe_settings() == ["appendfsync always"]
