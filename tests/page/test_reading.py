@@ -90,13 +90,13 @@ def test_the_map_pans_zooms_and_fits(solved):
 
 
 def test_demands_come_a_page_at_a_time(solved):
-    visitor = solved(paper_instance(6))
+    visitor = solved(paper_instance(5))
     visitor.open_tab("Demands")
-    expect(visitor.rows("Demands")).to_have_count(25)
+    expect(visitor.rows("Demands")).to_have_count(15)
 
     visitor.button("Next").click()
 
-    expect(visitor.rows("Demands")).to_have_text([f"6 → {node}" for node in range(1, 6)])
+    expect(visitor.rows("Demands")).to_have_text(["4 → 5", "5 → 1", "5 → 2", "5 → 3", "5 → 4"])
 
 
 def test_forcing_a_link_by_keyboard_shows_what_changed(solved):
@@ -123,6 +123,9 @@ def test_a_what_if_forbids_an_implicit_link_and_scales_demand(solved):
     visitor.button("Solve again").click()
 
     expect(visitor.figure("Total")).to_have_text("+208")
+    expect(visitor.page.get_by_role("heading", level=1)).to_have_text(
+        "three towns, without A – C, demand 200%"
+    )
     visitor.page.get_by_role("link", name="its parent").click()
     expect(visitor.figure("Best design")).to_have_text("132")
 

@@ -52,13 +52,14 @@ def test_csv_files_ask_for_the_build_rate_and_then_solve(visit):
     visitor.choose_files({"nodes.csv": NODES, "links.csv": LINKS, "demand.csv": DEMAND})
     rate = visitor.field("Build cost per unit of length")
     expect(rate).to_have_accessible_description(re.compile("no build costs"))
-
-    rate.fill("10")
-    rate.press("Enter")
-
     expect(visitor.figure("Nodes")).to_have_text("3")
     expect(visitor.page.get_by_role("status")).to_contain_text("capacity")
     expect(visitor.map).to_have_accessible_name(re.compile("3 nodes and the candidate links"))
+    expect(visitor.button("Solve")).to_be_hidden()
+
+    rate.fill("10")
+
+    visitor.sees("the build cost is 10 × length")
     visitor.button("Solve").click()
     expect(visitor.figure("Best design")).to_have_text("75")
 

@@ -71,17 +71,15 @@ export async function pause(milliseconds, signal) {
   signal?.throwIfAborted();
 }
 
-const ID_KEYS = new Set(["id", "from", "to"]);
-const LONG_INTEGER_ID = /"(id|from|to)":\s*-?\d{16}/;
+const LONG_INTEGER = /[:,[]\s*-?\d{16,}\s*[,\]}]/;
 
-/** An integer id past 2^53 would lose digits as a number, so it is kept as the text that it is compared as. */
+/** An integer past 2^53, such as a long id, keeps its digits when it is shown or sent back. */
 function parseJson(text) {
-  if (!LONG_INTEGER_ID.test(text)) return JSON.parse(text);
-  return JSON.parse(text, (key, value, context) =>
-    ID_KEYS.has(key) && Number.isInteger(value) && !Number.isSafeInteger(value)
-      ? (context?.source ?? value)
-      : value,
-  );
+  if (!JSON.rawJSON || !LONG_INTEGER.test(text)) return JSON.parse(text);
+  return JSON.parse(text, (_, value, { source }) => {
+    if (Number.isSafeInteger(value) || !/^-?\d+$/.test(source)) return value;
+    return { valueOf: () => value, toString: () => source, toJSON: () => JSON.rawJSON(source) };
+  });
 }
 
 export function hasEnded(job) {

@@ -58,7 +58,8 @@ export function showProblem(error, box, form) {
 function blame(cause, detail) {
   cause.querySelector(".fault").append(sentence(detail), " ");
   cause.querySelector("input, select").ariaInvalid = "true";
-  cause.closest("details")?.setAttribute("open", "");
+  for (const fold of cause.closest("form")?.querySelectorAll("details") ?? [])
+    fold.open ||= fold.contains(cause);
 }
 
 /** A listener that runs `action` once at a time, with `control` busy, and shows why it failed. */

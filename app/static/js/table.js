@@ -3,7 +3,7 @@
 import { button, h } from "./dom.js";
 import { figure } from "./words.js";
 
-export const PAGE_SIZE = 25;
+export const PAGE_SIZE = 15;
 
 export function table(label, headings, rows) {
   const body = [h("thead", {}, h("tr", {}, headings)), h("tbody", {}, rows)];

@@ -2,7 +2,7 @@
 
 const number = (options) => new Intl.NumberFormat("en", options).format;
 const whole = number({ maximumFractionDigits: 0 });
-const significant = number({ maximumSignificantDigits: 6 });
+const significant = number({ maximumSignificantDigits: 5 });
 const rough = number({ maximumSignificantDigits: 3 });
 const scientific = number({ notation: "scientific", maximumSignificantDigits: 6 });
 

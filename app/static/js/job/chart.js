@@ -30,7 +30,9 @@ function draw(plot, history, width) {
     return fill(plot, svg("text", { x: "50%", y: "50%", class: "middle" }, "The bounds will appear here"));
 
   const right = width - PAD.right;
-  const x = (seconds) => PAD.left + (seconds / (last.seconds || 1)) * (right - PAD.left);
+  const start = history[0].seconds;
+  const x = (seconds) =>
+    right - ((last.seconds - seconds) / (last.seconds - start || 1)) * (right - PAD.left);
   const { y, ticks } = costAxis(history);
   const upper = steps(history, "upper_bound", x, y);
   const lower = steps(history, "lower_bound", x, y);
@@ -41,7 +43,7 @@ function draw(plot, history, width) {
       svg("line", { x1: PAD.left, x2: right, y1: at, y2: at, class: best ? "rule best" : "rule" }),
       svg("text", { x: PAD.left - 8, y: at + 4, class: "end" }, label),
     ]),
-    timeTicks(last.seconds, width).map(({ seconds, label }) =>
+    timeTicks(start, last.seconds, width).map(({ seconds, label }) =>
       svg("text", { x: x(seconds), y: HEIGHT - 4, class: x(seconds) > right - 16 ? "end" : "middle" }, label),
     ),
     svg("polygon", { points: between.join(" "), class: "between" }),
@@ -91,15 +93,16 @@ function steps(history, bound, x, y) {
   return points;
 }
 
-function timeTicks(total, width) {
-  if (!total) return [];
-  const [unit, name] = total < 0.1 ? [0.001, "ms"] : total < 300 ? [1, "s"] : [60, "min"];
-  const least = total / unit / Math.max(width / 80, 2);
+function timeTicks(start, end, width) {
+  if (start === end) return [{ seconds: end, label: duration(end) }];
+  const [unit, name] = end < 0.2 ? [0.001, "ms"] : end < 300 ? [1, "s"] : [60, "min"];
+  const least = (end - start) / unit / Math.max(width / 80, 2);
   const step = [1, 2, 5, 10]
     .map((k) => k * 10 ** Math.floor(Math.log10(least)))
     .find((size) => size >= least);
-  return Array.from({ length: Math.floor(total / unit / step) + 1 }, (_, k) => ({
-    seconds: k * step * unit,
-    label: k ? `${Number((k * step).toPrecision(3))} ${name}` : "0",
-  }));
+  const ticks = [];
+  for (let k = Math.ceil(start / unit / step); k * step * unit <= end; k++) {
+    ticks.push({ seconds: k * step * unit, label: `${Number((k * step).toPrecision(6))} ${name}` });
+  }
+  return ticks;
 }

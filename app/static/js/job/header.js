@@ -57,8 +57,8 @@ export function jobHeader(watched, box) {
       count(job.size.demands, "demand"),
     ];
     const parent =
-      job.parent_id && h("a", { href: jobAddress(job.parent_id), "data-key": "parent" }, "its parent");
-    fill(about, sizes.join(" · "), parent && [" · a what-if of ", parent]);
+      job.parent_id && h("a", { href: jobAddress(job.parent_id), "data-key": "parent" }, "Open its parent");
+    fill(about, sizes.join(" · "), parent && [" · ", parent]);
   }
 
   watched.on(["job", "connection", "design"], update);

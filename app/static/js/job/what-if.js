@@ -4,11 +4,12 @@ import { call } from "../api.js";
 import { button, fill, h } from "../dom.js";
 import { attempt, field, numberInput, problemBox } from "../forms.js";
 import { optionFields } from "../options.js";
-import { openJob } from "../status.js";
-import { linkName } from "../words.js";
+import { jobName, openJob } from "../status.js";
+import { count, linkName } from "../words.js";
 
 /** The statuses that a what-if can give a link, and the verb for each. */
 export const VERBS = { existing: "Force", forbidden: "Forbid", candidate: "Allow" };
+const IN_A_NAME = { existing: "with", forbidden: "without", candidate: "allowing" };
 
 export function whatIf(watched, { onEdit, onChoose }) {
   /** The new status of each changed link. */
@@ -34,6 +35,7 @@ export function whatIf(watched, { onEdit, onChoose }) {
 
   async function solve() {
     const json = {
+      name: nameOf(watched.job, edits, { demand, "build costs": buildCost }),
       links: Object.fromEntries(Array.from(edits, ([link, status]) => [link.id, { status }])),
       demand_scale: demand.valueAsNumber / 100,
       build_cost_scale: buildCost.valueAsNumber / 100,
@@ -70,4 +72,14 @@ export function whatIf(watched, { onEdit, onChoose }) {
   form.addEventListener("submit", attempt(solve, { control, box, form }));
   show();
   return { element: form, edits, toggle, submit: () => form.requestSubmit() };
+}
+
+/** The parent's name and what differs, so that what-ifs can be told apart in the list of jobs. */
+function nameOf(parent, edits, scales) {
+  const links =
+    edits.size > 2
+      ? [`${count(edits.size, "link")} changed`]
+      : Array.from(edits, ([link, status]) => `${IN_A_NAME[status]} ${linkName(link)}`);
+  const scaled = Object.entries(scales).filter(([, input]) => input.valueAsNumber !== 100);
+  return [jobName(parent), ...links, ...scaled.map(([what, input]) => `${what} ${input.value}%`)].join(", ");
 }

@@ -1,4 +1,4 @@
-// The map. The network is painted on one canvas and highlights on another, so pointing repaints little.
+// The map. Highlights have a canvas of their own, between links and nodes, so pointing repaints little.
 
 import { button, fill, h, oncePerFrame, onResize } from "../dom.js";
 import { course } from "../network/network.js";
@@ -6,6 +6,7 @@ import { count, linkName } from "../words.js";
 import { Camera } from "./camera.js";
 import { listenForGestures, ZOOM_STEP } from "./gestures.js";
 import { legend } from "./legend.js";
+import { paintMarks } from "./marks.js";
 import { Painter } from "./paint.js";
 import { pick } from "./pick.js";
 import { strokesOf } from "./strokes.js";
@@ -13,10 +14,10 @@ import { strokesOf } from "./strokes.js";
 // With more strokes than this, a gesture slides the last picture, and it is repainted on a pause.
 const HEAVY = 800;
 const PAUSE_MS = 120;
-const EDIT_MARKS = { existing: ["+", "added"], forbidden: ["×", "dropped"], candidate: ["?", "ink"] };
 
 export class NetworkMap {
-  #picture = h("canvas", { "aria-hidden": "true" });
+  #linkLayer = h("canvas", { "aria-hidden": "true" });
+  #nodeLayer = h("canvas", { "aria-hidden": "true" });
   #overlay = h("canvas", { tabindex: 0, role: "application", "aria-roledescription": "map" });
   #legend = h("ul", { class: "legend" });
   #tip = h("div", { class: "tip", hidden: true });
@@ -32,7 +33,8 @@ export class NetworkMap {
   constructor(network, signal, onPick = () => {}) {
     this.#network = network;
     this.#camera = new Camera([...network.nodes, ...network.links.flatMap((link) => link.shape ?? [])]);
-    const sheet = h("div", { class: "sheet" }, this.#picture, this.#overlay, this.#tip, this.#zoomButtons());
+    const layers = [this.#linkLayer, this.#overlay, this.#nodeLayer];
+    const sheet = h("div", { class: "sheet" }, layers, this.#tip, this.#zoomButtons());
     this.element = h("div", { class: "map" }, sheet, this.#legend);
 
     listenForGestures(this.#overlay, this.#camera, {
@@ -72,6 +74,8 @@ export class NetworkMap {
 
   reveal(links) {
     this.#camera.reveal(links.flatMap(course));
+    // On a narrow window the map is above the tables, and may be out of sight.
+    if (this.element.getBoundingClientRect().bottom < innerHeight / 4) this.element.scrollIntoView();
     this.#repaint();
   }
 
@@ -116,9 +120,13 @@ export class NetworkMap {
     const [x, y] = this.#camera.projection()(this.#painted);
     const { width, height, scale } = this.#camera;
     const slide = `translate(${x - width / 2}px, ${y - height / 2}px)`;
-    this.#picture.style.transform = `${slide} scale(${scale / this.#painted.scale})`;
+    this.#transform(`${slide} scale(${scale / this.#painted.scale})`);
     clearTimeout(this.#pause);
     this.#pause = setTimeout(this.#repaint, PAUSE_MS);
+  }
+
+  #transform(value) {
+    for (const layer of [this.#linkLayer, this.#nodeLayer]) layer.style.transform = value;
   }
 
   #painter(canvas) {
@@ -126,35 +134,21 @@ export class NetworkMap {
   }
 
   #repaint = oncePerFrame(() => {
-    const painter = this.#painter(this.#picture);
+    const painter = this.#painter(this.#linkLayer);
     for (const { link, kind, width } of this.#strokes) {
       painter.link(link, kind, width);
       if (link.directed && kind !== "candidate") painter.arrow(link, kind, width);
     }
-    painter.nodes(this.#nodes);
+    this.#painter(this.#nodeLayer).nodes(this.#nodes);
     const { x, y, scale } = this.#camera;
     this.#painted = { x, y, scale };
-    this.#picture.style.transform = "";
+    this.#transform("");
     this.#paintMarks();
   });
 
   #repaintMarks = oncePerFrame(() => this.#paintMarks());
 
   #paintMarks() {
-    const painter = this.#painter(this.#overlay);
-    const { link, node, route, edits = [] } = this.#marks;
-    if (this.#hovered?.link) painter.link(this.#hovered.link, "hover", 12);
-
-    const links = route?.links ?? (link ? [link] : []);
-    for (const each of links) painter.link(each, "highlight", 11);
-    for (const each of links) painter.link(each, "on-highlight", 2.5);
-    route?.links.forEach((each, k) => painter.arrow(each, "on-highlight", 1, each.tail !== route.nodes[k]));
-    for (const [edited, status] of edits) {
-      const [sign, colour] = EDIT_MARKS[status];
-      painter.link(edited, colour, 3);
-      painter.badge(edited, sign, colour);
-    }
-    const ends = route ? [route.nodes[0], route.nodes.at(-1)] : link ? [link.tail, link.head] : [node];
-    for (const end of ends.filter(Boolean)) painter.dot(painter.project(end), 6, "highlight", "on-highlight");
+    paintMarks(this.#painter(this.#overlay), this.#marks, this.#hovered?.link);
   }
 }

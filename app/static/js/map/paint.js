@@ -3,7 +3,8 @@
 import { course } from "../network/network.js";
 
 const DASHES = { forbidden: [2, 4], dropped: [6, 6] };
-const MOST_LABELS = 120;
+const MOST_LABELLED_NODES = 120;
+const PIXELS_PER_LABEL = 6000;
 const LONGEST_LABEL = 22;
 
 export class Painter {
@@ -90,9 +91,10 @@ export class Painter {
     const room = Math.sqrt((this.camera.width * this.camera.height) / seen.length);
     const radius = Math.max(1.2, Math.min(4, room / 18));
     for (const [, at] of seen) this.dot(at, radius, "surface", "ink");
-    if (seen.length > MOST_LABELS) return;
+    if (seen.length > MOST_LABELLED_NODES) return;
     const taken = seen.map(([, [x, y]]) => ({ x, y, halfWidth: radius, halfHeight: radius }));
-    for (const [node, at] of seen) this.#label(node, at, taken);
+    const most = (this.camera.width * this.camera.height) / PIXELS_PER_LABEL;
+    for (const [node, at] of seen.slice(0, most)) this.#label(node, at, taken);
   }
 
   /** Above, below or beside the node, wherever no box in `taken` is in the way. */
@@ -100,17 +102,15 @@ export class Painter {
     const { pen } = this;
     const text = node.id.length > LONGEST_LABEL ? `${node.id.slice(0, LONGEST_LABEL - 1)}…` : node.id;
     const [halfWidth, halfHeight] = [pen.measureText(text).width / 2 + 2, 7];
-    const inView = Math.max(halfWidth, Math.min(nodeX, this.camera.width - halfWidth));
     const places = [
-      [inView, nodeY - 14],
-      [inView, nodeY + 14],
+      [nodeX, nodeY - 14],
+      [nodeX, nodeY + 14],
       [nodeX + halfWidth + 6, nodeY],
       [nodeX - halfWidth - 6, nodeY],
-    ];
-    const isFree = ([x, y]) =>
-      !taken.some(
-        (t) => Math.abs(t.x - x) < t.halfWidth + halfWidth && Math.abs(t.y - y) < t.halfHeight + halfHeight,
-      );
+    ].map(([x, y]) => [Math.max(halfWidth, Math.min(x, this.camera.width - halfWidth)), y]);
+    const overlaps = (box, x, y) =>
+      Math.abs(box.x - x) < box.halfWidth + halfWidth && Math.abs(box.y - y) < box.halfHeight + halfHeight;
+    const isFree = ([x, y]) => !taken.some((box) => overlaps(box, x, y));
     const [x, y] = places.find(isFree) ?? [];
     if (x === undefined) return;
     taken.push({ x, y, halfWidth, halfHeight });

@@ -9,17 +9,22 @@ import { optionFields } from "../options.js";
 import { openJob } from "../status.js";
 import { bytes, figure } from "../words.js";
 
-/** A source has `read(signal)`, and may have an `element` of its own settings and an `onChange` to set. */
+/**
+ * A source's `read(signal)` gives `{ instance, size, notes, warnings }`, with a `lacking` problem if that is
+ * only a preview. It may have an `element` of its own settings, and call `onChange` to be read again.
+ */
 export class Draft {
   #title = h("h2", { tabindex: -1 });
   #box = problemBox();
   #summary = h("div", { class: "stack summary", role: "status" });
+  #notes = h("ul", { class: "notes", "aria-label": "What was read and assumed" });
   #atlas = h("div", { class: "card atlas" });
   #solveForm = h("form", { class: "stack solve", hidden: true });
   #solveBox = problemBox();
   #solveButton = h("button", { class: "primary" }, "Solve");
   #reading = new AbortController();
   #ready;
+  #instance;
   #options;
   #givenOptions;
   #signal;
@@ -38,14 +43,15 @@ export class Draft {
       this.#box,
       this.#summary,
       this.#solveForm,
+      this.#notes,
     );
     this.element = h("section", { class: "draft", "aria-label": "Instance to solve" }, side, this.#atlas);
   }
 
   open() {
     this.#startReading();
-    this.#title.focus({ preventScroll: true });
-    this.element.scrollIntoView({ block: "nearest" });
+    this.#title.focus();
+    this.#ready.then(() => this.element.scrollIntoView({ block: "nearest" }));
   }
 
   close() {
@@ -66,25 +72,27 @@ export class Draft {
   }
 
   async #read(signal) {
-    const { instance, notes = [], warnings = [] } = await this.source.read(signal);
-    // The options are checked on solving, where their fields can show what is wrong.
-    const checked = await call("instances/validate", { json: { ...instance, options: {} }, signal });
-    this.instance = instance;
-    clearProblem(this.#box, this.source.element);
+    const { instance, size, notes, warnings, lacking } = await this.source.read(signal);
+    this.#instance = instance;
     this.#title.textContent = instance.name || "Your instance";
     fill(
       this.#summary,
       figures([
-        ["Nodes", figure(checked.nodes)],
-        ["Links", figure(checked.links)],
-        ["Demands", figure(checked.demands)],
-        ["Memory", bytes(checked.memory_bytes)],
+        ["Nodes", figure(size.nodes)],
+        ["Links", figure(size.links)],
+        ["Demands", figure(size.demands)],
+        ["Memory", bytes(size.memory_bytes)],
       ]),
-      list("notes", notes),
-      list("notes warning", [...new Set([...warnings, ...checked.warnings])]),
+      warnings.map((warning) => h("p", { class: "warning" }, warning)),
+    );
+    fill(
+      this.#notes,
+      notes.map((note) => h("li", {}, note)),
     );
     fill(this.#atlas, new NetworkMap(readNetwork(instance), signal).element);
     this.#offerOptions(instance.options);
+    clearProblem(this.#box, this.source.element);
+    if (lacking) this.#withhold(lacking);
   }
 
   /** What the user has typed stays, unless the files bring other options. */
@@ -97,29 +105,23 @@ export class Draft {
   }
 
   #refuse(error) {
-    this.instance = null;
     this.#title.textContent = "Not ready to solve yet";
-    this.#solveForm.hidden = true;
     fill(this.#summary);
-    fill(this.#atlas, h("p", { class: "empty" }, "The map appears once the instance is complete."));
+    fill(this.#notes);
+    fill(this.#atlas, h("p", { class: "empty" }, "The map appears once the instance can be read."));
+    this.#withhold(error);
+  }
+
+  #withhold(error) {
+    this.#instance = null;
+    this.#solveForm.hidden = true;
     showProblem(error, this.#box, this.source.element);
   }
 
   async #solve() {
     await this.#ready;
-    if (!this.instance) return;
-    const options = { ...this.instance.options, ...this.#options.read() };
-    openJob(await call("jobs", { json: { ...this.instance, options }, signal: this.#signal }));
+    if (!this.#instance) return;
+    const options = { ...this.#instance.options, ...this.#options.read() };
+    openJob(await call("jobs", { json: { ...this.#instance, options }, signal: this.#signal }));
   }
-}
-
-function list(kind, lines) {
-  return (
-    lines.length > 0 &&
-    h(
-      "ul",
-      { class: kind },
-      lines.map((line) => h("li", {}, line)),
-    )
-  );
 }

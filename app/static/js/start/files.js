@@ -24,26 +24,35 @@ export class FileSource {
   }
 
   async read(signal) {
-    if (!this.#files.size) throw new Problem(422, { detail: "Add at least one file." });
-    const body = new FormData();
-    for (const [name, value] of this.#settings.entries()) body.append(name, value);
-    for (const file of this.#files.values()) body.append("files", await stillReadable(file));
     try {
-      const { instance, notes, warnings, tables } = await call("instances/import", {
-        method: "POST",
-        body,
-        signal,
-      });
-      this.#settings.offerColumns(tables);
-      return { instance, notes: notes.map(inPageWords), warnings: warnings.map(inPageWords) };
+      return await this.#import(signal);
     } catch (error) {
-      for (const fault of error.errors ?? []) {
+      const faults = error.errors ?? [];
+      for (const fault of faults) {
         // The detail names the file and the row, so a pointer is of use only to find a field.
         const pointer = fault.setting ? this.#settings.ask(fault) : "";
         Object.assign(fault, { pointer, detail: inPageWords(fault.detail) });
       }
-      throw error;
+      if (!faults.length || faults.some((fault) => fault.setting !== "build_per_length")) throw error;
+      // Only the build rate is missing. Any rate gives the same sizes and map, so those can be shown.
+      const preview = await this.#import(signal, 0).catch(() => Promise.reject(error));
+      return { ...preview, notes: [], lacking: error };
     }
+  }
+
+  async #import(signal, standInRate) {
+    if (!this.#files.size) throw new Problem(422, { detail: "Add at least one file." });
+    const body = new FormData();
+    for (const [name, value] of this.#settings.entries()) body.append(name, value);
+    if (standInRate !== undefined) body.set("build_per_length", standInRate);
+    for (const file of this.#files.values()) body.append("files", await stillReadable(file));
+    const imported = await call("instances/import", { method: "POST", body, signal });
+    this.#settings.offerColumns(imported.tables);
+    return {
+      ...imported,
+      notes: imported.notes.map(inPageWords),
+      warnings: imported.warnings.map(inPageWords),
+    };
   }
 
   #changed() {

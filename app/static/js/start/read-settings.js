@@ -4,24 +4,41 @@ import { fill, h } from "../dom.js";
 import { choice, field, numberInput } from "../forms.js";
 import { CHOICES, mappingLabel, ROLES, SETTINGS } from "./vocabulary.js";
 
+const TYPING_PAUSE_MS = 600;
+
 export class ReadSettings {
   /** The selects for columns and tables, by pointer. */
   #mappings = new Map();
   #asked = h("div", { class: "fields asked" });
-  #offered = h("div", { class: "fields" });
+  /** The fields for each kind of table's columns. */
+  #columns = Object.fromEntries(Object.keys(ROLES).map((kind) => [kind, h("div", { class: "fields" })]));
 
   constructor(onChange) {
     const [rate, ...others] = Object.entries(SETTINGS).map(([name, label]) =>
       field(label, controlFor(name), { pointer: `/${name}` }),
     );
-    const more = h("div", { class: "stack" }, h("div", { class: "fields" }, others), this.#offered);
+    const fold = (title, content) => h("details", {}, h("summary", {}, title), content);
+    const columns = Object.entries(this.#columns).map(([kind, fields]) => fold(`Columns of ${kind}`, fields));
+    const more = h("div", { class: "stack" }, h("div", { class: "fields" }, others), columns);
     this.element = h(
       "form",
-      { class: "stack", onchange: onChange, onsubmit: (event) => event.preventDefault() },
+      { class: "stack", onsubmit: (event) => event.preventDefault() },
       rate,
       this.#asked,
-      h("details", {}, h("summary", {}, "Columns, directions and other settings"), more),
+      fold("Columns, directions and other settings", more),
     );
+
+    let [typing, last] = [null, ""];
+    const settle = () => {
+      if (String(this.entries()) === last) return;
+      last = String(this.entries());
+      onChange();
+    };
+    this.element.addEventListener("change", settle);
+    this.element.addEventListener("input", () => {
+      clearTimeout(typing);
+      typing = setTimeout(settle, TYPING_PAUSE_MS);
+    });
   }
 
   /** What has been set, as the import's form fields. */
@@ -33,13 +50,7 @@ export class ReadSettings {
   offerColumns(tables) {
     for (const { kind, columns, roles } of tables.filter((table) => table.columns.length)) {
       for (const role of Object.keys(ROLES[kind] ?? {})) {
-        this.#offer(
-          this.#offered,
-          "column",
-          role,
-          columns,
-          roles[role] ? `${roles[role]} (found)` : "None found",
-        );
+        this.#offer(this.#columns[kind], "column", role, columns, roles[role] ?? "None");
       }
     }
   }
@@ -48,7 +59,7 @@ export class ReadSettings {
   ask({ setting, role, choices = [] }) {
     if (setting === "cost_column") [setting, role] = ["column", "unit_cost"];
     if (setting === "build_per_length" && choices.length) {
-      this.#offer(this.#asked, "column", "build_cost", choices, "None: use the rate");
+      this.#offer(this.#asked, "column", "build_cost", choices, "None");
     }
     if (role && choices.length) this.#offer(this.#asked, setting, role, choices, "Choose…");
     return role ? `/${setting}/${role}` : `/${setting}`;

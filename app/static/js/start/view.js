@@ -8,7 +8,7 @@ import { openJob } from "../status.js";
 import { Draft } from "./draft.js";
 import { acceptDrops, fileChooser } from "./dropzone.js";
 import { FileSource } from "./files.js";
-import { RANDOM_NOTES, randomInstance } from "./generate.js";
+import { randomSource } from "./generate.js";
 
 const MOST_RANDOM_NODES = 1000;
 
@@ -73,8 +73,7 @@ function randomCard(openDraft) {
   const seed = numberInput(1, { max: 2 ** 32 - 1, step: 1, required: true });
   const onsubmit = (event) => {
     event.preventDefault();
-    const instance = randomInstance(nodes.valueAsNumber, seed.valueAsNumber);
-    openDraft({ read: async () => ({ instance, notes: RANDOM_NOTES }) });
+    openDraft(randomSource(nodes.valueAsNumber, seed.valueAsNumber));
   };
   const controls = h(
     "div",

@@ -53,6 +53,8 @@ export function mappingLabel(setting, role) {
 export function inPageWords(text) {
   const label = (code, name) => (Object.hasOwn(SETTINGS, name) ? `“${SETTINGS[name]}”` : code);
   return text
+    .replace(/ \(on offer: .*?\)(?=,|$)/, "")
+    .replace(/`build_per_length`, (?=the cost of)/, "")
     .replaceAll("`cost_column`", "`column` unit_cost=")
     .replace(/`(column|table)` (\w+)=( ?NAME)?/g, (_, setting, role) => `“${mappingLabel(setting, role)}”`)
     .replace(/`(\w+)`/g, label)
