@@ -15,13 +15,14 @@ _SIGNS = "\xa0€£¥°²³µ×·–—‘’“”«»„…№§ºª"
 _INNER_SIGNS = "\xa0’–—·"
 # The letters beyond ASCII of the languages that each code page serves.
 _ALPHABETS = {
-    "cp1252": ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúüàèòçï", "áâãàçéêíóôõú", "àèéìòù", "åäöæøé", "áðéíóúýþæö"),
+    "cp1252": ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúüàèòçï", "áâãàçéêíóôõú", "àèéìòù", "åäöæøé"),
     "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
     "cp1254": ("çğıi̇öşüâî",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
 }
 # For each double-byte code page, the lead bytes of its everyday characters.
 _EVERYDAY = {"cp932": range(0x81, 0x99), "cp949": range(0xB0, 0xC9), "gb18030": range(0xA1, 0xD8)}
+_HALF_WIDTH_KATAKANA = re.compile("(?:[ｶ-ﾄﾊ-ﾎｳ]ﾞ|[ﾊ-ﾎ]ﾟ|[･-ﾝ]){3,}")
 _OTHERS = ["cp932", "gb18030", "cp950", "cp949", "cp874", *(f"cp{page}" for page in range(1250, 1259))]
 
 
@@ -97,13 +98,16 @@ def _likeliest(words: list[bytes], everything: bytes) -> str | None:
             return page
     if "cp1252" in latin:
         return "cp1252"
-    if "cp1251" in read and all(map(_is_cyrillic, read["cp1251"])):
+    cyrillic = read.get("cp1251", [])
+    if all(map(_is_cyrillic, cyrillic)) and any(re.search("[А-я]{3}", word) for word in cyrillic):
         return "cp1251"
     for page, leads in _EVERYDAY.items():
         wide = [c.encode(page, "replace") for word in read.get(page, ()) for c in word if not c.isascii()]
         share = sum(len(code) == 2 and code[0] in leads for code in wide) / max(len(wide), 1)
         if share >= (0.6 if page == "cp932" else 0.95):
             return page
+    if any(map(_HALF_WIDTH_KATAKANA.fullmatch, read.get("cp932", ()))):
+        return "cp932"
 
     from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
@@ -123,7 +127,7 @@ def _is_latin(word: str) -> bool:
     """Accents come few at a time among plain letters, and signs stand at the ends of a word."""
     signs = [c for c in word if not c.isascii() and not c.isalpha()]
     inner = [c for c in word[1:-1] if c in signs and c not in _INNER_SIGNS and word[0].isalpha()]
-    crowded = re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$|^[£¥][^\d]|ƒ", word)
+    crowded = re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$|^[£¥][^\d]|^[–—’”…]\w|^“.$|ƒ", word)
     return all(c in _SIGNS for c in signs) and not inner and not crowded
 
 

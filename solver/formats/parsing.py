@@ -19,6 +19,8 @@ from solver.formats.table import Table
 from solver.formats.unpacking import File
 from solver.model.faults import InvalidInstance
 
+MOST_COLUMNS = 20_000
+
 _JSON_OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*[\[{\]])""")
 _GEOJSON_MARK = re.compile(r'"type"\s*:\s*"FeatureCollection"')
 
@@ -49,7 +51,17 @@ def parse_files(files: Sequence[File], settings: ReadSettings, report: Report) -
     for file in files:
         if file.data.startswith(b"PK\x03\x04"):
             parsed.tables += parse_workbook(file, list(settings.table.values()), report)
+    for table in parsed.tables:
+        _check_width(table, report)
     return parsed
+
+
+def _check_width(table: Table, report: Report) -> None:
+    """Columns are read to the last row, so short rows cost as much as the longest."""
+    widths = [len(table.header), *map(len, table.rows)]
+    if max(widths) > MOST_COLUMNS:
+        report.stop(f"{max(widths):,} columns is past the limit of {MOST_COLUMNS:,}", table.source)
+    report.count_cells(max(widths) * len(widths) - sum(widths), table.source)
 
 
 def _json(file: File, text: str) -> Any:

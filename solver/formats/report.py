@@ -8,6 +8,7 @@ from solver.model.faults import MOST_FAULTS, Fault, InvalidInstance, pointer_to,
 from solver.model.limits import Limits
 
 _MOST_LISTED = 12
+_MOST_LINES = 100
 _CELLS_PER_ROW = 10
 
 
@@ -63,10 +64,10 @@ class Report:
     _cells: int = 0
 
     def note(self, text: str) -> None:
-        self.notes.append(printable(text))
+        _append(self.notes, text)
 
     def warn(self, text: str) -> None:
-        self.warnings.append(printable(text))
+        _append(self.warnings, text)
 
     def add(self, fault: FileFault) -> None:
         if fault not in self.faults:
@@ -92,6 +93,11 @@ class Report:
         most = _CELLS_PER_ROW * (self.limits.nodes + self.limits.links + self.limits.demands)
         if self._cells > most:
             self.stop(f"the tables are past the limit of {most:,} cells: drop unused rows and columns", file)
+
+
+def _append(lines: list[str], text: str) -> None:
+    if len(lines) <= _MOST_LINES:
+        lines.append(printable(text) if len(lines) < _MOST_LINES else "More are left out.")
 
 
 def counted(count: int, noun: str) -> str:

@@ -77,7 +77,9 @@ class ReadSettings(Part):
     encoding: Annotated[Name, AfterValidator(_text_encoding)] | None = Field(
         None, description="The code page of files that are not Unicode, as in cp932. Default: detected."
     )
-    decimal: Decimal | None = Field(None, description="The decimal mark of numbers. Default: detected.")
+    decimal: Decimal | None = Field(
+        None, description="The decimal mark, where a number such as 1.250 leaves it in doubt."
+    )
 
     def chosen_columns(self) -> dict[Role, str]:
         return {**self.column, "unit_cost": self.cost_column} if self.cost_column else self.column

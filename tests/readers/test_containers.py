@@ -109,6 +109,11 @@ def test_the_size_limit_holds_for_what_is_unpacked(pack):
     assert "past the limit of 100,000 bytes" in str(refusal({"big": pack(b"1" * 200_000)}, SMALL))
 
 
+@pytest.mark.parametrize(("width", "words"), [(30_000, "20,000"), (15_000, "31,000,000 cells")])
+def test_one_very_long_row_is_refused(width, words):
+    assert f"past the limit of {words}" in str(refusal({"l.csv": LINKS * 1000 + "x," * width}))
+
+
 def test_a_zip_that_understates_its_size_is_damaged():
     honest = zipped({"l.csv": b"1" * 200_000})
     lying = honest.replace((200_000).to_bytes(4, "little"), (10).to_bytes(4, "little"))

@@ -49,6 +49,28 @@ def test_a_row_of_data_is_not_taken_for_the_header():
     assert "has the columns 'here', 'there', 'euros'" in message
 
 
+@pytest.mark.parametrize("title", ["Source,County,Target,Rail\n", "From,2020,To,2030\nBy,the county\n"])
+def test_a_title_that_reads_like_a_header_is_passed_over(title):
+    assert links_of(title + LINKS) == links_of(LINKS)
+
+
+def test_nodes_go_by_the_column_that_the_links_use():
+    nodes = "id,name,x,y\n1,P,0,0\n2,Q,3,4\n3,R,6,0\n"
+    node = read({"n.csv": nodes, "l.csv": LINKS, "d.csv": DEMAND}).document["nodes"][1]
+    assert node == {"id": "Q", "x": 3, "y": 4, "metadata": {"id": 2}}
+
+
+def test_demand_may_have_distances_and_links_may_have_volumes():
+    files = {"1.csv": "from,to,length,volume\nP,R,5,70", "2.csv": "from,to,trips,distance\nP,R,4,5"}
+    assert trips(read(files, build_per_length=1)) == [("P", "R", 4)]
+
+
+def test_links_with_only_build_costs_are_asked_for_unit_costs():
+    files = {"l.csv": "from,to,build_cost\nP,R,9", "d.csv": DEMAND}
+    assert refusal(files).file_faults[0].setting == "cost_column"
+    assert evaluate(read(files, unit_per_length=0).instance, ["1"]).cost == 9
+
+
 def test_a_lone_letter_gives_way_to_a_full_name():
     assert links_of("origin,destination,b,build_cost,time\nP,Q,0.15,1,1\n")[0]["to"] == "Q"
 
@@ -159,8 +181,9 @@ def test_guesses_and_ignored_capacities_are_warnings():
         "Trips a day\nfrom/to,P,Q,R,Total\nP,-,,4,4\nR,7,,-,7\nTotal,7,,4,11",
         "P,Q,R\nP,0,0,4\nQ,0,0,0\nR,7,0,0",
         "ZONE,r,p,Remarks\nP,4,0,checked\nR,0,7,",
+        ",,Destination,\n,,P,R\nOrigin,P,0,4\n,R,7,0",
     ],
-    ids=["in another order", "a pivot table", "without a corner", "restyled"],
+    ids=["in another order", "a pivot table", "without a corner", "restyled", "with captions"],
 )
 def test_a_matrix_is_matched_by_label(matrix):
     assert trips(read({"l.csv": LINKS, "m.csv": matrix})) == [("P", "R", 4), ("R", "P", 7)]

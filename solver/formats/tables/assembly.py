@@ -10,7 +10,7 @@ from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import unused_columns
 from solver.formats.tables.demand import read_demand
 from solver.formats.tables.links import is_gmns, read_links
-from solver.formats.tables.nodes import read_nodes
+from solver.formats.tables.nodes import prefer_ids_in_use, read_nodes
 from solver.formats.tables.places import Places
 from solver.model.faults import quoted
 from solver.model.limits import past_limit
@@ -32,6 +32,8 @@ def assemble(
     assembly, links = Assembly(), tables.get("links")
     places = _places_of(base)
     if "nodes" in cells:
+        if "node_id" not in settings.column:
+            prefer_ids_in_use(tables["nodes"], links or tables.get("demand"))
         places = read_nodes(cells["nodes"], sets_lengths=not (links and "length" in links.columns))
     if links:
         by_row = read_links(cells["links"], places)

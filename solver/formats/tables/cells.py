@@ -114,10 +114,13 @@ class Cells:
     def _decimal_mark(
         self, column: int, cells: list[Cell], readings: dict[str, Readings], is_angle: bool
     ) -> Decimal:
-        if self.settings.decimal or self.table.format not in ("CSV", "xlsx", "GeoJSON"):
-            return self.settings.decimal or "point"
-        if shown := marks_shown(readings.values()):
-            return min(shown) if len(shown) == 1 else "comma" if self.table.delimiter == ";" else "point"
+        """The column's own numbers decide, then the setting, then the rest of the table."""
+        if self.table.format not in ("CSV", "xlsx", "GeoJSON"):
+            return "point"
+        if len(shown := marks_shown(readings.values())) == 1:
+            return min(shown)
+        if shown or (self.settings.decimal and not is_angle):
+            return self.settings.decimal or ("comma" if self.table.delimiter == ";" else "point")
         doubtful = {text for text, reading in readings.items() if reading.is_ambiguous}
         if not doubtful:
             return "point"

@@ -38,6 +38,9 @@ class Titles:
         found = self.find(role) + self.find(_SIBLING[role])
         return sorted(found, key=lambda column: len(self._header[column]) == 1)
 
+    def has_any(self, names: Sequence[str]) -> bool:
+        return any(name in self._plain for name in names)
+
     def _named(self, name: str) -> list[int]:
         exact = [k for k, title in enumerate(self._header) if title == name]
         loose = [k for k, title in enumerate(self._header) if squeezed(title) == squeezed(name) != ""]

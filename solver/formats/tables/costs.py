@@ -115,5 +115,11 @@ def _lengths(cells: Cells, needed: list[bool], unit: Column, lines: list[Shape],
         report.note(f"{table.source}: lengths are straight-line distances, in {measure}.")
     else:
         cause = "costs come from lengths, but there are none"
+        if "build_cost" in table.columns and cells.settings.build_per_length is None:
+            cause = "the links have no unit costs, and no lengths or coordinates to work them out from"
+            report.add(
+                ask_for_column(table, "unit_cost", cause, ", or --unit-per-length 0 if carrying is free")
+            )
+            return length
         report.add(ask_for_column(table, "length", cause, ", or add a table of nodes with coordinates"))
     return length

@@ -11,7 +11,7 @@ from solver.model.fields import LARGEST_NUMBER
 from solver.network.nodes import EARTH_RADIUS_KM
 
 _WKT = re.compile(
-    r"(?:SRID=\d+;)?\s*(POINT|LINESTRING|MULTILINESTRING)\s*(?:ZM|Z|M)?\s*(\(.*\)|EMPTY)", re.I | re.S
+    r"(?:SRID=\d+;)?\s*(POINT|LINESTRING|MULTILINESTRING)\s*+(?:ZM|Z|M)?\s*+(\(.*\)|EMPTY)", re.I | re.S
 )
 
 

@@ -35,6 +35,19 @@ def read_nodes(cells: Cells, sets_lengths: bool) -> Places:
     return places
 
 
+def prefer_ids_in_use(nodes: Table, user: Table | None) -> None:
+    """Nodes may have both a number and a name: take the one that `user` calls them by."""
+    start = user and user.columns.get("from", user.columns.get("origin", 0 if user.is_matrix else None))
+    if user is None or start is None or "node_id" not in nodes.columns or "zone" in nodes.columns:
+        return
+    used = set(map(cell_text, user.cells(start)))
+    if used.isdisjoint(map(cell_text, nodes.cells(nodes.columns["node_id"]))):
+        for column in _distinct_columns(nodes):
+            if 2 * len(used.intersection(map(cell_text, nodes.cells(column)))) > len(used):
+                nodes.columns["node_id"] = column
+                return
+
+
 def _ids(cells: Cells) -> list[str]:
     table = cells.table
     if "node_id" not in table.columns and "node_id" not in cells.settings.column:

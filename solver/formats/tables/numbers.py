@@ -20,6 +20,7 @@ def _grammar(mark: str, grouping: str) -> re.Pattern[str]:
 
 
 _WITH_POINT, _WITH_COMMA = _grammar(r"\.", ","), _grammar(",", ".")
+_PLAINLY_WITH_POINT = re.compile(r"\d+\.(\d{1,2}|\d{4,})", re.ASCII)
 _POINT_TO_PLAIN, _COMMA_TO_PLAIN = str.maketrans("", "", ", '’"), str.maketrans(",", ".", ". '’")
 
 
@@ -37,6 +38,8 @@ class Readings(NamedTuple):
 def readings_of(text: str) -> Readings:
     if len(text) > _LONGEST:
         return Readings(None, None)
+    if _PLAINLY_WITH_POINT.fullmatch(text):
+        return Readings(float(text), None)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", re.sub("[²³¹]", "?", text)).replace("−", "-")
     text = _CURRENCY.sub("", text)

@@ -7,9 +7,17 @@ from solver.formats.settings import Kind, ReadSettings, Role
 from solver.formats.table import Cell, Table, cell_text
 from solver.formats.tables.columns import Titles
 from solver.formats.tables.numbers import looks_numeric
-from solver.formats.tables.vocabulary import TOTALS, is_known_title, kind_named, squeezed, words_of
+from solver.formats.tables.vocabulary import (
+    DEMAND_ONLY,
+    TOTALS,
+    is_known_title,
+    kind_named,
+    squeezed,
+    words_of,
+)
 
 _HEADER_WITHIN = 50
+_TITLE_ROWS = 8
 _LINK_ROLES: tuple[Role, ...] = ("build_cost", "unit_cost", "length", "directed", "status", "link_id")
 _ENDS: tuple[tuple[Role, Role], ...] = (("from", "origin"), ("to", "destination"))
 _NOT_DEMAND = {"distance", "distances", "dist", "cost", "costs", "time", "times", "length", "lengths", "skim"}
@@ -35,7 +43,7 @@ def _find_header(table: Table, settings: ReadSettings, told: Kind | None) -> Non
         if told in (None, "demand") and (labels := _matrix_labels(table, at, told, settings)):
             table.is_matrix, header = True, labels
             table.kind = None if _NOT_DEMAND & set(words_of(table.name)) else "demand"
-        elif 2 * _filled(row) > usual and not _is_data(header):
+        elif 2 * _filled(row) > usual and not _is_data(header) and not _is_title(table, at):
             table.kind = _kind_of(header, table.name, settings)
         if table.kind or table.is_matrix:
             break
@@ -51,6 +59,20 @@ def _is_data(row: list[str]) -> bool:
     return any(map(looks_numeric, row)) and sum(len(cell) > 1 and is_known_title(cell) for cell in row) < 2
 
 
+def _is_title(table: Table, at: int) -> bool:
+    """`Name, Valley study` names a column too, but a better header follows with no data between."""
+
+    def known(row: list[Cell]) -> int:
+        return sum(is_known_title(cell_text(cell)) for cell in row[:50])
+
+    for row in table.rows[at + 1 : at + _TITLE_ROWS]:
+        if known(row) > max(2, known(table.rows[at])):
+            return True
+        if _filled(row) > 2:
+            break
+    return False
+
+
 def _filled(row: list[Cell]) -> int:
     return len(row) - row.count("")
 
@@ -59,8 +81,11 @@ def _drop_margin(table: Table) -> None:
     """Remove the empty columns to the left of a table that does not start in column A."""
     body = [row for row in table.rows if _filled(row) > 1]
     margin = min((next(k for k, cell in enumerate(row) if cell != "") for row in body), default=0)
+    beside = [row[margin] for row in body if row[margin] != ""]
+    if len(body) > 2 and len(beside) == 1 and _CORNER.fullmatch(squeezed(cell_text(beside[0]))):
+        margin += 1  # The caption `Origin`, beside the labels of a matrix.
     if margin:
-        table.rows = [row if any(c != "" for c in row[:margin]) else row[margin:] for row in table.rows]
+        table.rows = [row[margin:] if _filled(row[margin:]) else row for row in table.rows]
 
 
 def _kind_of(header: list[str], name: str, settings: ReadSettings) -> Kind | None:
@@ -88,7 +113,7 @@ def _links_or_demand(titles: Titles, named: Kind | None) -> Kind:
         return named
     if has_amount != has_link_columns:
         return "demand" if has_amount else "links"
-    return "demand" if titles.find("origin") else "links"
+    return "demand" if titles.find("origin") or titles.has_any(DEMAND_ONLY) else "links"
 
 
 def _matrix_labels(table: Table, at: int, told: Kind | None, settings: ReadSettings) -> list[str] | None:
@@ -101,7 +126,12 @@ def _matrix_labels(table: Table, at: int, told: Kind | None, settings: ReadSetti
         header = ["", *header]  # R leaves the corner out.
     labels = [label for label in header[1:] if label and squeezed(label) not in TOTALS]
     cells = [cell for row in body[:20] for cell in row[1:200] if cell not in ("", "-")]
-    if not labels or looks_numeric(header[0]) or 3 * sum(map(looks_numeric, cells)) < 2 * len(cells):
+    is_square = len(labels) > 2 and len(body) == len(labels) and set(labels) == sides
+    if (
+        not labels
+        or (looks_numeric(header[0]) and not is_square)
+        or 3 * sum(map(looks_numeric, cells)) < 2 * len(cells)
+    ):
         return None
     if len(labels) > 1 and 2 * sum(loose_label(label) in sides for label in labels) > len(labels):
         return header if len(sides) > 0.6 * len(body) else None

@@ -42,6 +42,8 @@ TIMES = _names(
     "free_flow_time fftt fft vdf_fftt vdf_fftt1 travel_time time duration minutes 所要時間 fahrzeit"
 )
 VAGUE_COSTS = _names("cost weight impedance 費用 コスト kosten coût")
+# Unlike `volume` or `flow`, which a table of links may have too.
+DEMAND_ONLY = _names("amount demand trips quantity 需要 需要量")
 GENERIC_IDS = _names("id no nr number code key")
 
 TITLES: dict[Role, tuple[str, ...]] = {
