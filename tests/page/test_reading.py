@@ -89,6 +89,22 @@ def test_the_map_pans_zooms_and_fits(solved):
     assert link_at(third) == "B – C"
 
 
+def test_two_nodes_pick_the_link_between_them_where_it_is_not_drawn(solved):
+    ends = [{"id": "West", "x": -60, "y": 0}, {"id": "East", "x": 60, "y": 0}]
+    between = [{"id": k, "x": k - 20, "y": 10 * (-1) ** k} for k in range(40)]
+    demand = {"origin": 0, "destination": 1, "amount": 1}
+    visitor = solved({"nodes": ends + between, "costs": {"build_per_length": 1}, "demands": [demand]})
+    visitor.sees("Of 861 candidates, each node's shortest are drawn.")
+    visitor.sees_painted("built")
+    box, margin = visitor.map.bounding_box(), 44
+
+    for x in (margin, box["width"] - margin):
+        visitor.map.click(position={"x": x, "y": box["height"] / 2})
+
+    expect(visitor.inspector).to_contain_text("West – East")
+    expect(visitor.inspector).to_contain_text("build cost 120 · unit cost 120 · id 1")
+
+
 def test_demands_come_a_page_at_a_time(solved):
     visitor = solved(paper_instance(5))
     visitor.open_tab("Demands")

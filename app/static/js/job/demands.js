@@ -52,7 +52,7 @@ export function demandTable(watched, onChoose) {
 
   function show() {
     if (!page) return;
-    const clear = button("Show all", () => using(null), { class: "quiet" });
+    const clear = button("Show all", showAll, { class: "quiet" });
     const users =
       link && `${count(page.total, "demand")} ${page.total === 1 ? "uses" : "use"} ${linkName(link)}`;
     fill(through, link && [h("span", {}, users), clear]);
@@ -70,16 +70,17 @@ export function demandTable(watched, onChoose) {
     return choosableRow(`${route.origin} → ${route.destination}`, cells, behaviour);
   }
 
-  /** List only the demands that use this link, or with null, all of them. */
-  function using(wanted) {
-    link = wanted;
-    if (link) origin.value = destination.value = "";
-    load();
+  /** List the demands that use a `link` or leave a `node`, or with neither, all of them. */
+  function filter({ link: used = null, node } = {}) {
+    [link, origin.value, destination.value] = [used, node?.id ?? "", ""];
+    [page, offset] = [null, 0];
+    fill(through);
   }
 
-  function from(node) {
-    [origin.value, destination.value] = [node.id, ""];
-    using(null);
+  function showAll() {
+    filter();
+    load();
+    origin.focus();
   }
 
   function mark(route) {
@@ -94,5 +95,5 @@ export function demandTable(watched, onChoose) {
   }
   // Routing every demand again for each better design would slow the solve itself.
   watched.on(["design"], () => (watched.final || !page) && load());
-  return { element, open: () => load(offset), using, from, mark };
+  return { element, open: () => load(offset), filter, mark };
 }

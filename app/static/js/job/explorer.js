@@ -24,12 +24,6 @@ export function explorer(watched) {
     },
   );
 
-  function bringUp(label) {
-    panels.open(label);
-    const { top } = panels.element.getBoundingClientRect();
-    if (top > innerHeight * 0.6) scrollBy(0, top - innerHeight * 0.4);
-  }
-
   const actions = {
     edit(link, status) {
       scenario.toggle(link, status);
@@ -39,13 +33,11 @@ export function explorer(watched) {
       panels.open("What if");
       scenario.submit();
     },
-    showUsers(link) {
-      bringUp("Demands");
-      demands.using(link);
-    },
-    showDemands(node) {
-      bringUp("Demands");
-      demands.from(node);
+    showDemands(filter) {
+      demands.filter(filter);
+      panels.open("Demands");
+      const { top } = panels.element.getBoundingClientRect();
+      if (top > innerHeight * 0.6) scrollBy(0, top - innerHeight * 0.3);
     },
   };
 

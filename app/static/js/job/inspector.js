@@ -57,7 +57,7 @@ function aboutLink({ link }, watched, edits, actions) {
       `id ${link.id}`,
     ],
     buttons: [
-      row && button("Who uses it", () => actions.showUsers(link), { "data-key": "users" }),
+      row && button("Who uses it", () => actions.showDemands({ link }), { "data-key": "users" }),
       offered[link.status].map(edit),
     ],
   };
@@ -68,7 +68,8 @@ function aboutNode({ node }, watched, edits, actions) {
     title: node.id,
     facts: ["Choose a second node to pick the link between the two."],
     buttons:
-      watched.design && button("Demands from here", () => actions.showDemands(node), { "data-key": "from" }),
+      watched.design &&
+      button("Demands from here", () => actions.showDemands({ node }), { "data-key": "from" }),
   };
 }
 

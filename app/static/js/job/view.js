@@ -19,8 +19,15 @@ export function jobView(id, signal) {
   let parts;
 
   const costs = costsCard(watched, (link) => parts.chooseLink(link));
-  const columns = h("div", { class: "job-columns", hidden: true }, boundsCard(watched), costs, atlas);
-  const element = h("div", { class: "page wide" }, jobHeader(watched, box), box, notices(watched), columns);
+  const columns = h(
+    "div",
+    { class: "job-columns", hidden: true },
+    notices(watched),
+    boundsCard(watched),
+    costs,
+    atlas,
+  );
+  const element = h("div", { class: "page wide" }, jobHeader(watched, box), box, columns);
 
   watched.on(["job"], () => (columns.hidden = false));
   watched.on(["network"], () => {

@@ -10,8 +10,6 @@ export const KINDS = {
   added: "Added",
 };
 
-const THINNEST = 1.25;
-
 /** `design` maps links to the result's rows. Without one, this is the map of candidates. */
 export function strokesOf(network, design, changes) {
   const strokes = new Map();
@@ -19,10 +17,11 @@ export function strokesOf(network, design, changes) {
     strokes.set(link, { link, kind: link.status, width: link.status === "existing" ? 2.5 : 1 });
   }
   const rows = [...(design ?? [])];
-  const widest = Math.max(4, Math.min(12, 110 / Math.sqrt(rows.length)));
+  const widest = Math.max(5, Math.min(12, 180 / Math.sqrt(rows.length)));
+  const thinnest = widest / 8;
   const mostFlow = rows.reduce((most, [, row]) => Math.max(most, totalFlow(row)), 0);
   for (const [link, row] of rows) {
-    const width = THINNEST + ((widest - THINNEST) * totalFlow(row)) / (mostFlow || 1);
+    const width = thinnest + ((widest - thinnest) * totalFlow(row)) / (mostFlow || 1);
     strokes.set(link, { link, kind: row.status, width });
   }
   for (const kind of ["added", "dropped"]) {
