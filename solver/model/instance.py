@@ -6,12 +6,15 @@ from pydantic import ValidationError, ValidationInfo, model_validator
 
 from solver.model.collector import collector_paused
 from solver.model.document import Document
-from solver.model.faults import Faults, InvalidInstance
+from solver.model.faults import MOST_FAULTS, Faults, InvalidInstance
 from solver.model.limits import Limits, check_limits, check_list_lengths
 from solver.model.messages import faults_of
 from solver.network import build_network
 
 __all__ = ["Instance", "faults_of", "parse_instance"]
+
+_SAMPLE_ROWS = 1000
+_SAMPLE_SHARE = 20
 
 
 class Instance(Document):
@@ -35,6 +38,27 @@ class Instance(Document):
 @collector_paused()
 def parse_instance(document: Any, limits: Limits | None = None) -> Instance:
     """Validate decoded JSON, or raise `InvalidInstance` with every fault found."""
+    if isinstance(document, dict):
+        _refuse_on_a_sample(document, limits or Limits())
+    return _validate(document, limits)
+
+
+def _refuse_on_a_sample(document: dict[str, Any], limits: Limits) -> None:
+    """Ids and routes are checked last. If a long list's first rows fill a refusal, skip the rest."""
+    check_list_lengths(document, limits)
+    lengths = {key: len(rows) for key, rows in document.items() if isinstance(rows, list)}
+    for key in ("links", "demands"):
+        others: dict[str, Any] = {"demands": [], "demand_matrix": None} if key == "links" else {}
+        rest = lengths.get("nodes", 0) + (key == "demands") * lengths.get("links", 0)
+        if lengths.get(key, 0) > _SAMPLE_SHARE * (_SAMPLE_ROWS + rest):
+            try:
+                _validate(document | others | {key: document[key][:_SAMPLE_ROWS]}, limits)
+            except InvalidInstance as error:
+                if sum(fault.pointer.startswith(f"/{key}/") for fault in error.faults) == MOST_FAULTS:
+                    raise
+
+
+def _validate(document: Any, limits: Limits | None) -> Instance:
     try:
         return Instance.model_validate(document, context=limits)
     except ValidationError as error:

@@ -76,6 +76,18 @@ def test_a_flood_of_faults_never_piles_up(build):
     assert error.value.error_count() <= 2 * MOST_FAULTS
 
 
+@pytest.mark.parametrize(
+    ("part", "row"), [("demands", demand(destination="Nowhere")), ("links", link(build_cost=None))]
+)
+def test_a_flood_of_bad_references_is_refused_on_its_first_rows(part, row):
+    assert len(faults(document(**{part: [row] * 10**5 + [Untouchable()]}))) == MOST_FAULTS
+
+
+def test_a_long_list_is_not_judged_by_its_first_rows_alone():
+    links = [link(k, k + 1) for k in range(21_000)]
+    assert len(parse_instance(document(links=links, demands=[demand(0, 21_000)] * 200)).links) == 21_000
+
+
 def test_a_list_past_its_limit_is_refused_unread():
     refusal = faults(document(links=[Untouchable()] * 11), Limits(links=10))
     assert refusal == {"/links": "11 links is past the limit of 10"}

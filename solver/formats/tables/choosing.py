@@ -129,7 +129,5 @@ def _missing(kind: Kind, unknown: list[Table], chosen: dict[Kind, Table]) -> Fil
         return FileFault(cause, setting="uniform_demand" if kind == "demand" else None)
     seen = "; ".join(f"{table.source} has the columns {listed(table.header)}" for table in unknown[:3])
     roles = "from=NAME --column to=NAME" if kind == "links" else "origin=NAME --column destination=NAME"
-    cause += f". {seen}. If the {kind} are there, give --table {kind}=NAME, or --column {roles}"
-    return FileFault(
-        cause.replace("demand are", "demand is"), setting="table", role=kind, choices=_choices(unknown)
-    )
+    cause += f". {seen}. If that is the table, give --table {kind}=NAME, or --column {roles}"
+    return FileFault(cause, setting="table", role=kind, choices=_choices(unknown))

@@ -1,11 +1,11 @@
 """The points and lines of a table's rows, and the nodes at the ends of lines."""
 
 from itertools import count
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from solver.formats.report import counted
 from solver.formats.table import Shape, cell_text
@@ -59,11 +59,17 @@ def ends_by_position(cells: Cells, lines: list[Shape], places: Places) -> tuple[
     return ids[::2], ids[1::2]
 
 
+def _tree(points: np.ndarray) -> Any:
+    from scipy.spatial import KDTree  # Slow to import, and every command would wait for it.
+
+    return KDTree(points)
+
+
 def _nearest(standing: np.ndarray, loose: np.ndarray, near: float) -> np.ndarray:
     if not len(standing):
         return np.full(len(loose), -1)
     distinct, first = np.unique(standing, axis=0, return_index=True)
-    distance, index = KDTree(distinct).query(loose)
+    distance, index = _tree(distinct).query(loose)
     return np.where(distance <= near, first[index], -1)
 
 
@@ -71,7 +77,7 @@ def _groups(points: np.ndarray, near: float) -> list[int]:
     """Number the clusters of points. A grid keeps the pairs few, however many points coincide."""
     squares = np.round(points / (near / 2)) if near > 1e-200 else np.zeros_like(points)
     distinct, square = np.unique(squares, axis=0, return_inverse=True)
-    pairs = KDTree(distinct).query_pairs(2, output_type="ndarray")
+    pairs = _tree(distinct).query_pairs(2, output_type="ndarray")
     graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(distinct),) * 2)
     groups: list[int] = connected_components(graph, directed=False)[1][square.ravel()].tolist()
     return groups
