@@ -10,9 +10,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BaseModel, Field
 
-from solver.model.document import Metadata, Position
+from solver.model.document import Position
 from solver.model.faults import Faults
-from solver.model.fields import Flag, Id, Part, Quantity
+from solver.model.fields import Flag, Id, Metadata, Part, Quantity
 from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.network import build_network

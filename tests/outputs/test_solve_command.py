@@ -9,6 +9,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
+from app.cli import interruption
 from solver import evaluate, solving
 from solver.model.instance import parse_instance
 from tests.outputs.samples import corridor
@@ -109,6 +110,18 @@ def test_ctrl_c_keeps_the_best_design(start, saved, tmp_path):
     result = json.loads((tmp_path / "result.json").read_text())
     cost = evaluate(parse_instance(long_job()), [link["id"] for link in result["links"]]).cost
     assert (result["stop_reason"], result["upper_bound"]) == ("cancelled", pytest.approx(cost))
+
+
+def test_an_interrupt_that_arrives_twice_counts_once_and_a_later_one_leaves(monkeypatch):
+    monkeypatch.setattr(interruption, "ECHO_SECONDS", PATIENCE_SECONDS)
+    with interruption.stop_on_interrupt() as stop:
+        signal.raise_signal(signal.SIGTERM)
+        signal.raise_signal(signal.SIGTERM)
+        assert stop.is_set()
+
+        monkeypatch.setattr(interruption, "ECHO_SECONDS", -1)
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
 
 
 def test_a_terminal_gets_one_line_that_is_redrawn(saved):

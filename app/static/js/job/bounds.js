@@ -30,6 +30,7 @@ export function boundsCard(watched) {
         : (ENDINGS[best.stop_reason] ?? "Ran for")
       : "Solving for";
     fill(clock, now && `${ending} ${duration(now.seconds)} · ${count(now.iteration, "iteration")}`);
+    chart.element.hidden = !history.length && hasEnded(job) && !job.has_result;
     chart.show(history);
   });
   watched.on(["job", "progress", "design"], update);
@@ -48,7 +49,8 @@ export function boundsCard(watched) {
 
 function guarantee(job, now) {
   if (now?.upper_bound == null) {
-    if (job.status === "queued") return "Waiting for a worker to be free.";
+    if (job.status === "queued")
+      return "Waiting for a worker. One that has just been installed first compiles the solver.";
     if (job.status === "succeeded" || !hasEnded(job)) return "Looking for a first design.";
     return job.status === "failed"
       ? "This job failed before it found a design."

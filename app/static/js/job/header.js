@@ -38,10 +38,11 @@ export function jobHeader(watched, box) {
   const remove = actionButton("Delete", () => deleteJob(watched), box, { class: "quiet" });
 
   function update() {
-    const { job, connected, final } = watched;
+    const { job, connected, best, final } = watched;
     stop.hidden = !job || hasEnded(job);
     stop.textContent = stopping ? "Stopping…" : "Stop and keep the best";
-    downloads.hidden = !final;
+    // A failed job has no result, but may have got as far as a design.
+    downloads.hidden = !(final || (best && job.status === "failed"));
     remove.hidden = !job || !hasEnded(job);
     fill(
       status,
@@ -69,7 +70,9 @@ export function jobHeader(watched, box) {
 
 /** Fetched rather than linked, because a link could carry the key only in its address. */
 async function download({ id, job }, format) {
-  const response = await send(`jobs/${id}/result`, { query: { format } });
+  const response = await send(`jobs/${id}/${job.status === "failed" ? "incumbent" : "result"}`, {
+    query: { format },
+  });
   saveFile(await reaching(response.blob()), `${jobName(job).slice(0, 80)}.${format}`);
 }
 
