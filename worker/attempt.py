@@ -13,7 +13,7 @@ from solver.model.options import OPTIMAL_GAP, Options
 from solver.model.result import Progress, Result, StopReason
 from solver.solving import solve
 from worker.documents import open_instance
-from worker.history import History
+from worker.history import DONE, History
 from worker.reporter import Reporter
 from worker.results import JobResult, job_result
 from worker.store.attempts import Lease
@@ -65,7 +65,7 @@ class Attempt:
         stop_reason: StopReason = "gap" if self._closed_by_earlier_bound(options) else found.stop_reason
         if stop_reason == "cancelled" and self._reporter.verdict != "cancel":
             return None
-        bounds = history.close(_as_progress(found, history.latest.phase))
+        bounds = history.close(_as_progress(found))
         earlier_was_better = bounds.upper_bound != found.upper_bound
         design = evaluate(instance, history.design or ()) if earlier_was_better else found
         return job_result(design, bounds, stop_reason, found.warnings, baseline)
@@ -108,10 +108,10 @@ class Attempt:
             log.info("Job was deleted or taken over, so this attempt is dropped", extra=self._fields)
 
 
-def _as_progress(result: Result, phase: str) -> Progress:
+def _as_progress(result: Result) -> Progress:
     link_ids = tuple(link.id for link in result.links)
     return Progress(
-        result.iterations, result.seconds, phase, result.lower_bound, result.upper_bound, result.gap, link_ids
+        result.iterations, result.seconds, DONE, result.lower_bound, result.upper_bound, result.gap, link_ids
     )
 
 

@@ -1,5 +1,6 @@
 """One job's progress across its attempts: monotone, and thinned to a bounded number of events."""
 
+import dataclasses
 import json
 import threading
 
@@ -8,6 +9,7 @@ from worker.documents import compact_json
 from worker.store.attempts import Batch
 from worker.store.record import Bounds, EventKind, StoredJob
 
+DONE = "done"
 EVERY_ITERATION_UP_TO = 2_000
 # Other events are paced: their spacing grows with the job's age, so their number with its logarithm.
 PROGRESS_SECONDS, PROGRESS_SHARE_OF_AGE = 0.1, 1 / 800
@@ -36,6 +38,10 @@ class History:
 
     def add(self, report: Progress) -> None:
         with self._lock:
+            if report.phase == DONE:
+                # The attempt is done, but the job may go on elsewhere. Only `close` knows that it will not.
+                self._advance(dataclasses.replace(report, phase=self.latest.phase or "start"))
+                return
             self._advance(report)
             if self._is_early_iteration() or (self._progress_is_due() and self._spend()):
                 self._emit_progress()

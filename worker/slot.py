@@ -30,7 +30,7 @@ class Slot:
         self._shutting_down = threading.Event()
         self._name = f"{socket.gethostname()} {secrets.token_hex(8)}"
         self._beating = threading.Lock()
-        self._closed = self._terminated = False
+        self._closed = self._retired = False
 
     def open(self) -> None:
         end_with_parent(os.getppid(), signal.SIGKILL)
@@ -49,18 +49,16 @@ class Slot:
         # A service manager may send SIGTERM to every process, and that too must hand the job back.
         pool_handler = signal.signal(signal.SIGTERM, self._hand_back)
         try:
-            if not self._shutting_down.is_set() and (lease := self._attempts.claim(token)):
+            if not self._retired and (lease := self._attempts.claim(token)):
                 Attempt(lease, self._settings.worker_threads, self._shutting_down).run()
         except StoreError as error:
             log.warning("Cannot claim a job", extra={"cause": str(error)})
         finally:
             signal.signal(signal.SIGTERM, pool_handler)
-        if self._terminated:
-            self.close()
-            signal.raise_signal(signal.SIGTERM)
+            self._shutting_down.clear()
 
     def _hand_back(self, number: int, _frame: object) -> None:
-        self._terminated |= number == signal.SIGTERM
+        self._retired |= number == HAND_BACK
         self._shutting_down.set()
 
     def _beat(self) -> None:

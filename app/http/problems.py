@@ -113,5 +113,6 @@ def _as_problem(request: Request, error: Exception) -> Problem:
             log.debug("The store failed a request", extra={"cause": str(error), **request.path_params})
             return Problem(503, "The job store is not available. Try again shortly.", RETRY_AFTER)
         case BrokenExecutor():
+            log.warning("A process died twice on one request", extra=request.path_params)
             return Problem(503, "The server seems to have run out of memory for this request.", RETRY_AFTER)
     return Problem(500, "The server met an error of its own. Its log has the details.")

@@ -31,6 +31,7 @@ def assert_sound_history(client, job_id):
         assert later["seconds"] >= earlier["seconds"]
         assert later["lower_bound"] >= earlier["lower_bound"]
         assert earlier["upper_bound"] is None or later["upper_bound"] <= earlier["upper_bound"]
+    assert "done" not in [event["phase"] for event in progress[:-1]]
     for key in ("lower_bound", "upper_bound", "gap", "seconds"):
         assert progress[-1][key] == result[key]
     assert progress[-1]["iteration"] == result["iterations"]

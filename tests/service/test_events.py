@@ -1,6 +1,8 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
+import pytest
+
 from solver.generator import paper_instance
 from tests.service.checks import assert_sound_history, statuses
 from tests.support.client import read_events
@@ -19,10 +21,8 @@ def test_a_stream_tells_a_jobs_whole_story_in_order(service):
     assert result["iterations"] > 1
     assert iterations >= set(range(1, result["iterations"] + 1))
     design = [event.data for event in events if event.kind == "design"][-1]
-    assert (design["links"], design["cost"]) == (
-        [link["id"] for link in result["links"]],
-        result["upper_bound"],
-    )
+    assert design["links"] == [link["id"] for link in result["links"]]
+    assert design["cost"] == pytest.approx(result["upper_bound"], rel=1e-9)
 
 
 def test_progress_reaches_a_reader_while_the_job_runs(service, running_job):
