@@ -36,6 +36,7 @@ def make_celery(settings: WorkerSettings) -> Celery:
         task_publish_retry=False,
         # Celery's own redelivery would start a long job twice, and a job that kills its worker for ever.
         task_acks_late=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
         broker_transport_options={
             "ack_emulation": False,
             "max_retries": 0,

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from celery import signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
@@ -31,8 +31,9 @@ def run_worker(settings: WorkerSettings) -> int:
 
     The solving processes read their settings from the environment.
     """
-    # Celery's warning about root advises a flag that this command does not have.
-    warnings.simplefilter("ignore", SecurityWarning)
+    # These advise flags and settings of Celery's, which a user of this command cannot change.
+    for advice in (SecurityWarning, CPendingDeprecationWarning):
+        warnings.simplefilter("ignore", advice)
     celery = make_celery(settings)
     celery.conf.imports = [tasks.__name__]
     celery.set_default()

@@ -56,6 +56,7 @@ class Slot:
         finally:
             signal.signal(signal.SIGTERM, pool_handler)
             self._shutting_down.clear()
+        gc.collect()  # An idle process should not sit on the arrays of its last job.
 
     def _hand_back(self, number: int, _frame: object) -> None:
         self._retired |= number == HAND_BACK
