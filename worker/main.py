@@ -2,6 +2,8 @@
 
 import os
 import socket
+import threading
+import time
 import warnings
 from contextlib import suppress
 from typing import Any
@@ -31,9 +33,8 @@ def run_worker(settings: WorkerSettings) -> int:
 
     The solving processes read their settings from the environment.
     """
-    # These advise flags and settings of Celery's, which a user of this command cannot change.
-    for advice in (SecurityWarning, CPendingDeprecationWarning):
-        warnings.simplefilter("ignore", advice)
+    # Celery's warning about root advises a flag that this command does not have.
+    warnings.simplefilter("ignore", SecurityWarning)
     celery = make_celery(settings)
     celery.conf.imports = [tasks.__name__]
     celery.set_default()
@@ -49,17 +50,28 @@ def run_worker(settings: WorkerSettings) -> int:
         without_heartbeat=True,
     )
 
-    def hand_back_jobs(**_: Any) -> None:
-        for child in worker.pool.info["processes"] if worker.pool and worker.pool.active else ():
-            with suppress(ProcessLookupError):
-                os.kill(child, HAND_BACK)
+    # Celery would repeat, at each lost connection, a notice about a default that `make_celery` replaces.
+    warnings.simplefilter("ignore", CPendingDeprecationWarning)
+    shutting_down = threading.Event()
 
     def recover_job_of_dead_child(task_id: str, **_: Any) -> None:
         with suppress(*BrokerError):  # Its lease will run out.
             sweeper.recover(token=task_id)
 
-    signals.worker_shutting_down.connect(hand_back_jobs)
+    signals.worker_shutting_down.connect(lambda **_: shutting_down.set(), weak=False)
     signals.task_failure.connect(recover_job_of_dead_child)
+    threading.Thread(target=_hand_back_jobs, args=(worker, shutting_down), daemon=True).start()
     sweeper.start()
     worker.start()
     return int(worker.exitcode or 0)
+
+
+def _hand_back_jobs(worker: Any, shutting_down: threading.Event) -> None:
+    """The signal simply ends a child that is still compiling. It is repeated, as the pool may replace it."""
+    shutting_down.wait()
+    while True:
+        with suppress(AttributeError):  # The pool may not exist yet, or any longer.
+            for child in filter(None, worker.pool.info["processes"]):
+                with suppress(ProcessLookupError):
+                    os.kill(child, HAND_BACK)
+        time.sleep(0.2)

@@ -52,6 +52,7 @@ class Sweeper:
     def sweep(self) -> None:
         if self._in_touch_since is None and (lacking := self._upkeep.unsafe_settings()):
             log.warning("The store can lose accepted jobs", extra={"set": ", ".join(lacking)})
+        self._upkeep.shorten_leases(self._settings.lease_seconds)
         if self._leases_had_time_to_renew():
             self.recover()
         if self._retention_seconds is not None:

@@ -156,6 +156,13 @@ def test_a_sweeper_newly_in_touch_gives_lapsed_leases_time_to_be_renewed(store, 
     assert [seconds for seconds, status in seen.items() if status == "queued"] == [3606]
 
 
+def test_a_lease_from_before_the_clock_was_set_back_still_runs_out(store):
+    job_id, settings = store.submit(THREE_TOWNS), Settings(redis_url=store.url, lease_seconds=0.1)
+    Attempts(store.client, lease_seconds=10**8).claim("years ahead")
+    sweeper = Sweeper(settings, make_celery(settings))
+    wait_until(lambda: sweeper.sweep() or store.record(job_id).status == "queued")
+
+
 def test_a_store_that_could_lose_jobs_is_noticed(store):
     assert store.upkeep.unsafe_settings() == []
     store.client.config_set("appendfsync", "everysec")

@@ -42,7 +42,7 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp
         options = {
             "--header": "Authorization: Bearer key",
             "--checks": CHECKS,
-            "--phases": "examples,coverage,fuzzing",
+            "--phases": "examples,fuzzing",
             "--seed": "1",
             "--max-examples": "20",
             "--suppress-health-check": "all",

@@ -67,3 +67,14 @@ def test_an_orphaned_store_does_not_block_the_next_run(tmp_path):
             assert second.result(job_id)["upper_bound"] == THREE_TOWNS_OPTIMUM
             wait_until(lambda: not first.program.family(), "the first run's API and worker to stop")
             assert second.solve(THREE_TOWNS)["upper_bound"] == THREE_TOWNS_OPTIMUM
+
+
+def test_while_the_first_start_compiles_jobs_are_accepted_and_ctrl_c_works(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "no kernels yet"))
+    with running_service(tmp_path, ready=False, workers=1) as service:
+        wait_until(lambda: "Compiling the solver" in service.program.output)
+        assert service.job(service.submit(THREE_TOWNS))["status"] == "queued"
+        assert service.status_of("/readyz") == 503
+        service.program.process.send_signal(signal.SIGINT)
+        assert service.program.process.wait(60) == 0
+        assert service.program.log_lines("Killing a part that has not stopped") == []

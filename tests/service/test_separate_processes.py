@@ -119,7 +119,7 @@ def test_sigterm_hands_a_job_to_another_worker_without_using_an_attempt(deployme
     assert_sound_history(deployment, job["id"])
 
 
-def test_serve_uses_an_outside_store_when_given_one(deployment, tmp_path):
-    with running_service(tmp_path, redis_url=deployment.redis_url, workers=1) as service:
+def test_serve_uses_an_outside_store_when_given_one(deployment, workers, tmp_path):
+    with running_service(tmp_path, ready=False, redis_url=deployment.redis_url, workers=1) as service:
         assert deployment.result(service.ended(service.submit(THREE_TOWNS))["id"])["optimal"]
         assert not service.data_dir.exists()

@@ -21,6 +21,10 @@ class Upkeep:
         )
         return [Record.from_reply(job) for job in self._run("recover", token, self._most_attempts, reason)]
 
+    def shorten_leases(self, most_seconds: float) -> None:
+        """If the store's clock is set back, a dead worker would otherwise keep its job for that long."""
+        self._run("shorten", milliseconds(most_seconds))
+
     def unannounced(self, queue_name: str) -> int:
         """By how many the queued jobs outnumber the messages waiting in Celery's queue."""
         return int(self._run("unannounced", queue_name))
