@@ -9,6 +9,8 @@ from worker.store.attempts import Batch, Lease, Verdict
 from worker.store.scripts import StoreError
 
 BATCH_SECONDS = 0.2
+FIRST_BATCH_SECONDS = 0.05
+"""The first batches come sooner, so that even a short job can be watched."""
 
 
 class Reporter:
@@ -36,7 +38,9 @@ class Reporter:
         self._unconfirmed = None
 
     def _run(self) -> None:
-        while not self._done.wait(BATCH_SECONDS):
+        pause = FIRST_BATCH_SECONDS
+        while not self._done.wait(pause):
+            pause = min(1.5 * pause, BATCH_SECONDS)
             # The solve goes on while the store is away, and its progress is saved when it returns.
             with suppress(StoreError):
                 self.flush()
