@@ -86,3 +86,8 @@ def terminals(problem: Problem) -> Mask:
     terminal = np.zeros(len(problem.through), np.bool_)
     terminal[problem.origin] = terminal[problem.destination] = True
     return terminal
+
+
+def demand_labels(problem: Problem) -> Ints:
+    """Where each demand's destination is in an array indexed by group × nodes + node."""
+    return group_of_demand(problem) * len(problem.through) + problem.destination

@@ -9,35 +9,40 @@ prices it again while it is in cache.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.arrays import Floats, Ints, Mask
 from solver.bounds.duals import CHUNKS_DONE, DISMISSED, EARNED, NEXT_CHUNK, Duals
 from solver.bounds.imbalance import find_imbalance
 from solver.bounds.pricing import block_of, price_group, weigh
-from solver.bounds.relaxation import Relaxation
+from solver.bounds.relaxation import LinkList, Relaxation
 from solver.kernels.atomics import exchange, fetch_add, give_way, read
-from solver.kernels.compiler import inlined, inner, kernel
-from solver.kernels.lanes import LANES, load, multiply_add, splat, store, where_positive
+from solver.kernels.compiler import YES, inlined, inner, kernel
+from solver.kernels.lanes import LANES, load, multiply_add, prefetch, splat, store, where_positive
+
+# In units of a demand's softness, over the number of open links at the node. Much more is unstable.
+_STEP = 0.92
+_LOOKAHEAD = 0.75
+# Of a link's opening, in units of the softness of the demands that want it. Much less is unstable.
+_RAMP_WIDTH = 1.1
 
 
 class Dynamics(NamedTuple):
-    step: float = 0.68
-    """In units of a demand's softness, over the number of open links at the node."""
-    momentum: float = 0.975
-    braking: float = 0.04
+    momentum: float
+    braking: float
     """Momentum lost by a multiplier that is moving against its gradient."""
-    lookahead: float = 0.8
-    ramp_width: float = 1.1
-    """Of a link's opening, in units of the softness of the demands that want it."""
-    drift: float = 0.025
-    """How fast the middle of that ramp follows the opening, which takes the bias out of it."""
+    drift: float
+    """How fast the middle of a link's ramp follows its opening, which takes the bias out of it."""
+
+
+def dynamics_after(steps: int) -> Dynamics:
+    """What is left after many steps are slow changes along long paths, which need less friction."""
+    friction = min(max(80 / (steps + 1), 0.2), 1.0)
+    return Dynamics(momentum=1 - 0.03 * friction, braking=0.04 * friction**0.5, drift=0.055 * friction)
 
 
 class WorkingSet(NamedTuple):
     """The links that each step prices, with their state by position."""
 
-    links: Ints
+    links: LinkList
     forced: Mask
     weight: Floats
     opening: Floats
@@ -64,7 +69,7 @@ def climb(
         return
 
     for row in range(len(trace)):
-        unearned = _open_links(relaxation, duals, work, dynamics)
+        unearned = _open_links(duals, work, dynamics)
         exchange(duals.board, CHUNKS_DONE, 0)
         exchange(duals.board, NEXT_CHUNK, 0)
         _sweep(relaxation, duals, work, dynamics, member)
@@ -73,7 +78,7 @@ def climb(
         if read(duals.halt, 0):
             break
         bound = weigh(relaxation, duals, work.links, work.weight)
-        for position in range(len(work.links)):
+        for position in range(len(work.weight)):
             bound += work.weight[position] if work.forced[position] else min(work.weight[position], 0.0)
         for chunk in range(len(duals.chunk_sums)):
             unearned -= duals.chunk_sums[chunk, EARNED]
@@ -82,19 +87,19 @@ def climb(
 
 
 @inlined
-def _open_links(relaxation: Relaxation, duals: Duals, work: WorkingSet, dynamics: Dynamics) -> float:
+def _open_links(duals: Duals, work: WorkingSet, dynamics: Dynamics) -> float:
     """Set each link's opening from its weight. Return what flows would earn if smoothing cost nothing."""
     opened, owed = 0, 0.0
-    for position in range(len(work.links)):
+    for position in range(len(work.weight)):
         weight, opening = work.weight[position], 1.0
         if not work.forced[position]:
             softness = 1e-300
             for chunk in range(len(duals.chunk_sums)):
                 softness += duals.chunk_softness[chunk, position]
-            opening = min(max(work.average[position] - weight / (dynamics.ramp_width * softness), 0.0), 1.0)
+            opening = min(max(work.average[position] - weight / (_RAMP_WIDTH * softness), 0.0), 1.0)
         work.opening[position] = opening
         work.average[position] += dynamics.drift * (opening - work.average[position])
-        owed += opening * relaxation.build_cost[work.links[position]]
+        owed += opening * work.links.build_cost[position]
         owed -= weight if work.forced[position] else min(weight, 0.0)
         work.opened[opened] = position
         opened += opening > 0
@@ -113,7 +118,7 @@ def _sweep(relaxation: Relaxation, duals: Duals, work: WorkingSet, dynamics: Dyn
             if not read(duals.halt, 0):
                 earned += find_imbalance(relaxation, duals, work.links, opened, work.opening, group, member)
                 _step(relaxation, duals, dynamics, group, member)
-                price_group(relaxation, duals, work.links, chunk, group, np.bool_(True))
+                price_group(relaxation, duals, work.links, chunk, group, member, YES)
         duals.chunk_sums[chunk, EARNED] = earned
         fetch_add(duals.board, CHUNKS_DONE, 1)
 
@@ -125,17 +130,18 @@ def _step(relaxation: Relaxation, duals: Duals, dynamics: Dynamics, group: int, 
     momentum, braking, lookahead = (
         splat(dynamics.momentum),
         splat(dynamics.braking),
-        splat(dynamics.lookahead),
+        splat(_LOOKAHEAD),
     )
     # A velocity left to decay would become subnormal, which many CPUs handle very slowly.
     creep = splat(1e-25)
-    for node in range(len(relaxation.through)):
-        step = splat(dynamics.step / (duals.open_degree[member, node] + 0.9))
+    for node in range(relaxation.nodes):
+        step = splat(_STEP / (duals.open_degree[member, node] + 0.9))
         for lane in range(0, width, LANES):
             at = node * width + lane
             pull, old = load(imbalance, at), load(duals.velocity, base + at)
             push = multiply_add(pull * step, load(duals.softness, first + lane), creep)
             new = multiply_add(momentum - where_positive(zero - pull * old, braking), old, push)
+            prefetch(duals.multipliers, base + relaxation.nodes * width + at)  # The next group's.
             store(imbalance, at, zero)
             store(duals.velocity, base + at, new)
             moved = load(duals.multipliers, base + at) + multiply_add(lookahead, new - old, new)

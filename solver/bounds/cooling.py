@@ -1,32 +1,46 @@
 """How hot the ascent runs, and when it has done what it usefully can.
 
-A high temperature moves the multipliers fast but holds the bound below its limit by a loss that can
-be measured. The loss is kept in proportion to the progress that is still being made.
+A high temperature moves the multipliers fast, but holds the bound below its limit by a loss that can
+be measured. The loss is kept in proportion to the progress that is still being made. Every rule here
+compares a cost with a cost, so none depends on an instance's units.
 """
 
+import math
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.bounds.ascent import Ascent
-from solver.tuning import T
+from solver.bounds.climbing import dynamics_after
+
+_STEPS_PER_ROUND = 10
+_ROUNDS_PER_REVIEW = 3
+_FASTEST_COOLING, _FASTEST_HEATING = 0.42, 1.8
+# Progress is measured over this latest part of the rounds.
+_LATELY = 0.3
+# Cooling wins back about this much of the measured loss.
+_RECOVERED = 0.85
+# A loss beyond this multiple of the distance to the cutoff only scrambles the multipliers.
+_MOST_LOSS = 1.5
 
 
 class Patience(NamedTuple):
-    """Fractions of the distance from the bound to the cutoff."""
+    least_loss: float
+    """Cooling ends when the loss is this fraction of the distance to the cutoff."""
+    least_gain: float
+    """The ascent has stalled when it has lately gained less than this fraction of that distance."""
+    loss_per_gain: float
+    horizon: float
+    """A cutoff further off than this counts as this far, since one branch could not gain more."""
 
-    loss: float
-    """Cooling stops when smoothing costs this little."""
-    gain: float
-    """The ascent has stalled when its latest steps gained less."""
-    kappa: float
+    def distance(self, bound: float, cutoff: float) -> float:
+        return min(max(cutoff - bound, 0.0), self.horizon)
 
 
 class Cooling:
-    def __init__(self, ascent: Ascent, patience: Patience) -> None:
+    def __init__(self, ascent: Ascent, patience: Patience, *, warm: bool) -> None:
         self._ascent, self._patience = ascent, patience
         self._levels: list[float] = []
-        self._steps_since_review = 0
+        self._working_set_holds = warm
+        self._rounds_unreviewed = 0
         self.steps = 0
         self.stalled = False
 
@@ -36,45 +50,51 @@ class Cooling:
         return self._levels[-1] if self._levels else self._ascent.bound
 
     def advance(self, most_steps: int, cutoff: float) -> list[float]:
-        """Take a few steps and adjust the temperature. Return the bound proven after each step."""
+        """Take a round of steps and adjust the temperature. Return the bound proven after each step."""
         ascent = self._ascent
-        if not self._steps_since_review:
+        if not self._rounds_unreviewed:
             ascent.choose_working_set()
-        bounds, losses = ascent.climb(min(most_steps, T.window))
+        bounds, losses = ascent.climb(min(most_steps, _STEPS_PER_ROUND), dynamics_after(self.steps))
         if not len(bounds):
             return []
-        proven = bounds.tolist() if ascent.prices_every_link else [-np.inf] * len(bounds)
         self.steps += len(bounds)
-        self._steps_since_review += len(bounds)
-        self._adjust(float(bounds[-1]), max(float(losses[-3:].mean()), 1e-3 * ascent.temperature), cutoff)
+        self._rounds_unreviewed += 1
+        self._adjust(float(bounds[-1]), max(float(losses[-3:].mean()), 0.01 * ascent.temperature), cutoff)
 
-        due = T.review * ascent.review_cost if not ascent.prices_every_link else 3 * T.window
-        if (
-            self.stalled
-            or bounds[-1] >= cutoff
-            or self._steps_since_review >= min(due, 3 * T.window)
-            or len(bounds) == most_steps
-        ):
-            ascent.review(cutoff)
-            self._steps_since_review = 0
+        proven: list[float] = bounds.tolist() if ascent.prices_every_link else [-math.inf] * len(bounds)
+        may_end = self.stalled or bounds[-1] >= cutoff or len(bounds) == most_steps
+        if may_end or not self._working_set_holds or self._rounds_unreviewed == _ROUNDS_PER_REVIEW:
+            self._review(cutoff)
             proven[-1] = ascent.bound
-            # Links outside the working set hold the bound down: there is more to gain.
-            self.stalled &= bounds[-1] - ascent.bound < self._patience.loss * (cutoff - ascent.bound)
-        if T.verbose > 1:
-            print(
-                self.steps,
-                f"B {bounds[-1]:.6g} valid {ascent.bound:.6g} lvl {self.level:.6g} loss {losses[-1]:.3g} T {ascent.temperature:.3g} work {len(ascent._work.links)} open {ascent._work.opened[-1]} alive {ascent._alive}",
-            )
         return proven
 
+    def _review(self, cutoff: float) -> None:
+        shortfall, patience = self._ascent.review(cutoff), self._patience
+        self._rounds_unreviewed = 0
+        # While links outside the working set hold the bound down, there is more to gain.
+        self._working_set_holds = shortfall <= patience.least_loss * patience.distance(
+            self._ascent.bound, cutoff
+        )
+        self.stalled &= self._working_set_holds
+
     def _adjust(self, bound: float, loss: float, cutoff: float) -> None:
-        ascent, levels, patience = self._ascent, self._levels, self._patience
-        levels.append(bound + loss)
-        ascent.loss_rate = loss / ascent.temperature
+        ascent, patience, temperature = self._ascent, self._patience, self._ascent.temperature
+        self._levels.append(level := bound + _RECOVERED * loss)
+        ascent.loss_rate = loss / temperature
+        gain = self._recent_gain()
+        least_loss = patience.least_loss * patience.distance(bound, cutoff)
+        wanted = loss if gain == math.inf else patience.loss_per_gain * gain
+        wanted = max(min(wanted, _MOST_LOSS * (cutoff - level)), least_loss)
+        ascent.set_temperature(
+            temperature * min(max(math.sqrt(wanted / loss), _FASTEST_COOLING), _FASTEST_HEATING)
+        )
+        cold = loss < 2 * least_loss or (wanted < loss and ascent.temperature == temperature)
+        self.stalled = cold and gain < patience.least_gain * max(patience.distance(level, cutoff), 0.1 * loss)
+
+    def _recent_gain(self) -> float:
+        levels = self._levels
         if len(levels) < 2:
-            return
-        gain = levels[-1] - levels[-1 - max(1, round(T.lag * len(levels)))]
-        distance = max(cutoff - bound, 0.0)
-        wanted = max(patience.kappa * gain, patience.loss * distance)
-        self.stalled = gain < patience.gain * (cutoff - levels[-1]) and loss < 2 * patience.loss * distance
-        ascent.set_temperature(ascent.temperature * min(max((wanted / loss) ** 0.5, T.cool), T.heat))
+            return math.inf
+        rounds = max(1, round(_LATELY * len(levels)))
+        # A level measured when hot overshoots and would hide progress, so the last round's pace counts too.
+        return max(levels[-1] - levels[-1 - rounds], (levels[-1] - levels[-2]) * rounds)

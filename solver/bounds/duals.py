@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints, Singles
 from solver.bounds.relaxation import Relaxation
@@ -16,6 +17,7 @@ NEXT_CHUNK, CHUNKS_DONE, DISMISSED = 0, 8, 16
 SPAN, SPAN_SIZE, EARNED, SQUARED_NORM = range(4)
 
 UNUSED = -1.0
+LINKS_AT_A_TIME = 512
 # Many times the cost of a whole design, so higher would only lose precision.
 _DEAREST_START = 1e3
 
@@ -36,13 +38,15 @@ class Duals(NamedTuple):
     chunk_sums: Floats
     imbalance: Singles
     open_degree: Singles
+    link_sums: Singles
+    used: NDArray[np.uint32]
     """Scratch for one group, a row per thread."""
     board: Ints
     halt: Ints
 
 
-def new_duals(relaxation: Relaxation, threads: int, halt: Ints) -> Duals:
-    nodes, links, lanes = len(relaxation.through), len(relaxation.build_cost), len(relaxation.amount)
+def new_duals(relaxation: Relaxation, links: int, threads: int, halt: Ints) -> Duals:
+    nodes, lanes = relaxation.nodes, len(relaxation.amount)
     chunks, block = len(relaxation.first_group) - 1, nodes * int(np.diff(relaxation.first_lane).max())
     threads = min(threads, chunks)
     sharpness = aligned_zeros(lanes)
@@ -59,6 +63,8 @@ def new_duals(relaxation: Relaxation, threads: int, halt: Ints) -> Duals:
         chunk_sums=np.zeros((chunks, 8)),
         imbalance=aligned_zeros(threads * block).reshape(threads, block),
         open_degree=np.zeros((threads, nodes + 16), np.float32),
+        link_sums=np.zeros((threads, 4 * LINKS_AT_A_TIME), np.float32),
+        used=np.zeros((threads, links + 16), np.uint32),
         board=np.zeros(24, np.int64),
         halt=halt,
     )
@@ -74,7 +80,7 @@ def start_multipliers(relaxation: Relaxation, duals: Duals, distance: Floats, *,
 
 @kernel
 def _fill(relaxation: Relaxation, duals: Duals, distance: Floats, level_off: bool) -> None:
-    nodes = len(relaxation.through)
+    nodes = relaxation.nodes
     for group in range(len(relaxation.origin)):
         if read(duals.halt, 0):
             return

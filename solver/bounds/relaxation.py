@@ -6,20 +6,33 @@ roundings. Unit costs are stored lower by 8u, which outweighs the errors that sc
 remains scales with the saving: 2u, and u for each addition that it goes through. `inflation` covers that.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.arrays import Floats, Ints, Mask, Singles
+from solver.arrays import Floats, Ints, Singles
 from solver.kernels.lanes import LANES, aligned_zeros
 from solver.problem import Problem, group_of_demand
 
-NO_ARC = -1.0
+ANYONE, NO_ONE = -1, -2
 ROUNDING = 2.0**-24
 # Scaled values stay in this range, so that no product of two underflows or overflows in float32.
 _TINY, _HUGE = 1e-18, 1e18
 _MOST_CHUNKS = 32
 _LEAST_CHUNK_MULTIPLIERS = 20_000
+
+
+class LinkList(NamedTuple):
+    """Some links, packed for streaming through. A link's place in the list is its position."""
+
+    link: Ints
+    build_cost: Floats
+    ends: NDArray[np.uint32]
+    gate: NDArray[np.int32]
+    """Per slot: who may take it. ANYONE, NO_ONE, or only the demands from the node given."""
+    gain_rate: Singles
+    """[tariff, slot]: the unit cost, negated."""
 
 
 class Relaxation(NamedTuple):
@@ -28,16 +41,13 @@ class Relaxation(NamedTuple):
     scale: float
     largest_amount: float
     inflation: float
-    through: Mask
-    ends: Ints
-    build_cost: Floats
-    unit_cost: Singles
+    nodes: int
     origin: Ints
     tariff: Ints
     first_lane: Ints
     destination: Ints
     amount: Singles
-    """Per lane, as a fraction of the largest amount, which `unit_cost` is multiplied by instead."""
+    """Per lane, as a fraction of the largest amount, which unit costs are multiplied by instead."""
     first_group: Ints
     """Per chunk: the piece of a pass that one thread takes at a time."""
 
@@ -53,7 +63,6 @@ def relax(problem: Problem, typical_cost: float) -> Relaxation:
     largest = problem.amount.max(initial=0) or 1.0
     amount = aligned_zeros(len(destination))
     amount[lanes] = _lowered_into_range(problem.amount / largest)
-    unit_cost = _lowered_into_range(problem.unit_cost * largest / scale * (1 - 8 * ROUNDING))
 
     chunks = np.clip(first_lane[-1] * len(problem.through) // _LEAST_CHUNK_MULTIPLIERS, 1, _MOST_CHUNKS)
     cuts = np.linspace(0, first_lane[-1], 2 ** int(np.log2(chunks)) + 1)
@@ -61,10 +70,7 @@ def relax(problem: Problem, typical_cost: float) -> Relaxation:
         scale=float(scale),
         largest_amount=float(largest),
         inflation=1 + (int(widths.max(initial=0)) // LANES + 8) * ROUNDING,
-        through=problem.through,
-        ends=problem.ends,
-        build_cost=problem.build_cost / scale,
-        unit_cost=np.where(np.isinf(problem.unit_cost), np.float32(NO_ARC), unit_cost),
+        nodes=len(problem.through),
         origin=problem.origin,
         tariff=problem.tariff,
         first_lane=first_lane,
@@ -72,6 +78,26 @@ def relax(problem: Problem, typical_cost: float) -> Relaxation:
         amount=amount,
         first_group=np.unique(np.searchsorted(first_lane, cuts)),
     )
+
+
+def list_all_links(problem: Problem, relaxation: Relaxation) -> LinkList:
+    factor = relaxation.largest_amount / relaxation.scale * (1 - 8 * ROUNDING)
+    gate = np.where(problem.through[problem.ends], ANYONE, problem.ends)
+    return LinkList(
+        link=np.arange(len(problem.build_cost)),
+        build_cost=problem.build_cost / relaxation.scale,
+        ends=problem.ends.astype(np.uint32),
+        gate=np.where(np.isinf(problem.unit_cost[0]), NO_ONE, gate).astype(np.int32),
+        gain_rate=-_lowered_into_range(problem.unit_cost * factor),
+    )
+
+
+def sublist(every: LinkList, links: Ints) -> LinkList:
+    def pick(per_slot: NDArray[Any]) -> NDArray[Any]:
+        """Seen as 64-bit items, a link's two slots are copied as one."""
+        return per_slot.view(np.int64).take(links, axis=-1).view(per_slot.dtype)
+
+    return LinkList(links, every.build_cost[links], pick(every.ends), pick(every.gate), pick(every.gain_rate))
 
 
 def lane_of_demand(problem: Problem, first_lane: Ints) -> Ints:

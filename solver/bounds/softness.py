@@ -5,8 +5,10 @@ import numpy as np
 from solver.arrays import Floats
 from solver.bounds.duals import Duals
 from solver.bounds.relaxation import ROUNDING, Relaxation, lane_of_demand
-from solver.problem import Problem, group_of_demand
-from solver.tuning import T
+from solver.problem import Problem, demand_labels
+
+# A larger demand's multipliers have further to go, but not in proportion: build costs cap them.
+_AMOUNT_EXPONENT = 0.65
 
 
 class Softness:
@@ -16,16 +18,14 @@ class Softness:
         lanes = lane_of_demand(problem, relaxation.first_lane)
         amount = problem.amount / relaxation.largest_amount
         # A demand with no amount only asks for a connection, and may have to pay for all of it.
-        share = np.where(amount > 0, amount, amount.mean() or 1.0) ** T.power
+        share = np.where(amount > 0, amount, amount.mean() or 1.0) ** _AMOUNT_EXPONENT
         self._share = np.full(len(relaxation.amount), 1 / relaxation.scale)
         self._share[lanes] = share / share.sum() / relaxation.scale
         # A ramp narrower than the multipliers' rounding would leave them unable to move.
-        route_cost = (
-            problem.amount * distance[group_of_demand(problem) * len(problem.through) + problem.destination]
-        )
+        route_cost = problem.amount * distance[demand_labels(problem)]
         self._least = np.full(len(relaxation.amount), 1e-25)
         self._least[lanes] += 2 * ROUNDING * route_cost / relaxation.scale
-        self._coldest = 2 * ROUNDING * (typical_cost - route_cost.sum())
+        self._coldest = 2 * ROUNDING * max(typical_cost - float(route_cost.sum()), ROUNDING * typical_cost)
 
     def apply(self, temperature: float, duals: Duals) -> float:
         """Return the temperature that was set, which has a floor."""

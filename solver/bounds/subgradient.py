@@ -10,10 +10,10 @@ from solver.arrays import Floats, Ints, Mask
 from solver.bounds.duals import NEXT_CHUNK, SQUARED_NORM, Duals, new_duals, start_multipliers
 from solver.bounds.imbalance import find_imbalance
 from solver.bounds.pricing import block_of, price
-from solver.bounds.relaxation import Relaxation, relax
+from solver.bounds.relaxation import LinkList, Relaxation, list_all_links, relax
 from solver.kernels.atomics import fetch_add, read
 from solver.kernels.compiler import inlined, kernel
-from solver.kernels.lanes import LANES, load, multiply_add, splat, store, totals
+from solver.kernels.lanes import LANES, load, multiply_add, splat, store, total
 from solver.kernels.team import Team
 from solver.problem import Problem, demand_rows
 
@@ -31,17 +31,17 @@ class Subgradient:
         self, problem: Problem, distance: Floats, typical_cost: float, halt: Ints, team: Team
     ) -> None:
         self.relaxation = relax(problem, typical_cost)
-        self.duals = new_duals(self.relaxation, team.size, halt)
+        self.duals = new_duals(self.relaxation, len(problem.build_cost), team.size, halt)
         start_multipliers(self.relaxation, self.duals, distance, level_off=False)
         self._team = team
-        self._links = np.arange(len(problem.build_cost))
+        self._links, self._ends = list_all_links(problem, self.relaxation), problem.ends
         self._contracted = _contract_demand_components(problem)
 
     def solve_relaxation(self) -> Relaxed:
         """A minimum spanning tree under the links' weights, and every other link of weight ≤ 0."""
         span, weight = price(self.relaxation, self.duals, self._links, self._team, steer=True)
         chosen = weight <= 0
-        _complete_spanning_forest(self.relaxation.ends, np.argsort(weight), self._contracted.copy(), chosen)
+        _complete_spanning_forest(self._ends, np.argsort(weight), self._contracted.copy(), chosen)
         scale = self.relaxation.scale
         return Relaxed(float(span + weight[chosen].sum()) * scale, weight * scale, chosen)
 
@@ -93,7 +93,7 @@ def _complete_spanning_forest(ends: Ints, lightest_first: Ints, parent: Ints, ch
 
 @kernel
 def _find_subgradient(
-    relaxation: Relaxation, duals: Duals, links: Ints, opened: Ints, opening: Floats, member: int
+    relaxation: Relaxation, duals: Duals, links: LinkList, opened: Ints, opening: Floats, member: int
 ) -> None:
     """Leave w in `duals.velocity`, and its squared norm in the chunks' sums."""
     imbalance, zero = duals.imbalance[member], splat(0.0)
@@ -107,12 +107,12 @@ def _find_subgradient(
                 break
             find_imbalance(relaxation, duals, links, opened, opening, group, member)
             _, width, base = block_of(relaxation, group)
-            for at in range(0, width * len(relaxation.through), LANES):
+            for at in range(0, width * relaxation.nodes, LANES):
                 unmet = load(imbalance, at)
                 squares = multiply_add(unmet, unmet, squares)
                 store(duals.velocity, base + at, unmet)
                 store(imbalance, at, zero)
-        duals.chunk_sums[chunk, SQUARED_NORM] = totals(squares, zero, zero, zero)[0]
+        duals.chunk_sums[chunk, SQUARED_NORM] = total(squares)
 
 
 @kernel

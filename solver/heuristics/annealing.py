@@ -16,6 +16,8 @@ from solver.routing.moves import ALWAYS, toggle
 from solver.routing.state import EFFORT, NO_DEMAND, STRANDED, Routing
 from solver.routing.trees import total_cost
 
+_LONGEST_EXTENSION = 8
+
 
 @kernel
 def anneal(
@@ -39,7 +41,7 @@ def anneal(
             break
         link = kicks[turn]
         clear(agenda)
-        change = _kick(problem, routing, finder, agenda, link)
+        change = _kick(problem, routing, finder, agenda, link, turn)
         if not routing.tally[STRANDED]:
             change += work_off(problem, routing, finder, agenda, link, NOTICEABLE * cost)
             if change < tolerance[turn]:
@@ -55,9 +57,16 @@ def anneal(
 
 
 @inner
-def _kick(problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda, link: int) -> float:
+def _kick(
+    problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda, link: int, turn: int
+) -> float:
     change = move(problem, routing, finder, agenda, link, ALWAYS)
     if routing.built[link]:
+        slot = 2 * link + int(problem.unit_cost[0, 2 * link] == np.inf)
+        for backwards in range(2):
+            change += _extend(
+                problem, routing, finder, agenda, problem.ends[slot ^ 1 ^ backwards], backwards, turn
+            )
         return change
     for node in problem.ends[2 * link : 2 * link + 2]:
         while routing.degree[node] == 1 and not routing.terminal[node]:
@@ -69,6 +78,32 @@ def _kick(problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda
     allowed, finder.allowed[link] = finder.allowed[link], False
     change += _mend(problem, routing, finder, agenda)
     finder.allowed[link] = allowed
+    return change
+
+
+@inner
+def _extend(
+    problem: Problem,
+    routing: Routing,
+    finder: PathFinder,
+    agenda: Agenda,
+    node: int,
+    backwards: int,
+    turn: int,
+) -> float:
+    """A new link that ends nowhere is of no use, so build on from it. `turn` varies the way taken."""
+    change = 0.0
+    for _ in range(_LONGEST_EXTENSION):
+        if routing.degree[node] > 1 or routing.terminal[node]:
+            break
+        first, count = problem.first_slot[node], problem.first_slot[node + 1] - problem.first_slot[node]
+        for k in range(count):
+            slot = problem.slots[first + (k + turn + node) % count]
+            usable = problem.unit_cost[0, slot ^ backwards] < np.inf
+            if usable and finder.allowed[slot >> 1] and not routing.built[slot >> 1]:
+                change += move(problem, routing, finder, agenda, slot >> 1, ALWAYS)
+                node = problem.ends[slot ^ 1]
+                break
     return change
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Ints, Mask
 from solver.heuristics.repair import PathFinder
 from solver.kernels.atomics import read
-from solver.kernels.compiler import inlined, inner, kernel
+from solver.kernels.compiler import NONE, inlined, inner, kernel
 from solver.problem import Problem
 from solver.routing.moves import REFUSED, toggle
 from solver.routing.state import JOURNAL_SIZE, NO_PARENT, Routing
@@ -95,5 +95,5 @@ def descend(problem: Problem, routing: Routing, finder: PathFinder, agenda: Agen
     clear(agenda)
     for link in links:
         enqueue(problem, agenda, link)
-    work_off(problem, routing, finder, agenda, np.int64(-1), NOTICEABLE * total_cost(problem, routing))
+    work_off(problem, routing, finder, agenda, NONE, NOTICEABLE * total_cost(problem, routing))
     return total_cost(problem, routing)

@@ -9,8 +9,10 @@ from solver.heuristics.annealing import anneal
 from solver.heuristics.descent import descend, new_agenda
 from solver.heuristics.repair import load_repaired, new_path_finder
 from solver.problem import Problem
-from solver.routing.state import EFFORT, STRANDED, new_routing
-from solver.routing.trees import load
+from solver.routing.state import EFFORT, new_routing
+
+# Visiting a label takes about as long as the ascent does to price this many vectors.
+_EFFORT_PER_LABEL = 24
 
 
 class Design(NamedTuple):
@@ -30,17 +32,13 @@ class Designer:
 
     @property
     def effort(self) -> int:
-        return int(self.routing.tally[EFFORT])
+        return int(self.routing.tally[EFFORT]) * _EFFORT_PER_LABEL
 
     def repaired(self, links: Mask, allowed: Mask | bool = True) -> Design:
         """These links, and whichever allowed ones it takes to route every demand."""
         self._finder.allowed[:] = allowed
         cost = load_repaired(self.problem, self.routing, self._finder, links | self._free)
         return Design(cost, self.routing.built.copy())
-
-    def strands_a_demand(self, links: Mask) -> bool:
-        load(self.problem, self.routing, links)
-        return bool(self.routing.tally[STRANDED])
 
     def rounded(self, opening: Floats, threshold: Floats | float, allowed: Mask) -> Design:
         """Build the links whose fractional value passes the threshold, then mend and descend."""
@@ -56,5 +54,6 @@ class Designer:
 
     def annealed(self, start: Mask, allowed: Mask, kicks: Ints, tolerance: Floats, effort: int) -> Design:
         best = self.repaired(start, allowed).links
-        cost = anneal(self.problem, self.routing, self._finder, self._agenda, kicks, tolerance, effort, best)
+        labels = effort // _EFFORT_PER_LABEL
+        cost = anneal(self.problem, self.routing, self._finder, self._agenda, kicks, tolerance, labels, best)
         return Design(cost, best)

@@ -8,12 +8,18 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from solver.kernels.cache import cache_directory
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SETTINGS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+# numba compiles a function anew for each Python literal that it is called with, but not for these.
+NONE = cast(int, np.int64(-1))
+YES = cast(bool, np.True_)
 
 
 def kernel(function: Function) -> Function:

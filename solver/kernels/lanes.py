@@ -4,6 +4,7 @@ Left to itself the compiler vectorises only long loops, and an origin often has 
 No operation here is reordered or approximated, so rounding errors can be bounded.
 """
 
+import functools
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -67,6 +68,19 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start bringing `array[index]` into the second-level cache. An index past the end is harmless."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address, word = _address(context, builder, array, *arguments), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(2), word(1)])
+
+    return types.void(array, types.int64), emit
+
+
+@intrinsic
 def splat(_: Any, value: Any) -> Any:
     """The same value in every lane."""
 
@@ -98,17 +112,27 @@ def _fold(builder: Any, first: Any, second: Any, run: int) -> Any:
 
 
 @intrinsic
-def totals(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
-    """The sum of each vector's lanes, by four levels of pairwise additions."""
+def store_totals(_: Any, array: Any, index: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    """Store the sum of each vector's lanes, made by four levels of pairwise additions."""
 
-    def emit(context: Any, builder: Any, signature: Any, vectors: Any) -> Any:
-        sums = _fold(builder, _fold(builder, *vectors[:2], 1), _fold(builder, *vectors[2:], 1), 2)
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        first, second, third, fourth = arguments[2:]
+        sums = _fold(builder, _fold(builder, first, second, 1), _fold(builder, third, fourth, 1), 2)
         for half in (8, 4):
             sums = builder.fadd(*(_shuffle(builder, sums, sums, [*range(k, k + half)]) for k in (0, half)))
-        four = [builder.extract_element(sums, ir.IntType(32)(k)) for k in range(4)]
-        return context.make_tuple(builder, signature.return_type, four)
+        address = element_address(context, builder, array, *arguments[:2])
+        builder.store(sums, builder.bitcast(address, sums.type.as_pointer()), align=4)
 
-    return types.UniTuple(types.float32, 4)(_lanes, _lanes, _lanes, _lanes), emit
+    return (types.void(array, types.int64, *[_lanes] * 4), emit) if array.dtype == types.float32 else None
+
+
+@intrinsic
+def total(_: Any, a: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = (builder.extract_element(arguments[0], ir.IntType(32)(lane)) for lane in range(LANES))
+        return functools.reduce(builder.fadd, lanes)
+
+    return types.float32(_lanes), emit
 
 
 @intrinsic

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Floats, Mask
 from solver.heuristics.designer import Designer
-from solver.problem import group_of_demand
+from solver.problem import demand_labels
 from solver.routing.trees import load
 from solver.run.ledger import Ledger
 
@@ -17,7 +17,6 @@ def open_run(designer: Designer, start: Mask | None, ledger: Ledger) -> Floats:
 
     groups_routed = load(problem, designer.routing, ~nothing)
     routed = slice(problem.first_demand[groups_routed])
-    labels = group_of_demand(problem) * len(problem.through) + problem.destination
     distance = designer.routing.distance.copy()
-    ledger.raise_bound(float(np.sum(problem.amount[routed] * distance[labels[routed]])))
+    ledger.raise_bound(float(np.sum(problem.amount[routed] * distance[demand_labels(problem)[routed]])))
     return distance

@@ -26,7 +26,7 @@ def solve(problem: Problem, start: Mask | None, options: Options, ledger: Ledger
         return
     ledger.phase = "subgradient"
     multipliers = Subgradient(problem, distance, ledger.best.cost, ledger.halt, team)
-    parameters, record = options.paper, math.inf
+    parameters, own_rules, record = options.paper, options.gap is None, math.inf
     record_period = 40 if len(problem.through) < 45 else 80
 
     for done in itertools.count():
@@ -49,9 +49,9 @@ def solve(problem: Problem, start: Mask | None, options: Options, ledger: Ledger
         moved = multipliers.step(relaxed, rho * (ledger.best.cost - relaxed.bound))
 
         # [5] Stop if a rule says so.
-        if not moved or (options.gap is None and done + 1 >= LATE_ITERATION and ledger.is_within(LATE_GAP)):
+        if not moved or (own_rules and done + 1 >= LATE_ITERATION and ledger.is_within(LATE_GAP)):
             ledger.stop("gap")
+        elif own_rules and options.max_iterations is None and done + 1 >= LAST_ITERATION:
+            ledger.stop("iteration_limit")
         if ledger.is_over():
             return
-        if options.max_iterations is None and options.gap is None and done + 1 >= LAST_ITERATION:
-            return ledger.stop("iteration_limit")

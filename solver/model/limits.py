@@ -1,6 +1,5 @@
 """How large an instance is, worked out without expanding it, and how large it may be."""
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,9 +31,8 @@ class Size:
 def measure(document: Document) -> Size:
     nodes = len(document.node_ids())
     links = nodes * (nodes - 1) // 2 if document.links is None else len(document.links)
-    groups = _demands_by_origin(document, nodes)
-    memory = estimate_memory(nodes, links, groups + [nodes - 1] * document.connect_all)
-    return Size(nodes=nodes, links=links, demands=sum(groups), memory_bytes=memory)
+    demands, memory = _count_demands(document, nodes), estimate_memory(document, nodes, links)
+    return Size(nodes=nodes, links=links, demands=demands, memory_bytes=memory)
 
 
 def check_list_lengths(raw: dict[str, Any], limits: Limits) -> None:
@@ -82,13 +80,13 @@ def _check_id_lengths(document: Document, longest: int, faults: Faults) -> None:
                 faults.add(f"`{key}` {detail}", "links", position, key)
 
 
-def _demands_by_origin(document: Document, nodes: int) -> list[int]:
-    """Count the demands of each origin; one with its own costs counts as an origin of its own."""
+def _count_demands(document: Document, nodes: int) -> int:
     if document.uniform_demand:
-        return [nodes - 1] * nodes
+        return nodes * (nodes - 1)
     if document.demand_matrix:
         rows = enumerate(document.demand_matrix.amounts)
-        return [len(row) - row.count(0) - any(row[own : own + 1]) for own, row in rows]
+        return sum(len(row) - row.count(0) - any(row[own : own + 1]) for own, row in rows)
     real = [d for d in document.demands or () if d.amount and d.origin != d.destination]
-    pairs = {(d.origin, d.destination) for d in real if not d.unit_costs}
-    return [*Counter(origin for origin, _ in pairs).values(), *(1 for d in real if d.unit_costs)]
+    return len({(d.origin, d.destination) for d in real if not d.unit_costs}) + sum(
+        1 for d in real if d.unit_costs
+    )

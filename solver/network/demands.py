@@ -44,7 +44,7 @@ def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults)
     if document.connect_all:
         zeros = np.zeros(count - 1, np.int64)
         reach = _Rows(zeros, np.arange(1, count), zeros.astype(np.float64), zeros)
-        rows = _Rows(*map(np.concatenate, zip(rows, reach, strict=True)))
+        rows = _Rows._make(map(np.append, rows, reach))
     return _merged(rows, count, list(tariffs)), int((positive & ~travels).sum())
 
 

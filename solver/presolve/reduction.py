@@ -27,7 +27,8 @@ class Reduction:
     """Per original link: the reduced link that it is a part of, and the one that can replace it."""
 
     def expand(self, design: Mask) -> Mask:
-        return self.forced | np.append(design, False)[self.part_of]
+        expanded: Mask = self.forced | np.append(design, False)[self.part_of]
+        return expanded
 
     def shrink(self, design: Mask) -> Mask:
         """A reduced design that is as good; `design` must hold the links that are free to build."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.compiler import inlined, inner
+from solver.kernels.compiler import NONE, inlined, inner
 from solver.kernels.heap import push
 from solver.problem import Problem
 from solver.routing.state import EFFORT, JOURNAL_SIZE, NO_DEMAND, NO_PARENT, STRANDED, Routing
@@ -99,5 +99,5 @@ def _regrow(problem: Problem, routing: Routing, group: int, root: int, logged: i
         if best < np.inf:
             routing.distance[base + node], routing.parent[base + node] = best, parent
             size = push(routing.heap, size, node, best)
-    settle(problem, routing, group, size, np.int64(-1))
+    settle(problem, routing, group, size, NONE)
     return logged

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints, Mask
 from solver.kernels.heap import Heap, new_heap
-from solver.problem import Problem, group_of_demand, terminals
+from solver.problem import Problem, demand_labels, terminals
 
 NO_DEMAND = -1.0
 NO_PARENT = -1
@@ -45,7 +45,7 @@ def new_routing(problem: Problem, halt: Ints) -> Routing:
     nodes = len(problem.through)
     labels = len(problem.origin) * nodes
     amount = np.full(labels, NO_DEMAND)
-    amount[group_of_demand(problem) * nodes + problem.destination] = problem.amount
+    amount[demand_labels(problem)] = problem.amount
     return Routing(
         built=np.zeros(len(problem.build_cost), np.bool_),
         degree=np.zeros(nodes, np.int64),

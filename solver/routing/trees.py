@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Mask
 from solver.kernels.atomics import read
-from solver.kernels.compiler import inlined, inner, kernel
+from solver.kernels.compiler import NONE, inlined, inner, kernel
 from solver.kernels.heap import pop, push
 from solver.problem import Problem
 from solver.routing.state import EFFORT, NO_PARENT, STRANDED, Routing
@@ -40,7 +40,7 @@ def may_leave(problem: Problem, group: int, node: int) -> bool:
 def settle(problem: Problem, routing: Routing, group: int, size: int, logged: int) -> int:
     """Run Dijkstra's algorithm from the nodes in the heap.
 
-    Unless `logged` is negative, overwritten labels join the journal; its new size is returned.
+    Unless `logged` is NONE, overwritten labels join the journal; its new size is returned.
     """
     base, unit_cost = group * len(problem.through), problem.unit_cost[problem.tariff[group]]
     while size:
@@ -84,7 +84,7 @@ def grow_tree(problem: Problem, routing: Routing, group: int) -> int:
     routing.distance[base : base + nodes] = np.inf
     routing.parent[base : base + nodes] = NO_PARENT
     routing.distance[base + origin] = 0
-    settle(problem, routing, group, push(routing.heap, 0, origin, 0.0), np.int64(-1))
+    settle(problem, routing, group, push(routing.heap, 0, origin, 0.0), NONE)
     routing.tally[EFFORT] += nodes
     stranded = 0
     for demand in range(problem.first_demand[group], problem.first_demand[group + 1]):

@@ -53,13 +53,19 @@ class Ledger:
     @property
     def cutoff(self) -> float:
         """A bound this high proves that the best design is within the wanted gap."""
+        return self.cutoff_for(self._gap)
+
+    def cutoff_for(self, gap: float) -> float:
         cost, step = self.best.cost, self._usable_step()
-        cutoff = min(cost, cost - (cost + self._fixed_cost) * (self._gap / (1 + self._gap) * (1 - 1e-7)))
+        cutoff = cost - (cost + self._fixed_cost) * (gap / (1 + gap) * (1 - 1e-7))
         return (math.ceil(cutoff / step) - 1 + 1e-4) * step if step else cutoff
 
     def is_within(self, gap: float) -> bool:
         bound = self.standing.bound
         return self.best.cost - bound <= gap * (bound + self._fixed_cost)
+
+    def is_ending(self) -> bool:
+        return self.is_within(self._gap) or not self.iterations_left
 
     def is_over(self) -> bool:
         if self.is_within(self._gap):

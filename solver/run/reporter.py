@@ -57,7 +57,7 @@ class Reporter:
     def report_if_due(self, standing: Standing) -> None:
         """Keep reports coming between the first iterations, and after them."""
         last, now = self._last, time.monotonic()
-        if standing.iteration > last.iteration < REPORTED_ITERATIONS:
+        if last.iteration < min(standing.iteration, REPORTED_ITERATIONS):
             return  # Those iterations are waiting to be reported one by one.
         changed = standing.bound != last.bound or standing.design is not last.design
         if now - last.clock >= (_LEAST_INTERVAL if changed else _MOST_INTERVAL):

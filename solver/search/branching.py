@@ -5,27 +5,37 @@ import numpy as np
 from solver.arrays import Floats
 from solver.bounds.ascent import FREE
 from solver.search.subproblem import Bounded, Branch
-from solver.tuning import T
+
+# A dear link settles more of its surroundings, so gains grow faster than build costs do.
+_COST_EXPONENT = 1.4
+# A smaller shift says more about the ascent's noise than about the link.
+_LEAST_TELLING_SHIFT = 0.05
 
 
 class Pseudocosts:
-    """Gain in the bound per unit of shift and of build cost, for closing and for opening each link."""
+    """Rows are for closing a link and for opening it."""
 
     def __init__(self, build_cost: Floats) -> None:
-        self._build_cost = build_cost**T.fpow
-        self._total = np.zeros((2, len(build_cost)))
-        self._count = np.zeros((2, len(build_cost)))
+        self._size = (build_cost / (build_cost.max() or 1)) ** _COST_EXPONENT + 1e-100
+        self._rates = np.zeros((2, len(build_cost)))
+        self._trials = np.zeros((2, len(build_cost)))
 
     def learn(self, branch: Branch, level: float) -> None:
-        if branch.shift > 0.05:
-            gain = max(level - branch.parent_level, 0) / branch.shift**T.spow / self._build_cost[branch.link]
-            self._total[int(branch.opens), branch.link] += gain
-            self._count[int(branch.opens), branch.link] += 1
+        if branch.shift > _LEAST_TELLING_SHIFT:
+            place = int(branch.opens), branch.link
+            self._rates[place] += max(level - branch.parent_level, 0) / branch.shift / self._size[branch.link]
+            self._trials[place] += 1
 
     def choose(self, node: Bounded) -> int:
+        """The link with the greatest product of expected gains. The usual rate counts as one trial."""
         free = np.flatnonzero(node.fixings == FREE)
-        opening = node.opening[free]
-        usual = ((self._total.sum(axis=1) + 1e-9) / (self._count.sum(axis=1) + 1e-6))[:, None]
-        rate = (self._total[:, free] + T.prior * usual) / (self._count[:, free] + T.prior)
-        gain = rate * self._build_cost[free] * (np.array([opening, 1 - opening]) ** T.spow + 1e-6)
-        return int(free[np.argmax(gain[0] ** T.down * gain[1])])
+        usual = np.array(
+            [
+                [rates.sum() / max(trials.sum(), 1) or 1]
+                for rates, trials in zip(self._rates, self._trials, strict=True)
+            ]
+        )
+        rate = (self._rates[:, free] / usual + 1) / (self._trials[:, free] + 1)
+        # Where nothing is fractional, these margins favour a link that is open.
+        shift = np.array([node.opening[free] + 1e-9, 1 - node.opening[free] + 1e-4])
+        return int(free[np.argmax((rate * shift * self._size[free]).prod(axis=0))])

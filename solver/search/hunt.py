@@ -1,96 +1,98 @@
-"""The hunt for better designs, guided by the fractional ones that the ascent finds."""
+"""The hunt for better designs, guided by the fractional ones that the ascent finds.
 
+Annealing gets a share of the ascent's effort, which grows while designs improve and shrinks while
+they don't. Effort is counted, not timed, so that a run repeats exactly.
+"""
+
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
-from solver.arrays import Floats, Mask
-from solver.heuristics.designer import Design
+from solver.arrays import Floats
+from solver.bounds.working_set import nearest_to_opening
+from solver.heuristics.designer import Design, Designer
 from solver.run.ledger import Ledger
 from solver.search.workshop import Workshop
-from solver.tuning import T
 
-# One label visited by the routing core takes about as long as this many of the ascent's units.
-_LABEL_EFFORT = 16
+_FIRST_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.2, 0.05, 1.0
+_REWARD, _PENALTY = 1.5, 0.8
+# Stints lengthen with the effort spent so far, up to about a second.
+_STINT_GROWTH, _LONGEST_STINT = 0.05, 300_000_000
+_LEAST_EFFORT_PER_KICK = 500
+# The most that annealing typically gives up in one kick, in units of a link's median build cost.
+_MOST_HEAT = 0.25
 
 
 class Hunt:
     def __init__(self, workshop: Workshop, ledger: Ledger, seed: int) -> None:
         self._workshop, self._ledger = workshop, ledger
         self._random = np.random.default_rng(seed)
-        self._promise = np.zeros(len(workshop.problem.build_cost))
-        self._opening = self._promise
+        self._opening = self._promise = np.zeros(len(workshop.problem.build_cost))
         self._allowed = self._promise > 0
-        self._share = T.heur
-        self._credit = 0.0
-        self._stint = 0
-        self.spent = 0
+        self._share, self._credit, self._spent = _FIRST_SHARE, 0.0, 0
+        self._shortest_stint = 0.0
+        self._improving = True
 
     def follow(self, opening: Floats, weight: Floats) -> None:
-        """Take a new fractional design as the guide."""
+        """Take a new fractional design as the guide. Only links lately in one, or nearly, are tried."""
         problem = self._workshop.problem
-        self._opening = opening
-        self._promise = np.maximum(0.9 * self._promise, opening)
+        self._opening, self._promise = opening, np.maximum(0.9 * self._promise, opening)
         self._allowed = self._promise > 1e-3
-        spare = min(T.spare * len(problem.through), len(weight) - 1)
-        slack = np.where(self._allowed, np.inf, weight / problem.build_cost.clip(1e-300))
-        self._allowed[np.argpartition(slack, spare)[: spare + 1]] = True
+        others, spare = np.flatnonzero(~self._allowed), len(problem.through) // 2 + 1
+        self._allowed[nearest_to_opening(others, weight, problem.build_cost, spare)] = True
 
     def round(self) -> None:
-        """Round the guide at two thresholds, and descend from each."""
-        thresholds = self._random.uniform(0.4, 0.6), self._random.uniform(0.02, 0.4)
-        self._run([partial(self._rounded, threshold) for threshold in thresholds], "round")
+        """Round the guide at a middling threshold and at a low one, and descend from each."""
+        thresholds = self._random.uniform(0.3, 0.6), 10 ** self._random.uniform(-2, -0.7)
+        self._shortest_stint = self._try([partial(self._rounded, threshold) for threshold in thresholds])
 
-    def earn(self, ascent_effort: int) -> None:
+    def anneal(self, ascent_effort: int) -> None:
+        """Anneal the best design, and a fresh one once that stops paying, as far as there is credit."""
         self._credit += ascent_effort * self._share
-
-    def spend(self) -> None:
-        """Anneal for as long as the ascent has paid for, from the best design and from a fresh one."""
-        while self._credit > 4 * self._stint and not self._ledger.is_over():
-            effort = int(max(self._credit / 2, self.spent * T.stint) / _LABEL_EFFORT)
-            seeds = self._random.integers(2**63, size=2)
-            improved = self._run(
-                [partial(self._annealed, seeds[k], effort, bool(k)) for k in range(2)], "anneal"
+        while self._credit > self._shortest_stint and not self._ledger.is_over():
+            cost, effort = self._ledger.best.cost, int(min(self._credit / 2, _LONGEST_STINT)) + 1
+            one, other = self._random.spawn(2)
+            runs = [
+                partial(self._annealed, one, effort, False),
+                partial(self._annealed, other, effort, not self._improving),
+            ]
+            spent = max(self._try(runs), 2 * effort)
+            self._credit, self._spent = self._credit - spent, self._spent + spent
+            self._shortest_stint = max(
+                self._shortest_stint, min(_STINT_GROWTH * self._spent, 2 * _LONGEST_STINT)
             )
-            self._share = (
-                min(self._share * 2, T.heur_max) if improved else max(self._share * T.heur_decay, T.heur_min)
+            self._improving = self._ledger.best.cost < cost
+            self._share = min(
+                max(self._share * (_REWARD if self._improving else _PENALTY), _LEAST_SHARE), _MOST_SHARE
             )
 
-    def _run(self, tasks, label) -> bool:
-        def measured(task, member):
+    def _try(self, tasks: Sequence[Callable[[Designer], Design]]) -> int:
+        """Run the tasks side by side, offer their designs, and return the effort that they took."""
+
+        def measured(task: Callable[[Designer], Design], member: int) -> tuple[Design, int]:
             designer = self._workshop.designer(member)
             before = designer.effort
-            return task(designer), (designer.effort - before) * _LABEL_EFFORT
+            return task(designer), designer.effort - before
 
         outcomes = self._workshop.team.share_out([partial(measured, task) for task in tasks])
-        effort = sum(effort for _, effort in outcomes)
-        self._credit -= effort
-        self.spent += effort
-        if label == "round":
-            self._stint = effort / 4
-        if T.verbose:
-            print(
-                label,
-                self._ledger.standing.iteration,
-                [f"{d.cost:.7g}" for d, _ in outcomes],
-                f"best {self._ledger.best.cost:.7g} lb {self._ledger.standing.bound:.7g} effort {effort / 1e6:.1f}",
-            )
-        return any([self._ledger.offer(design) for design, _ in outcomes])
+        for design, _ in outcomes:
+            self._ledger.offer(design)
+        return sum(effort for _, effort in outcomes)
 
-    def _rounded(self, threshold, designer) -> Design:
+    def _rounded(self, threshold: float, designer: Designer) -> Design:
         return designer.rounded(self._opening, threshold, self._allowed)
 
-    def _annealed(self, seed: int, effort: int, afresh: bool, designer) -> Design:
-        random, best, problem = np.random.default_rng(seed), self._ledger.best, self._workshop.problem
-        allowed = self._allowed | best.links
+    def _annealed(self, random: np.random.Generator, effort: int, afresh: bool, designer: Designer) -> Design:
+        start, build_cost = self._ledger.best, designer.problem.build_cost
+        allowed = self._allowed | start.links
         if afresh:
-            best = designer.rounded(self._opening, random.uniform(0.02, 0.7, len(allowed)), allowed)
-        links = np.flatnonzero((allowed | best.links) & (problem.build_cost > 0))
+            start = designer.rounded(self._opening, random.uniform(0.02, 0.7, len(allowed)), allowed)
+        links = np.flatnonzero((allowed | start.links) & (build_cost > 0))
         if not len(links):
-            return best
+            return start
         # Links on which the design and the guide disagree are the likeliest to be wrong.
-        odds = np.abs(self._opening - best.links)[links] + T.odds
-        count = min(effort // 20 + 1, 100_000)
-        kicks = random.choice(links, count, p=odds / odds.sum())
-        heat = random.uniform(0, T.sa) * np.median(problem.build_cost[links])
-        return designer.annealed(best.links, allowed, kicks, random.exponential(heat, count), effort)
+        odds = np.abs(self._opening - start.links)[links] + 0.05
+        kicks = random.choice(links, effort // _LEAST_EFFORT_PER_KICK + 1, p=odds / odds.sum())
+        heat = _MOST_HEAT * 10 ** random.uniform(-1.5, 0) * np.median(build_cost[links])
+        return designer.annealed(start.links, allowed, kicks, random.exponential(heat, len(kicks)), effort)

@@ -5,12 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats
-from solver.bounds.ascent import FREE, OPEN, Ascent, Fixings, WarmStart
+from solver.bounds.ascent import CLOSED, OPEN, Ascent, Fixings, WarmStart
 from solver.bounds.cooling import Cooling, Patience
 from solver.heuristics.designer import Design
 from solver.kernels.team import Team
 from solver.search.workshop import Workshop
-from solver.tuning import T
+
+# The most that a branch is expected to gain, in units of its link's build cost.
+_HORIZON = 4
+# A fractional design this close to a whole one, summed over its links, is worth rounding.
+_NEARLY_WHOLE = 3
 
 
 class Branch(NamedTuple):
@@ -22,9 +26,11 @@ class Branch(NamedTuple):
 
 
 class Subproblem(NamedTuple):
+    """The bound and the fixings are its parent's, and the warm start some ancestor's."""
+
     bound: float
     fixings: Fixings
-    start: WarmStart | None
+    start: WarmStart
     branch: Branch
 
 
@@ -32,56 +38,56 @@ class Bounded(NamedTuple):
     """What the ascent made of a subproblem."""
 
     bound: float
-    level: float
     excluded_bound: float
+    level: float
     fixings: Fixings
     opening: Floats
-    weight: Floats
-    start: WarmStart | None
-    design: Design | None
+    end: WarmStart | None
+    """None if the bound has reached the cutoff."""
     steps: int
     effort: int
+    design: Design | None = None
 
 
-def outcome_of(ascent: Ascent, level: float, steps: int, effort: int, keep_start: bool) -> Bounded:
-    start = ascent.snapshot() if keep_start else None
+def outcome_of(ascent: Ascent, cooling: Cooling, cutoff: float) -> Bounded:
+    end = ascent.snapshot() if ascent.bound < cutoff and not ascent.duals.halt[0] else None
     return Bounded(
         ascent.bound,
-        level,
         ascent.excluded_bound,
+        cooling.level,
         ascent.fixings,
         ascent.opening,
-        ascent.weight.copy(),
-        start,
-        None,
-        steps,
-        effort,
+        end,
+        cooling.steps,
+        ascent.effort,
     )
 
 
 def bound_subproblem(
-    workshop: Workshop, subproblem: Subproblem, cutoff: float, most_steps: int, member: int, team: Team
+    workshop: Workshop,
+    subproblem: Subproblem,
+    root_bound: float,
+    cutoff: float,
+    most_steps: int,
+    member: int,
+    team: Team,
 ) -> Bounded:
-    ascent, start = workshop.ascent(member), subproblem.start
-    effort = ascent.effort
-    ascent.restart(
-        subproblem.fixings, start, T.node_hot * (cutoff - subproblem.bound) / start.loss_rate, team
+    bound, fixings, start, branch = subproblem
+    ascent = workshop.ascent(member)
+    ascent.restart(fixings, start, team, bound)
+    ascent.fixings[branch.link] = OPEN if branch.opens else CLOSED
+    horizon = _HORIZON * workshop.problem.build_cost[branch.link]
+    ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_rate)
+    # Near the root, a loss would show in the global bound, so it is held to a share of the root's gap.
+    least_loss = min(0.18, 0.06 * (cutoff - root_bound) / min(cutoff - bound, horizon))
+    cooling = Cooling(
+        ascent, Patience(least_loss, least_gain=0.95, loss_per_gain=0.18, horizon=horizon), warm=True
     )
-    ascent.bound = subproblem.bound
-    cooling = Cooling(ascent, Patience(T.node_loss, T.node_stall, T.node_kappa))
-    while cooling.steps < most_steps and ascent.bound < cutoff and not workshop.halt[0]:
+    while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
         cooling.advance(most_steps - cooling.steps, cutoff)
-        if cooling.stalled and cooling.steps >= T.node_min:
-            break
-    bounded = outcome_of(ascent, cooling.level, cooling.steps, ascent.effort - effort, ascent.bound < cutoff)
-    if bounded.bound >= cutoff or workshop.halt[0]:
-        return bounded
 
-    designer = workshop.designer(member)
-    if not (bounded.fixings == FREE).any():
-        only = bounded.fixings == OPEN
-        design = designer.repaired(only, allowed=False)
-        return bounded._replace(bound=design.cost, design=design)
-    if np.minimum(bounded.opening, 1 - bounded.opening).sum() < T.near:
-        return bounded._replace(design=designer.rounded(bounded.opening, 0.5, bounded.opening > 0))
+    bounded = outcome_of(ascent, cooling, cutoff)
+    if bounded.end is not None and np.minimum(bounded.opening, 1 - bounded.opening).sum() < _NEARLY_WHOLE:
+        design = workshop.designer(member).rounded(bounded.opening, 0.5, bounded.opening > 0)
+        return bounded._replace(design=design)
     return bounded

@@ -1,70 +1,85 @@
-"""Branch and bound, best bound first."""
+"""Branch and bound. Subproblems are bounded in batches, whose size never depends on the threads."""
 
-import heapq
-import itertools
+import math
 from functools import partial
 
-import numpy as np
-
-from solver.bounds.ascent import CLOSED, FREE, OPEN
+from solver.bounds.ascent import FREE, OPEN, WarmStart
 from solver.run.ledger import Ledger
 from solver.search.branching import Pseudocosts
+from solver.search.frontier import Frontier
 from solver.search.hunt import Hunt
 from solver.search.subproblem import Bounded, Branch, Subproblem, bound_subproblem
 from solver.search.workshop import Workshop
-from solver.tuning import T
+
+_LARGEST_BATCH = 16
+_MOST_STEPS = 500
 
 
-def branch_and_bound(root: Bounded, workshop: Workshop, hunt: Hunt, ledger: Ledger) -> None:
-    pseudocosts = Pseudocosts(workshop.problem.build_cost)
-    frontier, order, discarded = [], itertools.count(), np.inf
+class Tree:
+    def __init__(self, root: Bounded, workshop: Workshop, hunt: Hunt, ledger: Ledger) -> None:
+        assert root.end is not None
+        self._workshop, self._hunt, self._ledger = workshop, hunt, ledger
+        self._root_bound = root.bound
+        self._frontier = Frontier(root.end)
+        self._pseudocosts = Pseudocosts(workshop.problem.build_cost)
+        self._discarded = math.inf
+        """A bound on every design that is no longer in the frontier."""
+        self._split(root, root.end)
+        self._report_bound()
 
-    def split(node):
-        nonlocal discarded
-        discarded = min(discarded, node.excluded_bound)
-        if node.bound >= ledger.cutoff:
-            discarded = min(discarded, node.bound)
-            return
-        if not (node.fixings == FREE).any():
-            design = workshop.designer(0).repaired(node.fixings == OPEN, allowed=False)
-            ledger.offer(design)
-            return
-        link = pseudocosts.choose(node)
-        for opens in (False, True):
-            fixings = node.fixings.copy()
-            fixings[link] = OPEN if opens else CLOSED
-            branch = Branch(link, opens, abs(opens - node.opening[link]), node.level)
-            heapq.heappush(
-                frontier, (node.bound, next(order), Subproblem(node.bound, fixings, node.start, branch))
-            )
-
-    split(root)
-    T.nodes = 0
-    while True:
-        ledger.raise_bound(min(discarded, frontier[0][0] if frontier else np.inf))
-        if ledger.is_over():
-            return
-        size = min(max(2, len(frontier) // 8 * 2), 16, len(frontier), ledger.iterations_left)
-        batch = [heapq.heappop(frontier)[-1] for _ in range(size)]
-        T.nodes += size
-        steps = min(ledger.iterations_left // size, 1000)
-        outcomes = workshop.run_ascents(
-            [partial(bound_subproblem, workshop, s, ledger.cutoff, steps) for s in batch]
-        )
+    def grow(self) -> None:
+        """Bound one batch, and split the subproblems that may still hold a better design."""
+        ledger, batch = self._ledger, self._next_batch()
+        steps = min(ledger.iterations_left // max(len(batch), 1), _MOST_STEPS)
+        tasks = [
+            partial(bound_subproblem, self._workshop, subproblem, self._root_bound, ledger.cutoff, steps)
+            for subproblem in batch
+        ]
+        nodes = self._workshop.run_ascents(tasks)
         if ledger.halt[0]:
             return
-        for subproblem, node in zip(batch, outcomes):
-            ledger.count([-np.inf] * node.steps)
+        for subproblem, node in zip(batch, nodes, strict=True):
+            ledger.count([-math.inf] * node.steps)
             if node.design is not None:
                 ledger.offer(node.design)
-            if node.steps:
-                pseudocosts.learn(
-                    subproblem.branch, min(node.level, ledger.cutoff + (ledger.cutoff - subproblem.bound))
-                )
-            hunt.earn(node.effort)
-        for node in outcomes:
-            split(node)
-        alive = [node for node in outcomes if node.bound < ledger.cutoff]
-        if alive:
-            hunt.follow(alive[0].opening, alive[0].weight)
-            hunt.spend()
+            self._pseudocosts.learn(subproblem.branch, min(node.level, 2 * ledger.cutoff - subproblem.bound))
+            self._split(node, subproblem.start)
+        self._report_bound()
+        promising = min(nodes, key=lambda node: node.level if node.end else math.inf, default=None)
+        if promising is not None and promising.end is not None:
+            self._hunt.follow(promising.opening, promising.end.weight)
+            self._hunt.anneal(sum(node.effort for node in nodes))
+
+    def _next_batch(self) -> list[Subproblem]:
+        frontier = self._frontier
+        size = min(max(2, len(frontier) // 8 * 2), _LARGEST_BATCH, frontier.most_starts // 8 or 1)
+        batch: list[Subproblem] = []
+        while frontier and len(batch) < min(size, self._ledger.iterations_left):
+            if not self._discards((subproblem := frontier.pop()).bound):
+                batch.append(subproblem)
+        return batch
+
+    def _split(self, node: Bounded, ancestral: WarmStart) -> None:
+        self._discarded = min(self._discarded, node.excluded_bound)
+        if self._discards(node.bound):
+            return
+        if not (node.fixings == FREE).any():
+            self._ledger.offer(self._workshop.designer(0).repaired(node.fixings == OPEN, allowed=False))
+            return
+        assert node.end is not None
+        link = self._pseudocosts.choose(node)
+        branches = (
+            Branch(link, opens, abs(opens - node.opening[link]), node.level) for opens in (False, True)
+        )
+        siblings = [Subproblem(node.bound, node.fixings, node.end, branch) for branch in branches]
+        self._frontier.add(siblings, ancestral, self._ledger.cutoff)
+
+    def _discards(self, bound: float) -> bool:
+        if bound >= self._ledger.cutoff:
+            self._discarded = min(self._discarded, bound)
+        return bound >= self._ledger.cutoff
+
+    def _report_bound(self) -> None:
+        self._ledger.raise_bound(min(self._discarded, self._frontier.bound))
+        if not self._frontier:
+            self._ledger.stop("gap")

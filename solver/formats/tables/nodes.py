@@ -37,8 +37,10 @@ def read_nodes(cells: Cells, sets_lengths: bool) -> Places:
 
 def prefer_ids_in_use(nodes: Table, user: Table | None) -> None:
     """Nodes may have both a number and a name: take the one that `user` calls them by."""
-    start = user and user.columns.get("from", user.columns.get("origin", 0 if user.is_matrix else None))
-    if user is None or start is None or "node_id" not in nodes.columns or "zone" in nodes.columns:
+    if user is None or "node_id" not in nodes.columns or "zone" in nodes.columns:
+        return
+    start = user.columns.get("from", user.columns.get("origin", 0 if user.is_matrix else None))
+    if start is None:
         return
     used = set(map(cell_text, user.cells(start)))
     if used.isdisjoint(map(cell_text, nodes.cells(nodes.columns["node_id"]))):

@@ -1,0 +1,102 @@
+"""netdesign beside HiGHS: python -m benchmarks.compare --help"""
+
+import argparse
+import csv
+import math
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.highs import trace_highs
+from benchmarks.instances import generate, name_of, read_instance
+from benchmarks.plot import plot_gaps
+from benchmarks.trace import Point, at, percent, print_header, print_row, trace_netdesign
+from solver import Instance, Options
+from solver.model.options import OPTIMAL_GAP
+
+
+def main() -> None:
+    arguments = _arguments()
+    limit, known, speedups = arguments.time_limit, _reference(arguments.folder), []
+    traces: dict[str, dict[str, list[Point]]] = {}
+    rival_titles = [] if arguments.alone else ["HiGHS s", "HiGHS gap %", "times faster"]
+    known_titles = ["vs known %"] if known else []
+    print_header("instance", "cost", *known_titles, "gap % at 2 s", "s", "gap %", *rival_titles)
+    for instance in _instances(arguments, known):
+        name = instance.name or ""
+        trace = trace_netdesign(instance, Options(time_limit=limit))
+        traces[name], ours = {"netdesign": trace}, trace[-1]
+        cells = [name, f"{ours.upper_bound:.9g}"]
+        if known:
+            cells.append(_against_known(ours, known.get(name, {}).get("known_cost")))
+        cells += [percent(at(trace, 2).gap), f"{ours.seconds:.3g}", percent(ours.gap)]
+        if not arguments.alone:
+            traces[name]["HiGHS"] = trace_highs(instance, limit, OPTIMAL_GAP)
+            theirs = traces[name]["HiGHS"][-1]
+            if ours.lower_bound > theirs.upper_bound * (1 + 1e-7):
+                raise SystemExit(
+                    f"{name}: the bound {ours.lower_bound} exceeds HiGHS's design, {theirs.upper_bound}"
+                )
+            seconds = min(theirs.seconds, limit) if theirs.proven else limit
+            speedups.append(seconds / ours.seconds)
+            ratio = f"{'' if theirs.proven else '> '}{speedups[-1]:.0f}" if ours.proven else ""
+            cells += [f"{seconds:.3g}", percent(theirs.gap), ratio]
+        print_row(*cells)
+
+    own = [trace["netdesign"] for trace in traces.values()]
+    print(f"\nProven: {sum(trace[-1].proven for trace in own)} of {len(own)}.")
+    print(f"Mean gap at 2 s: {percent(statistics.mean(at(trace, 2).gap for trace in own))}%.")
+    if speedups:
+        print(
+            f"Times faster, geometric mean: {statistics.geometric_mean(speedups):.0f}",
+            f"(a run that is cut off counts as {limit:g} s).",
+        )
+    if arguments.plot:
+        plot_gaps(traces, arguments.plot)
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description="Time netdesign and HiGHS to a proven gap of 0.01%.")
+    parser.add_argument(
+        "folder", nargs="?", type=Path, help="instances as .json or .json.gz; default: the paper's class"
+    )
+    parser.add_argument("--set", help="only the instances of this set in the folder's reference.csv")
+    parser.add_argument(
+        "--nodes", type=int, nargs="+", default=[20, 25, 30], help="sizes of the paper's class"
+    )
+    parser.add_argument("--seeds", type=int, default=3, help="instances of each size")
+    parser.add_argument(
+        "--time-limit", type=float, default=120, help="seconds for each solver on each instance"
+    )
+    parser.add_argument("--alone", action="store_true", help="leave HiGHS out")
+    parser.add_argument("--plot", type=Path, help="write a picture of gap against time here")
+    return parser.parse_args()
+
+
+def _reference(folder: Path | None) -> dict[str, dict[str, str]]:
+    """A folder may have a reference.csv with the columns name, set and known_cost."""
+    if folder is None or not (table := folder / "reference.csv").exists():
+        return {}
+    return {row["name"]: row for row in csv.DictReader(table.read_text().splitlines())}
+
+
+def _instances(arguments: argparse.Namespace, known: dict[str, dict[str, str]]) -> Iterator[Instance]:
+    if arguments.folder is None:
+        yield from (generate(nodes, seed) for nodes in arguments.nodes for seed in range(arguments.seeds))
+        return
+    for path in sorted([*arguments.folder.glob("*.json"), *arguments.folder.glob("*.json.gz")]):
+        if arguments.set in (None, known.get(name_of(path), {}).get("set")):
+            yield read_instance(path)
+
+
+def _against_known(point: Point, known_cost: str | None) -> str:
+    if not known_cost:
+        return ""
+    if point.lower_bound > float(known_cost) * (1 + 1e-9):
+        raise SystemExit(f"the bound {point.lower_bound} exceeds a known cost, {known_cost}")
+    same = math.isclose(point.upper_bound, float(known_cost), rel_tol=1e-9)
+    return "0" if same else f"{100 * (point.upper_bound / float(known_cost) - 1):+.3f}"
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+"""Seeded random instances."""
+
+import functools
+import math
+import random
+
+from solver import Instance
+from solver.generator import paper_instance
+from tests.solver import oracle
+
+
+def paper(nodes, seed=0):
+    return Instance.model_validate(paper_instance(nodes, seed))
+
+
+def mixed(seed, nodes=None, links=None, demands=None):
+    """A feasible document in which each feature of the model may or may not appear."""
+    rng = random.Random(seed)
+    while True:
+        document = _draw(
+            rng, nodes or rng.randint(2, 7), links or rng.randint(1, 10), demands or rng.randint(1, 9)
+        )
+        usable = {
+            *oracle.ids_with_status(document, "candidate"),
+            *oracle.ids_with_status(document, "existing"),
+        }
+        if oracle.design_cost(document, usable) < math.inf:
+            return document
+
+
+@functools.cache
+def solved(seed):
+    """A small mixed document, its instance and its enumerated optimum."""
+    document = mixed(seed)
+    return document, Instance.model_validate(document), oracle.optimum(document)
+
+
+def _draw(rng, nodes, links, demands):
+    one_way, uphill, fixed, closed, own, free = (rng.choice([0, 0, 0.3]) for _ in range(6))
+    whole, unit = rng.random() < 0.4, rng.choice([1, 1, 1, 1e-9, 1e9])
+
+    def number(largest):
+        return 0 if rng.random() < free else rng.randint(1, largest) if whole else rng.uniform(0, largest)
+
+    def link():
+        tail, head = rng.sample(range(nodes), 2) if rng.random() < 0.97 else (0, 0)
+        row = {"from": tail, "to": head, "build_cost": number(40) * unit, "unit_cost": number(6) * unit}
+        if rng.random() < one_way:
+            row["directed"] = True
+        elif rng.random() < uphill:
+            row["reverse_unit_cost"] = number(9) * unit
+        if rng.random() < fixed:
+            row["status"] = rng.choice(["existing", "forbidden"])
+        return row
+
+    def demand():
+        row = {"origin": rng.randrange(nodes), "destination": rng.randrange(nodes), "amount": number(5)}
+        if rng.random() < own:
+            row["unit_costs"] = {str(rng.randint(1, links)): number(30) * unit for _ in range(3)}
+        return row
+
+    return {
+        "nodes": [{"id": node, "through": rng.random() >= closed / 2} for node in range(nodes)],
+        "links": [link() for _ in range(links)],
+        "demands": [demand() for _ in range(demands)],
+        "connect_all": rng.random() < 0.15,
+    }

@@ -1,0 +1,48 @@
+"""Instances too large to enumerate, whose linear relaxation leaves a gap."""
+
+import random
+
+import pytest
+
+from benchmarks.highs import solve_here
+from solver import Instance, Options, solve
+from solver.search import frontier
+from tests.solver.samples import paper
+
+
+def fractional(seed):
+    """Build costs that rival routing costs, with one-way links, closed nodes and own costs among them."""
+    rng, nodes = random.Random(seed), 9
+    links = [
+        {"from": a, "to": b, "build_cost": rng.uniform(40, 70), "unit_cost": rng.uniform(2, 4)}
+        | rng.choice([{}, {}, {"directed": True}, {"reverse_unit_cost": rng.uniform(2, 4)}])
+        for a in range(nodes)
+        for b in range(a)
+    ]
+    demands = [
+        {"origin": a, "destination": b, "amount": rng.uniform(2, 6)}
+        | ({"unit_costs": {str(rng.randint(1, len(links))): 20}} if rng.random() < 0.1 else {})
+        for a, b in (rng.sample(range(nodes), 2) for _ in range(26))
+    ]
+    places = [{"id": node, "through": node != 4} for node in range(nodes)]
+    return Instance.model_validate({"nodes": places, "links": links, "demands": demands})
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_branching_proves_the_optimum_that_highs_finds(seed):
+    instance, reports = fractional(seed), []
+    result = solve(instance, Options(gap=1e-6), on_progress=reports.append)
+    optimum = solve_here(instance, time_limit=600, gap=0)[-1].upper_bound
+    assert "branching" in {report.phase for report in reports}
+    assert result.upper_bound == pytest.approx(optimum, rel=1e-7)
+    assert optimum * (1 - 2e-6) <= result.lower_bound <= optimum * (1 + 1e-9)
+
+
+def test_a_search_with_no_memory_to_spare_still_proves_the_optimum(monkeypatch):
+    roomy = solve(paper(30))
+    monkeypatch.setattr(frontier, "WARM_START_BYTES", 0)
+    monkeypatch.setattr(frontier, "SUBPROBLEM_BYTES", 0)
+    tight = solve(paper(30))
+    assert tight.optimal
+    assert tight.upper_bound == pytest.approx(roomy.upper_bound, rel=1e-4)
+    assert tight.iterations != roomy.iterations

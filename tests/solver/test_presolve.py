@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from solver import Instance
+from solver.heuristics.designer import Designer
+from solver.network import build_network
+from solver.presolve import presolve
+from solver.problem import problem_of
+from tests.solver import oracle
+from tests.solver.samples import mixed, paper
+
+
+def reduced(links, demands):
+    rows = [{"from": a, "to": b, "build_cost": build, "unit_cost": unit} for a, b, build, unit in links]
+    trips = [{"origin": a, "destination": b, "amount": amount} for a, b, amount in demands]
+    return presolve(problem_of(build_network(Instance.model_validate({"links": rows, "demands": trips}))))
+
+
+def test_a_tree_is_solved_outright():
+    reduction = reduced([(1, 2, 5, 1), (2, 3, 7, 2), (2, 4, 9, 3), (4, 5, 11, 4)], [(1, 3, 10), (3, 4, 1)])
+    assert len(reduction.problem.build_cost) == 0
+    assert reduction.fixed_cost == 5 + 7 + 9 + 10 * 3 + 1 * 5
+    assert reduction.expand(np.zeros(0, np.bool_)).tolist() == [True, True, True, False]
+
+
+def test_chains_join_and_a_dominated_one_goes():
+    ways = [(1, 3, 1, 5), (3, 4, 1, 5), (4, 2, 1, 5), (1, 5, 10, 1), (2, 5, 10, 1), (2, 1, 30, 2)]
+    problem = reduced(ways, [(1, 2, 1)]).problem
+    assert sorted(zip(problem.build_cost, problem.unit_cost[0, ::2], strict=True)) == [(3, 15), (20, 2)]
+
+
+def test_opposite_demands_merge_when_costs_are_symmetric():
+    assert presolve(problem_of(build_network(paper(6)))).problem.amount.tolist() == [2] * 15
+
+
+def test_demands_for_one_destination_become_one_group():
+    ring = [(node, (node + 1) % 5, 3, 1) for node in range(5)]
+    assert len(reduced(ring, [(node, 2, 1) for node in (0, 1, 3, 4)]).problem.origin) == 1
+
+
+def test_designs_keep_their_cost_on_the_way_out_and_lose_nothing_on_the_way_in():
+    for seed in range(150):
+        document, rng = mixed(seed, nodes=10, links=14, demands=4), np.random.default_rng(seed)
+        network = build_network(Instance.model_validate(document))
+        problem, ids = problem_of(network), np.array(network.links.ids)[network.links.usable]
+        reduction, halt = presolve(problem), np.zeros(1, np.int64)
+        designer = Designer(reduction.problem, halt)
+
+        design = designer.repaired(rng.random(len(reduction.problem.build_cost)) < 0.5)
+        cost = oracle.design_cost(document, set(ids[reduction.expand(design.links)]))
+        assert cost == pytest.approx(design.cost + reduction.fixed_cost, rel=1e-12, abs=0), seed
+
+        given = Designer(problem, halt).repaired(rng.random(len(ids)) < 0.5)
+        shrunk = designer.repaired(reduction.shrink(given.links), allowed=False)
+        assert shrunk.cost + reduction.fixed_cost <= given.cost * (1 + 1e-12), seed

@@ -1,0 +1,107 @@
+"""The kernels against a plain transcription of the paper's equations, in exact arithmetic."""
+
+from collections import defaultdict
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from solver import Instance
+from solver.bounds.relaxation import lane_of_demand
+from solver.bounds.subgradient import Subgradient
+from solver.kernels.team import ALONE
+from solver.network import build_network
+from solver.problem import demand_rows, group_of_demand, problem_of
+from tests.solver.samples import mixed, paper, solved
+
+
+class Priced:
+    """A problem with arbitrary multipliers. `v[demand][node]` is in the problem's own units."""
+
+    def __init__(self, instance, typical_cost, seed):
+        self.problem = problem = problem_of(build_network(instance))
+        nodes = len(problem.through)
+        distance = np.zeros(len(problem.origin) * nodes)
+        self.subgradient = Subgradient(problem, distance, typical_cost, np.zeros(1, np.int64), ALONE)
+        relaxation, multipliers = self.subgradient.relaxation, self.subgradient.duals.multipliers
+        group = group_of_demand(problem)
+        first, width = relaxation.first_lane[group], np.diff(relaxation.first_lane)[group]
+        lane = lane_of_demand(problem, relaxation.first_lane) - first
+        self.places = (first * nodes + lane)[:, None] + width[:, None] * np.arange(nodes)
+        rng = np.random.default_rng(seed)
+        multipliers[self.places] = rng.normal(0, rng.choice([0.01, 0.3, 3]) / len(group), self.places.shape)
+        self.v = multipliers[self.places].astype(np.float64) * relaxation.scale
+
+    def reduced_cost(self, demand, slot):
+        """Equation 17; None where the demand may not go."""
+        rows, problem = self.rows, self.problem
+        tail, head, cost = (
+            problem.ends[slot],
+            problem.ends[slot ^ 1],
+            problem.unit_cost[rows.tariff[demand], slot],
+        )
+        if cost == np.inf or not (problem.through[tail] or tail == rows.origin[demand]):
+            return None
+        v = self.v[demand]
+        return Fraction(rows.amount[demand]) * Fraction(cost) - Fraction(v[head]) + Fraction(v[tail])
+
+    def sums(self, link):
+        """Per group, the sum of the negative reduced costs in each direction."""
+        self.rows, sums = demand_rows(self.problem), defaultdict(lambda: [0, 0])
+        for demand, group in enumerate(group_of_demand(self.problem)):
+            for direction in (0, 1):
+                sums[group][direction] += min(0, self.reduced_cost(demand, 2 * link + direction) or 0)
+        return sums
+
+    def weight(self, link):
+        """Equation 32, plus the build cost."""
+        return Fraction(self.problem.build_cost[link]) + sum(map(min, self.sums(link).values()))
+
+
+def with_demand(seeds):
+    return [seed for seed in seeds if solved(seed)[2] > 0]
+
+
+def priced_samples():
+    for seed in with_demand(range(60)):
+        yield Priced(solved(seed)[1], solved(seed)[2], seed)
+    # Groups wider than one vector.
+    yield Priced(paper(18), 25_000, 0)
+    yield Priced(Instance.model_validate(mixed(1, nodes=12, links=30, demands=150)), 5_000, 1)
+
+
+def test_weights_equal_equations_17_and_32_and_never_exceed_them():
+    for priced in priced_samples():
+        weights = priced.subgradient.solve_relaxation().weight
+        for link, weight in enumerate(weights):
+            exact = priced.weight(link)
+            assert Fraction(weight) <= exact
+            assert weight == pytest.approx(float(exact), rel=1e-5, abs=1e-5 * np.abs(priced.v).sum())
+
+
+def test_the_subgradient_equals_equations_33_to_35():
+    for priced in priced_samples():
+        problem, relaxed = priced.problem, priced.subgradient.solve_relaxation()
+        rows, expected = demand_rows(problem), np.zeros_like(priced.v)
+        expected[np.arange(len(expected)), rows.destination] = 1
+        expected[np.arange(len(expected)), rows.origin] = -1
+        for link in np.flatnonzero(relaxed.links):
+            sums = priced.sums(link)
+            for demand, group in enumerate(group_of_demand(problem)):
+                slot = 2 * link + (sums[group][0] > sums[group][1])
+                if (priced.reduced_cost(demand, slot) or 0) < 0:
+                    expected[demand, problem.ends[slot ^ 1]] -= 1
+                    expected[demand, problem.ends[slot]] += 1
+        priced.subgradient.step(relaxed, 0.0)
+        assert priced.subgradient.duals.velocity[priced.places].tolist() == expected.tolist()
+
+
+def test_any_multipliers_give_a_bound_below_the_optimum():
+    for seed in with_demand(range(200)):
+        _, instance, optimum = solved(seed)
+        subgradient = Priced(instance, optimum, seed).subgradient
+        # Steps aimed above the optimum press the bound as near to it as it can get.
+        for step in range(40):
+            relaxed = subgradient.solve_relaxation()
+            assert relaxed.bound <= optimum, seed
+            subgradient.step(relaxed, (1.05 * optimum - relaxed.bound) * 0.95**step)
