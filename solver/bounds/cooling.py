@@ -6,12 +6,16 @@ compares a cost with a cost, so none depends on an instance's units.
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from solver.arrays import Floats
 from solver.bounds.ascent import Ascent
 from solver.bounds.climbing import dynamics_after
 
+Costs = TypeVar("Costs", float, Floats)
+
 _STEPS_PER_ROUND = 10
+# When every step proves a bound, reviews serve only to fix links.
 _ROUNDS_PER_REVIEW = 3
 _FASTEST_COOLING, _FASTEST_HEATING = 0.42, 1.8
 # Progress is measured over this latest part of the rounds.
@@ -20,6 +24,10 @@ _LATELY = 0.3
 _RECOVERED = 0.85
 # A loss beyond this multiple of the distance to the cutoff only scrambles the multipliers.
 _MOST_LOSS = 1.5
+
+
+def level_of(bound: Costs, loss: Costs) -> Costs:
+    return bound + _RECOVERED * loss
 
 
 class Patience(NamedTuple):
@@ -36,10 +44,9 @@ class Patience(NamedTuple):
 
 
 class Cooling:
-    def __init__(self, ascent: Ascent, patience: Patience, *, warm: bool) -> None:
+    def __init__(self, ascent: Ascent, patience: Patience) -> None:
         self._ascent, self._patience = ascent, patience
         self._levels: list[float] = []
-        self._working_set_holds = warm
         self._rounds_unreviewed = 0
         self.steps = 0
         self.stalled = False
@@ -62,8 +69,7 @@ class Cooling:
         self._adjust(float(bounds[-1]), max(float(losses[-3:].mean()), 0.01 * ascent.temperature), cutoff)
 
         proven: list[float] = bounds.tolist() if ascent.prices_every_link else [-math.inf] * len(bounds)
-        may_end = self.stalled or bounds[-1] >= cutoff or len(bounds) == most_steps
-        if may_end or not self._working_set_holds or self._rounds_unreviewed == _ROUNDS_PER_REVIEW:
+        if self.stalled or not ascent.prices_every_link or self._rounds_unreviewed == _ROUNDS_PER_REVIEW:
             self._review(cutoff)
             proven[-1] = ascent.bound
         return proven
@@ -72,14 +78,11 @@ class Cooling:
         shortfall, patience = self._ascent.review(cutoff), self._patience
         self._rounds_unreviewed = 0
         # While links outside the working set hold the bound down, there is more to gain.
-        self._working_set_holds = shortfall <= patience.least_loss * patience.distance(
-            self._ascent.bound, cutoff
-        )
-        self.stalled &= self._working_set_holds
+        self.stalled &= shortfall <= patience.least_loss * patience.distance(self._ascent.bound, cutoff)
 
     def _adjust(self, bound: float, loss: float, cutoff: float) -> None:
         ascent, patience, temperature = self._ascent, self._patience, self._ascent.temperature
-        self._levels.append(level := bound + _RECOVERED * loss)
+        self._levels.append(level := level_of(bound, loss))
         ascent.loss_rate = loss / temperature
         gain = self._recent_gain()
         least_loss = patience.least_loss * patience.distance(bound, cutoff)

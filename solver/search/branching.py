@@ -1,15 +1,48 @@
-"""Choosing the link to branch on, by what branching on it has gained before."""
+"""Choosing the link to branch on, by what branching on it gains.
+
+A link's gains are remembered per unit of shift in its opening. A promising link with no record is
+probed first: a few hot steps on each side of the branch, which rank links well long before they converge.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.bounds.ascent import FREE
-from solver.search.subproblem import Bounded, Branch
+from solver.arrays import Floats, Ints
+from solver.bounds.ascent import CLOSED, FREE, OPEN, Fixings
 
 # A dear link settles more of its surroundings, so gains grow faster than build costs do.
 _COST_EXPONENT = 1.4
 # A smaller shift says more about the ascent's noise than about the link.
 _LEAST_TELLING_SHIFT = 0.05
+# The usual rate of gain counts as this many trials of each link.
+_PRIOR_TRIALS = 0.3
+# The more fractional a design, the larger the tree below it, and the more a good choice is worth.
+_FRACTIONALITY_PER_CANDIDATE, _LEAST_CANDIDATES, _MOST_CANDIDATES = 3, 3, 16
+
+
+class Branch(NamedTuple):
+    link: int
+    opens: bool
+    shift: float
+    """How far the branch moves the link's opening."""
+
+    @property
+    def fixing(self) -> int:
+        return OPEN if self.opens else CLOSED
+
+
+class Trial(NamedTuple):
+    branch: Branch
+    gain: float
+
+
+def branches_on(link: int, opening: Floats) -> list[Branch]:
+    return [Branch(link, opens, abs(opens - opening[link])) for opens in (False, True)]
+
+
+def fractionality(opening: Floats) -> float:
+    return float(np.minimum(opening, 1 - opening).sum())
 
 
 class Pseudocosts:
@@ -20,22 +53,25 @@ class Pseudocosts:
         self._rates = np.zeros((2, len(build_cost)))
         self._trials = np.zeros((2, len(build_cost)))
 
-    def learn(self, branch: Branch, level: float) -> None:
-        if branch.shift > _LEAST_TELLING_SHIFT:
-            place = int(branch.opens), branch.link
-            self._rates[place] += max(level - branch.parent_level, 0) / branch.shift / self._size[branch.link]
-            self._trials[place] += 1
+    def learn(self, trial: Trial) -> None:
+        (link, opens, shift), gain = trial
+        if shift > _LEAST_TELLING_SHIFT:
+            self._rates[int(opens), link] += max(gain, 0) / shift / self._size[link]
+            self._trials[int(opens), link] += 1
 
-    def choose(self, node: Bounded) -> int:
-        """The link with the greatest product of expected gains. The usual rate counts as one trial."""
-        free = np.flatnonzero(node.fixings == FREE)
-        usual = np.array(
-            [
-                [rates.sum() / max(trials.sum(), 1) or 1]
-                for rates, trials in zip(self._rates, self._trials, strict=True)
-            ]
+    def worth_probing(self, fixings: Fixings, opening: Floats) -> list[int]:
+        count = min(int(fractionality(opening) / _FRACTIONALITY_PER_CANDIDATE), _MOST_CANDIDATES)
+        links = self.ranked(fixings, opening)[: count * (count >= _LEAST_CANDIDATES)]
+        telling = np.minimum(opening, 1 - opening)[links] > _LEAST_TELLING_SHIFT
+        return [int(link) for link in links[telling & (self._trials[:, links].min(axis=0) == 0)]]
+
+    def ranked(self, fixings: Fixings, opening: Floats) -> Ints:
+        """The free links, by the product of their two expected gains, greatest first."""
+        free = np.flatnonzero(fixings == FREE)
+        usual = self._rates.sum(axis=1, keepdims=True) / self._trials.sum(axis=1, keepdims=True).clip(1)
+        rate = (self._rates[:, free] / usual.clip(1e-200) + _PRIOR_TRIALS) / (
+            self._trials[:, free] + _PRIOR_TRIALS
         )
-        rate = (self._rates[:, free] / usual + 1) / (self._trials[:, free] + 1)
         # Where nothing is fractional, these margins favour a link that is open.
-        shift = np.array([node.opening[free] + 1e-9, 1 - node.opening[free] + 1e-4])
-        return int(free[np.argmax((rate * shift * self._size[free]).prod(axis=0))])
+        shift = np.array([opening[free] + 1e-9, 1 - opening[free] + 1e-4])
+        return free[np.argsort(-(rate * shift * self._size[free]).prod(axis=0), kind="stable")]

@@ -25,7 +25,7 @@ def ascend_root(workshop: Workshop, hunt: Hunt, ledger: Ledger) -> Bounded:
     ascent = _start(workshop, ledger)
     horizon = 2 * workshop.problem.build_cost[ledger.best.links].max() or np.inf
     patience = Patience(least_loss=0.02, least_gain=0.05, loss_per_gain=1.2, horizon=horizon)
-    cooling = Cooling(ascent, patience, warm=False)
+    cooling = Cooling(ascent, patience)
     next_rounding, paid_for = float(_FIRST_ROUNDING), 0
     while not ledger.is_over() and (ascent.fixings == FREE).any():
         _advance(ascent, cooling, ledger.iterations_left, ledger)

@@ -2,27 +2,18 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.arrays import Floats
-from solver.bounds.ascent import CLOSED, OPEN, Ascent, Fixings, WarmStart
+from solver.bounds.ascent import Ascent, Fixings, WarmStart
 from solver.bounds.cooling import Cooling, Patience
 from solver.heuristics.designer import Design
 from solver.kernels.team import Team
+from solver.search.branching import Branch, fractionality
 from solver.search.workshop import Workshop
 
 # The most that a branch is expected to gain, in units of its link's build cost.
-_HORIZON = 4
+HORIZON = 4
 # A fractional design this close to a whole one, summed over its links, is worth rounding.
 _NEARLY_WHOLE = 3
-
-
-class Branch(NamedTuple):
-    link: int
-    opens: bool
-    shift: float
-    """How far the branch moves the link's opening."""
-    parent_level: float
 
 
 class Subproblem(NamedTuple):
@@ -32,6 +23,7 @@ class Subproblem(NamedTuple):
     fixings: Fixings
     start: WarmStart
     branch: Branch
+    parent_level: float
 
 
 class Bounded(NamedTuple):
@@ -72,22 +64,23 @@ def bound_subproblem(
     member: int,
     team: Team,
 ) -> Bounded:
-    bound, fixings, start, branch = subproblem
+    bound, fixings, start, branch, _ = subproblem
     ascent = workshop.ascent(member)
     ascent.restart(fixings, start, team, bound)
-    ascent.fixings[branch.link] = OPEN if branch.opens else CLOSED
-    horizon = _HORIZON * workshop.problem.build_cost[branch.link]
+    ascent.fixings[branch.link] = branch.fixing
+    horizon = HORIZON * workshop.problem.build_cost[branch.link]
     ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_rate)
     # Near the root, a loss would show in the global bound, so it is held to a share of the root's gap.
     least_loss = min(0.18, 0.06 * (cutoff - root_bound) / min(cutoff - bound, horizon))
     cooling = Cooling(
-        ascent, Patience(least_loss, least_gain=0.95, loss_per_gain=0.18, horizon=horizon), warm=True
+        ascent,
+        Patience(least_loss, least_gain=0.95, loss_per_gain=0.18, horizon=horizon),
     )
     while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
         cooling.advance(most_steps - cooling.steps, cutoff)
 
     bounded = outcome_of(ascent, cooling, cutoff)
-    if bounded.end is not None and np.minimum(bounded.opening, 1 - bounded.opening).sum() < _NEARLY_WHOLE:
+    if bounded.end is not None and fractionality(bounded.opening) < _NEARLY_WHOLE:
         design = workshop.designer(member).rounded(bounded.opening, 0.5, bounded.opening > 0)
         return bounded._replace(design=design)
     return bounded

@@ -5,10 +5,11 @@ from functools import partial
 
 from solver.bounds.ascent import FREE, OPEN, WarmStart
 from solver.run.ledger import Ledger
-from solver.search.branching import Pseudocosts
+from solver.search.branching import Pseudocosts, Trial, branches_on
 from solver.search.frontier import Frontier
 from solver.search.hunt import Hunt
-from solver.search.subproblem import Bounded, Branch, Subproblem, bound_subproblem
+from solver.search.probing import probe
+from solver.search.subproblem import Bounded, Subproblem, bound_subproblem
 from solver.search.workshop import Workshop
 
 _LARGEST_BATCH = 16
@@ -22,6 +23,7 @@ class Tree:
         self._root_bound = root.bound
         self._frontier = Frontier(root.end)
         self._pseudocosts = Pseudocosts(workshop.problem.build_cost)
+        self._unpaid_effort = 0
         self._discarded = math.inf
         """A bound on every design that is no longer in the frontier."""
         self._split(root, root.end)
@@ -42,13 +44,16 @@ class Tree:
             ledger.count([-math.inf] * node.steps)
             if node.design is not None:
                 ledger.offer(node.design)
-            self._pseudocosts.learn(subproblem.branch, min(node.level, 2 * ledger.cutoff - subproblem.bound))
+            level = min(node.level, 2 * ledger.cutoff - subproblem.bound)
+            self._pseudocosts.learn(Trial(subproblem.branch, level - subproblem.parent_level))
+            self._unpaid_effort += node.effort
             self._split(node, subproblem.start)
         self._report_bound()
         promising = min(nodes, key=lambda node: node.level if node.end else math.inf, default=None)
         if promising is not None and promising.end is not None:
             self._hunt.follow(promising.opening, promising.end.weight)
-            self._hunt.anneal(sum(node.effort for node in nodes))
+            self._hunt.anneal(self._unpaid_effort)
+            self._unpaid_effort = 0
 
     def _next_batch(self) -> list[Subproblem]:
         frontier = self._frontier
@@ -67,12 +72,18 @@ class Tree:
             self._ledger.offer(self._workshop.designer(0).repaired(node.fixings == OPEN, allowed=False))
             return
         assert node.end is not None
-        link = self._pseudocosts.choose(node)
-        branches = (
-            Branch(link, opens, abs(opens - node.opening[link]), node.level) for opens in (False, True)
-        )
-        siblings = [Subproblem(node.bound, node.fixings, node.end, branch) for branch in branches]
+        branches = branches_on(self._choose_link(node), node.opening)
+        siblings = [Subproblem(node.bound, node.fixings, node.end, branch, node.level) for branch in branches]
         self._frontier.add(siblings, ancestral, self._ledger.cutoff)
+
+    def _choose_link(self, node: Bounded) -> int:
+        if links := self._pseudocosts.worth_probing(node.fixings, node.opening):
+            branches = [branch for link in links for branch in branches_on(link, node.opening)]
+            trials, effort = probe(self._workshop, node, branches, self._ledger.cutoff)
+            self._unpaid_effort += effort
+            for trial in trials:
+                self._pseudocosts.learn(trial)
+        return int(self._pseudocosts.ranked(node.fixings, node.opening)[0])
 
     def _discards(self, bound: float) -> bool:
         if bound >= self._ledger.cutoff:
