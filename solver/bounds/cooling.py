@@ -17,7 +17,7 @@ Costs = TypeVar("Costs", float, Floats)
 _STEPS_PER_ROUND = 10
 # When every step proves a bound, reviews serve only to fix links.
 _ROUNDS_PER_REVIEW = 3
-_FASTEST_COOLING, _FASTEST_HEATING = 0.42, 1.8
+_FASTEST_COOLING, _FASTEST_HEATING = 0.35, 1.8
 # Progress is measured over this latest part of the rounds.
 _LATELY = 0.3
 # Cooling wins back about this much of the measured loss.

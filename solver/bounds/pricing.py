@@ -11,14 +11,13 @@ from solver.kernels.atomics import fetch_add, read
 from solver.kernels.compiler import inlined, inner, kernel
 from solver.kernels.lanes import (
     LANES,
-    larger,
+    add_where_positive,
     load,
     multiply_add,
     negative,
     prefetch,
     splat,
     store_totals,
-    where_positive,
 )
 from solver.kernels.team import Team
 
@@ -54,10 +53,11 @@ def _sum_savings(
             rise = load(block, head + lane) - load(block, tail + lane)
             saved_on = multiply_add(load(amount, lane), rate_on, rise)
             saved_back = multiply_add(load(amount, lane), rate_back, negative(rise))
-            on, back = on + larger(saved_on, zero), back + larger(saved_back, zero)
+            on = add_where_positive(saved_on, on, saved_on)
+            back = add_where_positive(saved_back, back, saved_back)
             if steer:
-                soft_on += where_positive(saved_on, load(softness, lane))
-                soft_back += where_positive(saved_back, load(softness, lane))
+                soft_on = add_where_positive(saved_on, soft_on, load(softness, lane))
+                soft_back = add_where_positive(saved_back, soft_back, load(softness, lane))
             lane += LANES
             if lane == width:
                 break

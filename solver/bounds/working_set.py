@@ -6,8 +6,8 @@ from solver.arrays import Floats, Ints, Mask
 
 # For how many choices a link stays in after it was last open.
 _REPRIEVE = 2
-# Room for links that are not open: this many per node, or this share of those that are.
-_ROOM_PER_NODE, _ROOM_SHARE = 1.5, 0.2
+# Room for links that are not open: one per node, or this share of those that are.
+_ROOM_SHARE = 0.2
 _LEAST_ROOM = 32
 
 
@@ -27,7 +27,7 @@ class Shortlist:
         self._reprieve = np.maximum(self._reprieve - 1, _REPRIEVE * in_use)
         chosen: Mask = alive & (self._reprieve > 0)
         others = np.flatnonzero(alive & ~chosen)
-        room = int(max(_ROOM_PER_NODE * self._nodes, _ROOM_SHARE * np.count_nonzero(chosen), _LEAST_ROOM))
+        room = int(max(self._nodes, _ROOM_SHARE * np.count_nonzero(chosen), _LEAST_ROOM))
         chosen[
             others if len(others) <= 2 * room else nearest_to_opening(others, weight, self._build_cost, room)
         ] = True

@@ -136,6 +136,17 @@ def total(_: Any, a: Any) -> Any:
 
 
 @intrinsic
+def add_where_positive(_: Any, test: Any, sums: Any, value: Any) -> Any:
+    """`sums + value` in the lanes where `test` is positive, and `sums` in the others."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        test, sums, value = arguments
+        return builder.select(builder.fcmp_ordered(">", test, _VECTOR(None)), builder.fadd(sums, value), sums)
+
+    return _lanes(_lanes, _lanes, _lanes), emit
+
+
+@intrinsic
 def negative(_: Any, a: Any) -> Any:
     return _lanes(_lanes), lambda context, builder, signature, arguments: builder.fneg(*arguments)
 

@@ -18,7 +18,7 @@ _LEAST_TELLING_SHIFT = 0.05
 # The usual rate of gain counts as this many trials of each link.
 _PRIOR_TRIALS = 0.3
 # The more fractional a design, the larger the tree below it, and the more a good choice is worth.
-_FRACTIONALITY_PER_CANDIDATE, _LEAST_CANDIDATES, _MOST_CANDIDATES = 3, 3, 16
+_FRACTIONALITY_PER_CANDIDATE, _LEAST_CANDIDATES, _MOST_CANDIDATES = 2, 4, 16
 
 
 class Branch(NamedTuple):

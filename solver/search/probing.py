@@ -9,7 +9,7 @@ from solver.search.branching import Branch, Trial
 from solver.search.subproblem import HORIZON, Bounded
 from solver.search.workshop import Workshop
 
-_STEPS = 20
+_STEPS = 15
 # The loss to run at, in units of the distance to the cutoff.
 _HEAT = 1.5
 

@@ -14,6 +14,9 @@ from solver.search.workshop import Workshop
 HORIZON = 4
 # A fractional design this close to a whole one, summed over its links, is worth rounding.
 _NEARLY_WHOLE = 3
+# The rest are in units of the distance to the cutoff; see `Patience`.
+_LEAST_LOSS, _LEAST_LOSS_NEAR_ROOT = 0.3, 0.15
+_LEAST_GAIN, _LOSS_PER_GAIN = 0.95, 0.4
 
 
 class Subproblem(NamedTuple):
@@ -71,10 +74,12 @@ def bound_subproblem(
     horizon = HORIZON * workshop.problem.build_cost[branch.link]
     ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_rate)
     # Near the root, a loss would show in the global bound, so it is held to a share of the root's gap.
-    least_loss = min(0.18, 0.06 * (cutoff - root_bound) / min(cutoff - bound, horizon))
+    least_loss = min(
+        _LEAST_LOSS, _LEAST_LOSS_NEAR_ROOT * (cutoff - root_bound) / min(cutoff - bound, horizon)
+    )
     cooling = Cooling(
         ascent,
-        Patience(least_loss, least_gain=0.95, loss_per_gain=0.18, horizon=horizon),
+        Patience(least_loss, _LEAST_GAIN, _LOSS_PER_GAIN, horizon),
     )
     while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
         cooling.advance(most_steps - cooling.steps, cutoff)
