@@ -1,9 +1,20 @@
 """A problem while it is being reduced."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from solver.arrays import Ints, Mask
 from solver.problem import Problem, demand_rows
+
+
+class Merge(NamedTuple):
+    """Each link in `gone` gave way to its partner in `kept`."""
+
+    kept: Ints
+    gone: Ints
+    in_series: bool
+    """True if the kept link now stands for both; false if it was a better parallel one."""
 
 
 class Draft:
@@ -19,9 +30,7 @@ class Draft:
         self.alive = np.ones(links, np.bool_)
         self.forced = np.zeros(links, np.bool_)
         self.fixed_cost = 0.0
-        # The link that each one has become a part of, and the one that can take its place.
-        self.part_of = np.arange(links)
-        self.stand_in = np.arange(links)
+        self.merges: list[Merge] = []
 
     def terminals(self) -> Mask:
         terminal = np.zeros(len(self.through), np.bool_)

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Ints, Mask
-from solver.presolve.draft import Draft
+from solver.arrays import Mask
+from solver.presolve.draft import Draft, Merge
 from solver.presolve.orientation import orient
 from solver.presolve.rules import RULES
 from solver.problem import Problem, assemble
 
-GONE = -1
 # Presolve cannot be interrupted, so its rounds are capped by the rows that they scan.
 _MOST_ROWS_SCANNED = 5_000_000
 _MOST_ROUNDS = 100
@@ -22,25 +21,28 @@ class Reduction:
     fixed_cost: float
     """What every design pays on top of its cost in the reduced problem."""
     forced: Mask
-    part_of: Ints
-    stand_in: Ints
-    """Per original link: the reduced link that it is a part of, and the one that can replace it."""
+    alive: Mask
+    """Per original link: whether it must be built, and whether it is in the reduced problem."""
+    merges: list[Merge]
 
     def expand(self, design: Mask) -> Mask:
-        expanded: Mask = self.forced | np.append(design, False)[self.part_of]
+        expanded = self.forced.copy()
+        expanded[self.alive] = design
+        for kept, gone, in_series in reversed(self.merges):
+            expanded[gone] = expanded[kept] & in_series
         return expanded
 
     def shrink(self, design: Mask) -> Mask:
         """A reduced design that is as good; `design` must hold the links that are free to build."""
-        shrunk = np.ones(len(self.problem.build_cost) + 1, np.bool_)
-        shrunk[self.part_of[~design]] = False
-        shrunk[self.stand_in[design & (self.part_of == GONE)]] = True
-        return shrunk[:-1]
+        design = design.copy()
+        for kept, gone, in_series in self.merges:
+            (np.logical_and if in_series else np.logical_or).at(design, kept, design[gone])
+        return design[self.alive]
 
 
 def unreduced(problem: Problem) -> Reduction:
-    links = np.arange(len(problem.build_cost))
-    return Reduction(problem, 0.0, np.zeros(len(links), np.bool_), links, links)
+    every_link = np.ones(len(problem.build_cost), np.bool_)
+    return Reduction(problem, 0.0, ~every_link, every_link, [])
 
 
 def presolve(problem: Problem) -> Reduction:
@@ -52,25 +54,11 @@ def presolve(problem: Problem) -> Reduction:
             break
 
     alive, nodes = draft.alive, draft.terminals() | (draft.degrees() > 0)
-    new_node, new_link = np.cumsum(nodes) - 1, np.where(alive, np.cumsum(alive) - 1, GONE)
+    new_node = np.cumsum(nodes) - 1
     demands = draft.demands._replace(
         origin=new_node[draft.demands.origin], destination=new_node[draft.demands.destination]
     )
     demands, unit_cost = orient(demands, draft.unit_cost[:, alive], int(nodes.sum()))
-    part_of = _last_in_line(draft.part_of)
-    replaced_by = _last_in_line(draft.stand_in[part_of])
-    return Reduction(
-        problem=assemble(
-            draft.through[nodes], new_node[draft.ends[alive]], draft.build_cost[alive], unit_cost, demands
-        ),
-        fixed_cost=draft.fixed_cost,
-        forced=draft.forced[part_of],
-        part_of=new_link[part_of],
-        stand_in=new_link[replaced_by],
-    )
-
-
-def _last_in_line(successor: Ints) -> Ints:
-    while ((further := successor[successor]) != successor).any():
-        successor = further
-    return successor
+    ends = new_node[draft.ends[alive]]
+    reduced = assemble(draft.through[nodes], ends, draft.build_cost[alive], unit_cost, demands)
+    return Reduction(reduced, draft.fixed_cost, draft.forced, alive, draft.merges)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.presolve.draft import Draft
+from solver.presolve.draft import Draft, Merge
 from solver.problem import DemandRows
 
 
@@ -59,7 +59,8 @@ def join_chains(draft: Draft) -> bool:
     draft.build_cost[kept] += draft.build_cost[merged]
     draft.unit_cost[:, kept, kept_side] += draft.unit_cost[:, merged, 1 - merged_side]
     draft.unit_cost[:, kept, 1 - kept_side] += draft.unit_cost[:, merged, merged_side]
-    draft.alive[merged], draft.part_of[merged] = False, kept
+    draft.alive[merged] = False
+    draft.merges.append(Merge(kept, merged, in_series=True))
     loop = draft.ends[kept, 0] == draft.ends[kept, 1]
     draft.alive[kept] = ~loop & np.isfinite(draft.unit_cost[0, kept]).any(axis=1)
     return True
@@ -78,8 +79,13 @@ def drop_dominated_parallels(draft: Draft) -> bool:
     same_way = (draft.ends[cheaper, 0] == draft.ends[dearer, 0])[:, None]
     rival_cost = np.where(same_way, draft.unit_cost[:, cheaper], draft.unit_cost[:, cheaper, ::-1])
     dominated = (rival_cost <= draft.unit_cost[:, dearer]).all(axis=(0, 2))
-    draft.alive[dearer[dominated]], draft.stand_in[dearer[dominated]] = False, cheaper[dominated]
-    return bool(dominated.any())
+    draft.alive[dearer[dominated]] = False
+    # In a run of dominated links, the first that is left dominates them all.
+    in_order = link[order]
+    survivor = in_order[np.maximum.accumulate(np.arange(len(link)) * draft.alive[in_order])]
+    gone = ~draft.alive[in_order]
+    draft.merges.append(Merge(survivor[gone], in_order[gone], in_series=False))
+    return bool(gone.any())
 
 
 RULES = (drop_dead_ends, absorb_leaves, join_chains, drop_dominated_parallels)

@@ -39,7 +39,7 @@ def test_demands_for_one_destination_become_one_group():
 
 
 def test_designs_keep_their_cost_on_the_way_out_and_lose_nothing_on_the_way_in():
-    for seed in range(150):
+    for seed in range(300):
         document, rng = mixed(seed, nodes=10, links=14, demands=4), np.random.default_rng(seed)
         network = build_network(Instance.model_validate(document))
         problem, ids = problem_of(network), np.array(network.links.ids)[network.links.usable]
