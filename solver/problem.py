@@ -8,6 +8,8 @@ cross a link in opposite directions.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from solver.arrays import Floats, Ints, Mask
 from solver.network import Network
@@ -91,3 +93,10 @@ def terminals(problem: Problem) -> Mask:
 def demand_labels(problem: Problem) -> Ints:
     """Where each demand's destination is in an array indexed by group × nodes + node."""
     return group_of_demand(problem) * len(problem.through) + problem.destination
+
+
+def demand_components(demands: DemandRows, nodes: int) -> Ints:
+    """Number each node by the set that demands tie it to. A design need not connect two such sets."""
+    graph = csr_array((np.ones(len(demands.origin)), (demands.origin, demands.destination)), (nodes, nodes))
+    component: Ints = connected_components(graph, directed=False)[1]
+    return component

@@ -99,5 +99,11 @@ class Cooling:
         if len(levels) < 2:
             return math.inf
         rounds = max(1, round(_LATELY * len(levels)))
-        # A level measured when hot overshoots and would hide progress, so the last round's pace counts too.
-        return max(levels[-1] - levels[-1 - rounds], (levels[-1] - levels[-2]) * rounds)
+        span = max(1, rounds // 4)
+
+        def peak(rounds_ago: int) -> float:
+            """Peaks are compared, so that a steady oscillation does not pass for progress."""
+            return max(levels[-rounds_ago - span : len(levels) - rounds_ago])
+
+        # A level measured when hot overshoots and would hide progress, so the latest pace counts too.
+        return max(peak(0) - peak(rounds), (peak(0) - peak(span)) * rounds / span)

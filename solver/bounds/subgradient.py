@@ -3,8 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from solver.arrays import Floats, Ints, Mask
 from solver.bounds.duals import NEXT_CHUNK, SQUARED_NORM, Duals, new_duals, start_multipliers
@@ -15,7 +13,7 @@ from solver.kernels.atomics import fetch_add, read
 from solver.kernels.compiler import inlined, kernel
 from solver.kernels.lanes import LANES, load, multiply_add, splat, store, total
 from solver.kernels.team import Team
-from solver.problem import Problem, demand_rows
+from solver.problem import Problem, demand_components, demand_rows
 
 
 class Relaxed(NamedTuple):
@@ -62,13 +60,9 @@ class Subgradient:
 
 
 def _contract_demand_components(problem: Problem) -> Ints:
-    """A forest in which one node of each component of the demand graph is joined to node 0's.
-
-    A design must connect the nodes within such a component, but need not connect two components.
-    """
-    nodes, demands = len(problem.through), demand_rows(problem)
-    graph = csr_array((np.ones(len(demands.origin)), (demands.origin, demands.destination)), (nodes, nodes))
-    _, representatives = np.unique(connected_components(graph, directed=False)[1], return_index=True)
+    """A forest in which one node of each component of the demand graph is joined to node 0."""
+    nodes = len(problem.through)
+    _, representatives = np.unique(demand_components(demand_rows(problem), nodes), return_index=True)
     parent = np.arange(nodes)
     parent[representatives] = 0
     return parent

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Mask
+from solver.presolve.connection import with_implied_connections
 from solver.presolve.draft import Draft, Merge
 from solver.presolve.orientation import orient
 from solver.presolve.rules import RULES
@@ -59,6 +60,8 @@ def presolve(problem: Problem) -> Reduction:
         origin=new_node[draft.demands.origin], destination=new_node[draft.demands.destination]
     )
     demands, unit_cost = orient(demands, draft.unit_cost[:, alive], int(nodes.sum()))
+    if len(demands.origin) and draft.through[nodes].all() and np.isfinite(unit_cost[0]).all():
+        demands = with_implied_connections(demands, int(nodes.sum()))
     ends = new_node[draft.ends[alive]]
     reduced = assemble(draft.through[nodes], ends, draft.build_cost[alive], unit_cost, demands)
     return Reduction(reduced, draft.fixed_cost, draft.forced, alive, draft.merges)

@@ -46,3 +46,9 @@ def test_a_search_with_no_memory_to_spare_still_proves_the_optimum(monkeypatch):
     assert tight.optimal
     assert tight.upper_bound == pytest.approx(roomy.upper_bound, rel=1e-4)
     assert tight.iterations != roomy.iterations
+
+
+@pytest.mark.parametrize("nodes", [10, 15, 20])
+def test_the_ascent_hands_over_to_branching_instead_of_circling(nodes):
+    for seed in range(12):
+        assert solve(paper(nodes, seed), Options(max_iterations=20_000)).optimal, seed

@@ -5,7 +5,7 @@ from solver import Instance
 from solver.heuristics.designer import Designer
 from solver.network import build_network
 from solver.presolve import presolve
-from solver.problem import problem_of
+from solver.problem import demand_rows, problem_of
 from tests.solver import oracle
 from tests.solver.samples import mixed, paper
 
@@ -53,3 +53,10 @@ def test_designs_keep_their_cost_on_the_way_out_and_lose_nothing_on_the_way_in()
         given = Designer(problem, halt).repaired(rng.random(len(ids)) < 0.5)
         shrunk = designer.repaired(reduction.shrink(given.links), allowed=False)
         assert shrunk.cost + reduction.fixed_cost <= given.cost * (1 + 1e-12), seed
+
+
+def test_nodes_that_demands_tie_together_must_be_reached_from_one_root():
+    ring = [(node, (node + 1) % 6, 3, 1) for node in range(6)]
+    rows = demand_rows(reduced(ring, [(0, 1, 5), (1, 2, 5), (2, 3, 5), (4, 5, 5)]).problem)
+    implied = rows.amount == 0
+    assert (rows.origin[implied].tolist(), rows.destination[implied].tolist()) == ([1], [3])
