@@ -19,7 +19,7 @@ def main() -> None:
     arguments = _arguments()
     limit, known, speedups = arguments.time_limit, _reference(arguments.folder), []
     traces: dict[str, dict[str, list[Point]]] = {}
-    rival_titles = [] if arguments.alone else ["HiGHS s", "HiGHS gap %", "times faster"]
+    rival_titles = [] if arguments.highs == "never" else ["HiGHS s", "HiGHS gap %", "times faster"]
     known_titles = ["vs known %"] if known else []
     print_header("instance", "cost", *known_titles, "gap % at 2 s", "s", "gap %", *rival_titles)
     for instance in _instances(arguments, known):
@@ -30,7 +30,7 @@ def main() -> None:
         if known:
             cells.append(_against_known(ours, known.get(name, {}).get("known_cost")))
         cells += [percent(at(trace, 2).gap), f"{ours.seconds:.3g}", percent(ours.gap)]
-        if not arguments.alone:
+        if arguments.highs == "always" or (arguments.highs == "unproven" and not ours.proven):
             traces[name]["HiGHS"] = trace_highs(instance, limit, OPTIMAL_GAP)
             theirs = traces[name]["HiGHS"][-1]
             if ours.lower_bound > theirs.upper_bound * (1 + 1e-7):
@@ -39,14 +39,20 @@ def main() -> None:
                 )
             seconds = min(theirs.seconds, limit) if theirs.proven else limit
             speedups.append(seconds / ours.seconds)
-            ratio = f"{'' if theirs.proven else '> '}{speedups[-1]:.0f}" if ours.proven else ""
+            ratio = (
+                f"{'' if theirs.proven else '> '}{speedups[-1]:.{0 if speedups[-1] >= 10 else 1}f}"
+                if ours.proven
+                else ""
+            )
             cells += [f"{seconds:.3g}", percent(theirs.gap), ratio]
+        elif rival_titles:
+            cells += ["not run", "", ""]
         print_row(*cells)
 
     own = [trace["netdesign"] for trace in traces.values()]
     print(f"\nProven: {sum(trace[-1].proven for trace in own)} of {len(own)}.")
     print(f"Mean gap at 2 s: {percent(statistics.mean(at(trace, 2).gap for trace in own))}%.")
-    if speedups:
+    if arguments.highs == "always":
         print(
             f"Times faster, geometric mean: {statistics.geometric_mean(speedups):.0f}",
             f"(a run that is cut off counts as {limit:g} s).",
@@ -68,7 +74,12 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument(
         "--time-limit", type=float, default=120, help="seconds for each solver on each instance"
     )
-    parser.add_argument("--alone", action="store_true", help="leave HiGHS out")
+    parser.add_argument(
+        "--highs",
+        choices=["always", "unproven", "never"],
+        default="always",
+        help="unproven: run HiGHS only where netdesign has left a gap",
+    )
     parser.add_argument("--plot", type=Path, help="write a picture of gap against time here")
     return parser.parse_args()
 

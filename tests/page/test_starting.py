@@ -12,12 +12,14 @@ LINKS = "from,to,capacity\nMill,Port,9\nPort,Town,9\nMill,Town,9\n"
 DEMAND = "origin,destination,amount\nMill,Town,5\n"
 
 
-def test_one_click_runs_the_example_to_its_result(visit, service):
+def test_one_click_runs_the_example_and_its_chart_grows_to_the_result(visit, service):
     visitor = visit()
 
     visitor.button("Run the example").click()
 
+    early = visitor.sees_the_chart_pass(0)
     visitor.sees_the_result()
+    assert visitor.chart_reports() > early
     result = service.result(visitor.job_id())
     assert service.get(f"/v1/jobs/{visitor.job_id()}/instance") == json.loads(EXAMPLE.read_text())
     for label, key in (
@@ -26,7 +28,6 @@ def test_one_click_runs_the_example_to_its_result(visit, service):
         ("Routing cost", "routing_cost"),
     ):
         expect(visitor.figure(label)).to_have_text(f"{result[key]:,.0f}")
-    visitor.sees_the_chart_pass(0)
     visitor.sees_painted("built")
     visitor.sees_painted("existing")
 
