@@ -9,6 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
+# Kernels, and the constants and tuples that are compiled into them, live only here.
+_COMPILED_FROM = {"bounds", "heuristics", "kernels", "routing", "problem.py"}
 
 
 @functools.cache
@@ -20,9 +22,8 @@ def cache_directory() -> Path:
     """
     digest = hashlib.sha256(f"{_PACKAGE} {sys.version} {platform.machine()} {version('numba')}".encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
-        source = path.read_bytes()
-        if path.parent.name == "kernels" or b"kernels.compiler import" in source:
-            digest.update(source)
+        if path.relative_to(_PACKAGE).parts[0] in _COMPILED_FROM:
+            digest.update(path.read_bytes())
     return _root() / digest.hexdigest()[:16]
 
 

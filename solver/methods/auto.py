@@ -1,5 +1,7 @@
 """The default method: a smoothed ascent, designs rounded from it, then branch and bound."""
 
+import numpy as np
+
 from solver.arrays import Mask
 from solver.heuristics.designer import Designer
 from solver.kernels.team import Team
@@ -12,10 +14,16 @@ from solver.search.root import ascend_root
 from solver.search.tree import Tree
 from solver.search.workshop import Workshop
 
+# The first design sets the ascent's scale. One that pays a prohibitive cost would drown the real ones.
+_SUSPICIOUSLY_DEAR = 1e3
+
 
 def solve(problem: Problem, start: Mask | None, options: Options, ledger: Ledger, team: Team) -> None:
     designer = Designer(problem, ledger.halt)
     distance = open_run(designer, start, ledger)
+    if not ledger.is_over() and ledger.best.cost > _SUSPICIOUSLY_DEAR * ledger.standing.bound:
+        links = ledger.best.links
+        ledger.offer(designer.rounded(links.astype(float), 0.5, np.ones_like(links)))
     if ledger.is_over():
         return
 

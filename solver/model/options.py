@@ -30,6 +30,6 @@ class Options(Part):
     )
     max_iterations: Count | None = Field(None, description="Stop after this many iterations.")
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
-    threads: Count | None = Field(None, description="Default: the worker's share of the cores.")
+    threads: Count | None = Field(None, description="Default: every core that the worker may use.")
     initial_design: Annotated[list[Id], Batched] | None = Field(None, description="Link ids to start from.")
     paper: PaperParameters = PaperParameters()

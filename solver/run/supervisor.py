@@ -42,6 +42,7 @@ def supervise(
                         break
                     for standing in burst:
                         reporter.report(standing)
+                        stop_if_due()
                 stop_if_due()
         finally:
             ledger.stop("cancelled")

@@ -137,3 +137,15 @@ assert kernels_are_cached() and signatures() == before > 0
     subprocess.run(
         [sys.executable, "-c", script], check=True, env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     )
+
+
+@pytest.mark.parametrize("prohibitive", ["unit_cost", "build_cost"])
+def test_a_prohibitive_cost_in_the_first_design_does_not_blunt_the_bound(prohibitive):
+    pairs = [{"from": a, "to": b} for a, b in itertools.combinations(range(1, 21), 2)]
+    status = "existing" if prohibitive == "unit_cost" else "candidate"
+    star = [{"id": f"s{b}", "from": 1, "to": b, prohibitive: 1e12, "status": status} for b in range(2, 21)]
+    instance = Instance.model_validate(paper_instance(20) | {"links": pairs + star})
+    options = Options(initial_design=[link["id"] for link in star], max_iterations=20_000)
+    result = solve(instance, options)
+    assert result.optimal
+    assert result.upper_bound == pytest.approx(solve(paper(20)).upper_bound, rel=1e-4)
