@@ -1,6 +1,7 @@
 """Pricing throughput, and what a second core gains: python -m benchmarks.kernel"""
 
-import timeit
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -15,36 +16,45 @@ from solver.network import build_network
 from solver.problem import problem_of
 
 # Nodes, and the iterations of the whole solve that is timed.
-SIZES = {65: 8000, 100: 2000, 200: 400}
+SIZES = {65: 4000, 100: 700, 200: 150}
+PRICING_SECONDS = 1.5
 
 
 def main() -> None:
     print_header(
         *("nodes", "billion pairs/s, 1 core", "2 cores", "gain"),
-        *("iterations", "solve s, 1 core", "2 cores", "gain"),
+        *("iterations", "solve s, 1 core", "2 cores", "gain", "machine's gain"),
     )
     for nodes, iterations in SIZES.items():
         instance = generate(nodes, 0)
-        one, two = (solve(instance, Options(max_iterations=iterations, threads=t)).seconds for t in (1, 2))
+        one, two = (_solve_seconds(instance, iterations, threads) for threads in (1, 2))
+        # Two cores may share one processor's vector units. Two unrelated solves show what is to be had.
+        with ThreadPoolExecutor(2) as pool:
+            side_by_side = max(pool.map(_solve_seconds, [instance] * 2, [iterations] * 2, [1, 1]))
         slow, fast = (_pairs_per_second(instance, threads) / 1e9 for threads in (1, 2))
-        figures = f"{slow:.1f}", f"{fast:.1f}", f"{fast / slow:.2f}", iterations, f"{one:.2f}", f"{two:.2f}"
-        print_row(nodes, *figures, f"{one / two:.2f}")
+        print_row(
+            *(nodes, f"{slow:.1f}", f"{fast:.1f}", f"{fast / slow:.2f}"),
+            *(iterations, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}", f"{2 * one / side_by_side:.2f}"),
+        )
+
+
+def _solve_seconds(instance: Instance, iterations: int, threads: int) -> float:
+    return solve(instance, Options(max_iterations=iterations, threads=threads)).seconds
 
 
 def _pairs_per_second(instance: Instance, threads: int) -> float:
-    """Every link for every demand, both directions counted as one pair; the median of 15 passes."""
+    """Every link for every demand, with both directions counted as one pair."""
     problem = problem_of(build_network(instance))
     relaxation, links = relax(problem, 1.0), len(problem.build_cost)
-    duals, every_link = (
-        new_duals(relaxation, links, threads, np.zeros(1, np.int64)),
-        list_all_links(problem, relaxation),
-    )
+    every_link = list_all_links(problem, relaxation)
+    duals = new_duals(relaxation, links, threads, np.zeros(1, np.int64))
     duals.multipliers[:] = np.random.default_rng(0).uniform(0, 100, len(duals.multipliers))
+    passes, started = 0, time.perf_counter()
     with Team(threads) as team:
-        passes = timeit.repeat(
-            lambda: price(relaxation, duals, every_link, team, steer=False), number=1, repeat=15
-        )
-    return links * len(problem.amount) / float(np.median(passes))
+        while (seconds := time.perf_counter() - started) < PRICING_SECONDS:
+            price(relaxation, duals, every_link, team, steer=False)
+            passes += 1
+    return passes * links * len(problem.amount) / seconds
 
 
 if __name__ == "__main__":

@@ -56,6 +56,13 @@ class Cooling:
         """About where the bound would be without smoothing. It proves nothing."""
         return self._levels[-1] if self._levels else self._ascent.bound
 
+    def has_fallen(self, cutoff: float) -> bool:
+        """After a sharp cooling the level sags for a while, and a stall then may be only a freeze."""
+        lately = self._levels[-1 - round(_LATELY * len(self._levels)) :]
+        return max(lately) - self.level > self._patience.least_gain * self._patience.distance(
+            self.level, cutoff
+        )
+
     def advance(self, most_steps: int, cutoff: float) -> list[float]:
         """Take a round of steps and adjust the temperature. Return the bound proven after each step."""
         ascent = self._ascent

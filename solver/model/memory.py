@@ -8,7 +8,6 @@ from solver.model.document import Document
 
 # What branch and bound may hold, however long it runs.
 WARM_START_BYTES = 192 * 2**20
-LEAST_WARM_STARTS = 3
 SUBPROBLEM_BYTES = 64 * 2**20
 
 _INTERPRETER_BYTES = 230 * 2**20
@@ -16,7 +15,7 @@ _LANES = 16
 
 
 def estimate_memory(document: Document, nodes: int, links: int) -> int:
-    """The peak of a run that is long enough to fill the budget for warm starts."""
+    """About the peak of a run that is long enough to branch, and to fill the budget for warm starts."""
     presolved = document.options.method == "auto"
     merged = presolved and _costs_are_symmetric(document)
     own_costs = sum(1 for demand in document.demands or () if demand.unit_costs)
@@ -24,9 +23,7 @@ def estimate_memory(document: Document, nodes: int, links: int) -> int:
     nodes -= _leaves(document) if presolved else 0
 
     multipliers = 4 * nodes * sum(-(-size // _LANES) * _LANES for size in groups)
-    warm_starts = (
-        max(min(WARM_START_BYTES, 500 * multipliers), (LEAST_WARM_STARTS + 1) * multipliers) * presolved
-    )
+    warm_starts = max(min(WARM_START_BYTES, 500 * multipliers), 3 * multipliers // 2) * presolved
     priced_links = min(links, 30 * nodes) if presolved else links
     per_group = 70 * nodes + 4 * priced_links
     listed_rows = len(document.links or ()) + len(document.demands or ())

@@ -11,7 +11,7 @@ import math
 from collections import Counter
 
 from solver.bounds.ascent import WarmStart
-from solver.model.memory import LEAST_WARM_STARTS, SUBPROBLEM_BYTES, WARM_START_BYTES
+from solver.model.memory import SUBPROBLEM_BYTES, WARM_START_BYTES
 from solver.search.subproblem import Subproblem
 
 _OVERHEAD_BYTES = 400
@@ -26,7 +26,7 @@ class Frontier:
         self._arrivals = itertools.count()
         self._users: Counter[int] = Counter()
         self._root_bound = root.bound
-        self.most_starts = max(WARM_START_BYTES // root.nbytes, LEAST_WARM_STARTS)
+        self.most_starts = max(WARM_START_BYTES // root.nbytes, 1)
         self._most_waiting = SUBPROBLEM_BYTES // (len(root.average) // 2 + _OVERHEAD_BYTES)
 
     def __len__(self) -> int:

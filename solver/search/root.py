@@ -29,7 +29,9 @@ def ascend_root(workshop: Workshop, hunt: Hunt, ledger: Ledger) -> Bounded:
     next_rounding, paid_for = float(_FIRST_ROUNDING), 0
     while not ledger.is_over() and (ascent.fixings == FREE).any():
         _advance(ascent, cooling, ledger.iterations_left, ledger)
-        stalled = cooling.stalled and cooling.steps >= _LEAST_STEPS
+        stalled = (
+            cooling.stalled and cooling.steps >= _LEAST_STEPS and not cooling.has_fallen(ledger.best.cost)
+        )
         if ledger.halt[0] or not (stalled or cooling.steps >= next_rounding or ledger.is_ending()):
             continue
 

@@ -40,3 +40,11 @@ def test_every_solvable_case_is_proven_at_its_optimum():
         result = solve(Instance.model_validate(case["instance"]))
         assert result.optimal, case["name"]
         assert result.upper_bound == pytest.approx(case["optimum"], rel=1e-12, abs=0), case["name"]
+
+
+def test_the_ascent_on_a_road_network_does_not_freeze_after_a_sharp_cooling():
+    result = solve(
+        read_instance(REFERENCE / "bench" / "tntp-winnipeg.json.gz"),
+        Options(max_iterations=500, time_limit=600),
+    )
+    assert result.lower_bound > 1_185_000
