@@ -18,8 +18,6 @@ from worker.documents import compact_json, open_instance, pack_instance
 from worker.results import Baseline
 from worker.store.record import JobSize, NewJob
 
-LONGEST_NAME = 500
-
 
 class Validation(JobSize):
     """An instance that would be accepted."""
@@ -72,7 +70,7 @@ def _new_job(document: Any, instance: Instance, fingerprint: str, settings: Sett
         instance=pack_instance(text),
         instance_bytes=len(text),
         fingerprint=fingerprint,
-        name=instance.name and instance.name[:LONGEST_NAME],
+        name=instance.name,
         size=JobSize(**dataclasses.asdict(measure(instance))),
         time_limit=min(instance.options.time_limit, settings.max_time_limit),
         warnings=build_network(instance).warnings,
