@@ -16,9 +16,9 @@ from scipy.sparse import csc_array
 
 from benchmarks.trace import NOTHING, Point
 from solver import Instance
+from solver.engine.presolve.orientation import is_symmetric
+from solver.engine.problem import Problem, assemble, demand_rows, problem_of
 from solver.network import build_network
-from solver.presolve.orientation import is_symmetric
-from solver.problem import Problem, assemble, demand_rows, problem_of
 
 # HiGHS looks at the clock only now and then, and can overrun by minutes.
 _GRACE_SECONDS = 2

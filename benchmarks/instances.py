@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from solver import Instance
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 
 
 def read_instance(path: Path) -> Instance:

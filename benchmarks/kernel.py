@@ -8,12 +8,12 @@ import numpy as np
 from benchmarks.instances import generate
 from benchmarks.trace import print_header, print_row
 from solver import Instance, Options, solve
-from solver.bounds.duals import new_duals
-from solver.bounds.pricing import price
-from solver.bounds.relaxation import list_all_links, relax
-from solver.kernels.team import Team
+from solver.engine.bounds.duals import new_duals
+from solver.engine.bounds.pricing import price
+from solver.engine.bounds.relaxation import list_all_links, relax
+from solver.engine.kernels.team import Team
+from solver.engine.problem import problem_of
 from solver.network import build_network
-from solver.problem import problem_of
 
 # Nodes, and the iterations of the whole solve that is timed.
 SIZES = {65: 4000, 100: 700, 200: 150}

@@ -18,7 +18,7 @@ import numpy as np
 
 from benchmarks.load_service import Client, Service, read_streams, serve
 from solver import Instance, solve
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 
 SMALL, MEDIUM, LONG = 10, 65, 130
 STATUS_SECONDS = 10

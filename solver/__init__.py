@@ -3,11 +3,11 @@
 The names exported here are the library's public surface; its modules are internal.
 """
 
-from solver.evaluation import evaluate
 from solver.model.faults import InvalidInstance
-from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.model.result import Evaluation, Progress, Result
+from solver.network.evaluation import evaluate
+from solver.network.instance import Instance
 from solver.solving import solve
 
 __all__ = ["Evaluation", "Instance", "InvalidInstance", "Options", "Progress", "Result", "evaluate", "solve"]

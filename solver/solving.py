@@ -4,10 +4,10 @@ import contextlib
 import functools
 from collections.abc import Callable
 
-from solver.kernels.cache import cache_directory
-from solver.model.instance import Instance
+from solver.engine.kernels.cache import cache_directory
 from solver.model.options import Options
 from solver.model.result import Progress, Result
+from solver.network.instance import Instance
 
 
 def solve(

@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from solver.evaluation import evaluate
-from solver.model.instance import Instance
 from solver.model.options import OPTIMAL_GAP, Options
 from solver.model.result import Progress, Result, StopReason
+from solver.network.evaluation import evaluate
+from solver.network.instance import Instance
 from solver.solving import solve
 from worker.documents import open_instance
 from worker.history import DONE, History

@@ -6,8 +6,8 @@ import json
 import sys
 from typing import Any
 
-from solver.model.instance import Instance, parse_instance
 from solver.model.limits import Limits
+from solver.network.instance import Instance, parse_instance
 
 # An instance met the limits when it was admitted, and must still open if they have since been lowered.
 _NO_LIMITS = Limits(**{field.name: sys.maxsize for field in dataclasses.fields(Limits)})

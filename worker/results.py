@@ -4,9 +4,9 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from solver.analysis.scenario import Changes, compare
 from solver.model.options import OPTIMAL_GAP
 from solver.model.result import Evaluation, Result, StopReason
-from solver.scenario import Changes, compare
 from worker.store.record import Bounds
 
 

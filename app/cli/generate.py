@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app.cli.outputs import check_output, write_file, write_stdout
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from solver.model.limits import Limits
 
 

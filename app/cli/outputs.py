@@ -10,7 +10,7 @@ import typer
 from app.cli.display import say
 from app.cli.errors import CommandError
 from solver.formats.writers import FORMATS, Format, export
-from solver.model.instance import Instance
+from solver.network.instance import Instance
 
 Outputs = Annotated[
     list[Path] | None,

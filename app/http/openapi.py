@@ -7,9 +7,9 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.http.problems import ProblemDetails, answers
-from solver.generator import paper_instance
-from solver.model.instance import Instance
-from solver.scenario import Scenario
+from solver.analysis.scenario import Scenario
+from solver.model.generator import paper_instance
+from solver.network.instance import Instance
 
 _REFERENCE = "#/components/schemas/{model}"
 

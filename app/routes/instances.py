@@ -6,7 +6,7 @@ from app.http.openapi import json_body
 from app.routes.dependencies import Document, TheService
 from app.work.admission import Validation, validate
 from app.work.offload import is_small_document
-from solver.model.instance import Instance
+from solver.network.instance import Instance
 
 router = APIRouter(prefix="/v1/instances", tags=["Instances"])
 

@@ -10,8 +10,8 @@ from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheServic
 from app.service import Service
 from app.work.designs import export_result, page_of_routes
 from app.work.offload import is_small_job
+from solver.analysis.routes import RoutePage
 from solver.formats.writers import Format
-from solver.routes import RoutePage
 from worker.results import JobResult
 from worker.store.record import Record
 

@@ -11,8 +11,8 @@ from app.service import Service
 from app.views import Job
 from app.work.admission import admit, admit_scenario
 from app.work.offload import is_small_document, is_small_job
-from solver.model.instance import Instance
-from solver.scenario import Scenario
+from solver.analysis.scenario import Scenario
+from solver.network.instance import Instance
 from worker.store.jobs import NoSuchJob
 from worker.store.record import Record
 from worker.store.scripts import StoreError

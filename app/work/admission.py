@@ -8,12 +8,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.settings import Settings
+from solver.analysis.scenario import Scenario, apply_scenario, sunk_cost
 from solver.formats.json_text import decode_json
 from solver.model.faults import Faults, InvalidInstance
-from solver.model.instance import Instance, faults_of, parse_instance
 from solver.model.limits import measure
 from solver.network import build_network
-from solver.scenario import Scenario, apply_scenario, sunk_cost
+from solver.network.instance import Instance, faults_of, parse_instance
 from worker.documents import compact_json, open_instance, pack_instance
 from worker.results import Baseline
 from worker.store.record import JobSize, NewJob

@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
-from solver.evaluation import evaluate
+from solver.analysis.routes import RoutePage, list_routes
 from solver.formats.writers import Export, Format, export
 from solver.model.result import StopReason
-from solver.routes import RoutePage, list_routes
+from solver.network.evaluation import evaluate
 from worker.documents import open_instance
 from worker.results import job_result
 from worker.store.record import StoredJob

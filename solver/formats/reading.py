@@ -14,8 +14,8 @@ from solver.formats.tables.summary import TableSummary, summarise
 from solver.formats.unpacking import File, unpack
 from solver.model.collector import collector_paused
 from solver.model.faults import Fault, InvalidInstance, shortened
-from solver.model.instance import Instance, parse_instance
 from solver.model.limits import Limits
+from solver.network.instance import Instance, parse_instance
 
 _DEMAND_FORMS = ("demands", "demand_matrix", "uniform_demand")
 _PARTS: dict[Kind, tuple[str, ...]] = {"nodes": ("nodes",), "links": ("links",), "demand": _DEMAND_FORMS}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Mask
 from solver.model.faults import Faults
+from solver.network.dtypes import Floats, Ints, Mask
 
 
 @dataclass(frozen=True)

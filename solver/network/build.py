@@ -1,10 +1,10 @@
 """From a document to a network, with the checks that span its parts."""
 
-from solver.arrays import Ints
 from solver.model.document import Document
 from solver.model.faults import MOST_FAULTS, Faults
 from solver.network.arrays import Links, Network
 from solver.network.demands import read_demands
+from solver.network.dtypes import Ints
 from solver.network.links import read_links
 from solver.network.nodes import read_nodes
 from solver.network.reach import stranded_demands

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
 from solver.model.document import Demand, DemandMatrix, Document
 from solver.model.faults import Faults
 from solver.network.arrays import Demands, Links
+from solver.network.dtypes import Floats, Ints
 from solver.network.nodes import Nodes
 
 FORMS = ("demands", "demand_matrix", "uniform_demand")

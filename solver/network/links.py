@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
 from solver.model.document import Costs, Document, Link
 from solver.model.faults import Faults
 from solver.network.arrays import Links
+from solver.network.dtypes import Floats, Ints
 from solver.network.nodes import Nodes
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Mask
 from solver.model.document import Document, Node
 from solver.model.faults import Faults
+from solver.network.dtypes import Floats, Ints, Mask
 
 EARTH_RADIUS_KM = 6371.0088
 

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from solver.arrays import Floats, Ints, Mask
 from solver.network.arrays import Network
+from solver.network.dtypes import Floats, Ints, Mask
 from solver.network.reach import Arcs, arcs_of
 
 # Many origins share one call to SciPy, each in its own copy of the graph, up to this many arcs.

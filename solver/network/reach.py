@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from solver.arrays import Ints, Mask
 from solver.network.arrays import Network
+from solver.network.dtypes import Ints, Mask
 
 
 class Arcs(NamedTuple):

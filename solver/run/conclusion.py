@@ -3,12 +3,12 @@
 import math
 import time
 
-from solver.evaluation import price_design
+from solver.engine.ledger import Ledger
+from solver.engine.presolve import Reduction
 from solver.model.options import OPTIMAL_GAP
 from solver.model.result import Result, relative_gap
 from solver.network import Network
-from solver.presolve import Reduction
-from solver.run.ledger import Ledger
+from solver.network.evaluation import price_design
 from solver.run.reporter import Reporter, network_design
 
 

@@ -3,16 +3,16 @@
 import time
 from collections.abc import Callable
 
-from solver.kernels.team import Team, available_cores
-from solver.methods import auto, paper
-from solver.model.instance import Instance
+from solver.engine.kernels.team import Team, available_cores
+from solver.engine.ledger import Ledger
+from solver.engine.methods import auto, paper
+from solver.engine.presolve import presolve, unreduced
+from solver.engine.problem import problem_of
 from solver.model.options import OPTIMAL_GAP, Options
 from solver.model.result import Progress, Result
 from solver.network import build_network
-from solver.presolve import presolve, unreduced
-from solver.problem import problem_of
+from solver.network.instance import Instance
 from solver.run.conclusion import conclude
-from solver.run.ledger import Ledger
 from solver.run.reporter import Reporter
 from solver.run.supervisor import supervise
 

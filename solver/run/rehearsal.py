@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solver.generator import paper_instance
-from solver.heuristics.designer import Designer
-from solver.model.instance import Instance
+from solver.engine.heuristics.designer import Designer
+from solver.engine.problem import problem_of
+from solver.model.generator import paper_instance
 from solver.model.options import Options
 from solver.network import build_network
-from solver.problem import problem_of
+from solver.network.instance import Instance
 from solver.run.pipeline import run
 
 

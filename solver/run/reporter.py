@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.arrays import Mask
-from solver.heuristics.designer import Design
+from solver.engine.heuristics.designer import Design
+from solver.engine.ledger import REPORTED_ITERATIONS, Standing
+from solver.engine.presolve import Reduction
 from solver.model.result import Progress, Result, relative_gap
 from solver.network import Network
-from solver.presolve import Reduction
-from solver.run.ledger import REPORTED_ITERATIONS, Standing
+from solver.network.dtypes import Mask
 
 _LEAST_INTERVAL, _MOST_INTERVAL = 0.05, 0.5
 # The result is costed afresh, with sums in another order. Reports leave room for the difference.

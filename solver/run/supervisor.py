@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from queue import Empty
 
-from solver.run.ledger import Ledger
+from solver.engine.ledger import Ledger
 from solver.run.reporter import Reporter
 
 _POLL_SECONDS = 0.02

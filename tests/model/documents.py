@@ -3,7 +3,7 @@
 import pytest
 
 from solver.model.faults import InvalidInstance
-from solver.model.instance import parse_instance
+from solver.network.instance import parse_instance
 
 
 def link(tail="Port", head="Mill", **fields):

@@ -6,7 +6,7 @@ import pytest
 
 from solver.formats import ReadSettings
 from solver.model import document, options
-from solver.model.instance import parse_instance
+from solver.network.instance import parse_instance
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "instance.md").read_text("utf-8")

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver.model.faults import MOST_FAULTS, InvalidInstance
-from solver.model.instance import Instance, parse_instance
 from solver.model.limits import Limits
+from solver.network.instance import Instance, parse_instance
 from tests.model.documents import demand, document, faults, link
 
 NAN, HALF = float("nan"), "\ud83d"

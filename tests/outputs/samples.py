@@ -1,7 +1,7 @@
 """Small instances, and results for designs chosen by the test."""
 
 from solver import evaluate
-from solver.model.instance import parse_instance
+from solver.network.instance import parse_instance
 
 
 def corridor(**changes):

@@ -1,7 +1,7 @@
 import pytest
 
 from solver.formats.writers import export
-from solver.model.instance import parse_instance
+from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor
 from tests.support.instances import THREE_TOWNS
 

@@ -3,8 +3,8 @@ from collections import Counter
 import pytest
 
 from solver import InvalidInstance
-from solver.model.instance import parse_instance
-from solver.routes import list_routes
+from solver.analysis.routes import list_routes
+from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor, grid
 
 

@@ -2,9 +2,9 @@ import pytest
 from pydantic import ValidationError
 
 from solver import InvalidInstance, evaluate
-from solver.generator import paper_instance
-from solver.model.instance import parse_instance
-from solver.scenario import Scenario, apply_scenario, compare, sunk_cost
+from solver.analysis.scenario import Scenario, apply_scenario, compare, sunk_cost
+from solver.model.generator import paper_instance
+from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor, priced
 
 

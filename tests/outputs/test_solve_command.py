@@ -11,7 +11,7 @@ import pytest
 
 from app.cli import interruption
 from solver import evaluate, solving
-from solver.model.instance import parse_instance
+from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor
 from tests.support.client import COMPILING_SECONDS
 from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from playwright.sync_api import expect
 
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.outputs.samples import corridor
 from tests.support.instances import THREE_TOWNS
 from tests.support.processes import wait_until

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from solver.formats import InvalidFiles
 from solver.formats.json_text import decode_json
-from solver.model.instance import parse_instance
+from solver.network.instance import parse_instance
 from tests.readers.reading import LINKS, REPOSITORY, read, unzipped, workbook, zipped
 from tests.readers.samples import CANAD, GEOJSON, GMNS, STEINER, TNTP
 

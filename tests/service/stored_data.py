@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.support.instances import THREE_TOWNS
 from tests.support.processes import wait_until
 from tests.support.service import running_service

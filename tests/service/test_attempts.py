@@ -11,7 +11,7 @@ from app.launcher.embedded_store import EmbeddedStore, answers
 from app.settings import Settings
 from app.work.admission import admit
 from solver import Instance, Progress, solve
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.support.instances import THREE_TOWNS, long_job
 from tests.support.processes import wait_until
 from worker import attempt

@@ -3,7 +3,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.service.checks import assert_sound_history, statuses
 from tests.support.client import read_events
 from tests.support.instances import THREE_TOWNS

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import pytest
 
 import solver
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.service.checks import assert_problem, assert_sound_history, statuses
 from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
 from tests.support.processes import wait_until

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.service.checks import assert_problem
 from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
 from tests.support.processes import signal_all, wait_until

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from solver import Instance, evaluate
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.service.checks import assert_problem
 from tests.support.instances import THREE_TOWNS, long_job
 

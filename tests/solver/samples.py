@@ -5,7 +5,7 @@ import math
 import random
 
 from solver import Instance
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.solver import oracle
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.highs import solve_here
 from solver import Instance, Options, solve
-from solver.search import frontier
+from solver.engine.search import frontier
 from tests.solver.samples import paper
 
 

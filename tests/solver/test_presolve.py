@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from solver import Instance
-from solver.heuristics.designer import Designer
+from solver.engine.heuristics.designer import Designer
+from solver.engine.presolve import presolve
+from solver.engine.problem import demand_rows, problem_of
 from solver.network import build_network
-from solver.presolve import presolve
-from solver.problem import demand_rows, problem_of
 from tests.solver import oracle
 from tests.solver.samples import mixed, paper
 

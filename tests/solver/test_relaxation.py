@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from solver import Instance
-from solver.bounds.relaxation import lane_of_demand
-from solver.bounds.subgradient import Subgradient
-from solver.kernels.team import ALONE
+from solver.engine.bounds.relaxation import lane_of_demand
+from solver.engine.bounds.subgradient import Subgradient
+from solver.engine.kernels.team import ALONE
+from solver.engine.problem import demand_rows, group_of_demand, problem_of
 from solver.network import build_network
-from solver.problem import demand_rows, group_of_demand, problem_of
 from tests.solver.samples import mixed, paper, solved
 
 

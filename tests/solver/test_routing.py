@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from solver import Instance
-from solver.heuristics.designer import Designer
-from solver.kernels.compiler import kernel
+from solver.engine.heuristics.designer import Designer
+from solver.engine.kernels.compiler import kernel
+from solver.engine.problem import problem_of
+from solver.engine.routing.moves import ALWAYS, REFUSED, toggle
+from solver.engine.routing.trees import total_cost
 from solver.network import build_network
-from solver.problem import problem_of
-from solver.routing.moves import ALWAYS, REFUSED, toggle
-from solver.routing.trees import total_cost
 from tests.solver import oracle
 from tests.solver.samples import mixed
 

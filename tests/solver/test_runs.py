@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from solver import Instance, InvalidInstance, Options, evaluate, solve
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 from tests.solver.samples import paper
 
 METHODS = pytest.mark.parametrize("method", ["auto", "paper"])

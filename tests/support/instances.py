@@ -1,6 +1,6 @@
 """Instances for tests of the service."""
 
-from solver.generator import paper_instance
+from solver.model.generator import paper_instance
 
 # Building A-C costs 60 and carries 12 units for 6 each; the way round by B would cost 100 + 120.
 THREE_TOWNS = {

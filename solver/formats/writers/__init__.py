@@ -7,7 +7,7 @@ from solver.formats.writers.design import describe_design
 from solver.formats.writers.geojson import write_geojson
 from solver.formats.writers.svg import write_svg
 from solver.formats.writers.table import write_csv
-from solver.model.instance import Instance
+from solver.network.instance import Instance
 
 Format = Literal["json", "geojson", "csv", "svg"]
 FORMATS: tuple[Format, ...] = get_args(Format)

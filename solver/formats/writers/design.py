@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Floats, Mask
 from solver.model.faults import Faults
-from solver.model.instance import Instance
 from solver.network import Network, build_network
+from solver.network.dtypes import Floats, Mask
+from solver.network.instance import Instance
 from solver.network.nodes import Nodes, read_nodes
 from solver.network.paths import shortest_paths
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats
 from solver.formats.writers.design import Design
 from solver.formats.writers.layout import fill_in, lay_out
+from solver.network.dtypes import Floats
 
 # In a made-up layout, links left out of the design are slack, so that the design sets the shape.
 _UNBUILT_LENGTH = 4.0

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from solver.arrays import Floats, Ints
+from solver.network.dtypes import Floats, Ints
 
 # Distances are kept to this many node pairs: all of them up to about 400 nodes.
 _PAIRS = 160_000

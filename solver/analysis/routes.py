@@ -1,0 +1,105 @@
+"""The route that each demand takes over a design."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from solver.model.faults import Faults
+from solver.network import Network, build_network
+from solver.network.dtypes import Ints, Mask
+from solver.network.instance import Instance
+from solver.network.paths import Paths, shortest_paths
+
+
+class Route(BaseModel):
+    """A demand and its cheapest path."""
+
+    origin: str
+    destination: str
+    amount: float
+    nodes: list[str] = Field(description="From the origin to the destination.")
+    links: list[str] = Field(description="In the order crossed.")
+    unit_cost: float = Field(description="The cost of carrying one unit along the path.")
+    cost: float = Field(description="`amount` × `unit_cost`.")
+
+
+class RoutePage(BaseModel):
+    routes: list[Route]
+    total: int = Field(description="How many routes pass the filters, on all pages.")
+
+
+def list_routes(
+    instance: Instance,
+    link_ids: Iterable[str | int],
+    *,
+    origin: str | None = None,
+    destination: str | None = None,
+    link: str | None = None,
+    offset: int = 0,
+    limit: int = 100,
+) -> RoutePage:
+    """One page of routes over a feasible design. Raises `InvalidInstance` if a filter names an unknown id."""
+    network = build_network(instance)
+    design = network.link_mask(link_ids, "link_ids") | network.links.existing
+    _check_filters(network, origin, destination, link)
+    demands = _demands_between(network, origin, destination)
+    if link is not None:
+        return _page_crossing(network, design, demands, network.links.ids.index(link), offset, limit)
+    batches = shortest_paths(network, design, demands[offset : offset + limit])
+    routes = [route for paths in batches for route in _routes(network, paths, paths.demands)]
+    return RoutePage(routes=routes, total=len(demands))
+
+
+def _check_filters(network: Network, origin: str | None, destination: str | None, link: str | None) -> None:
+    faults = Faults()
+    for name, node in (("origin", origin), ("destination", destination)):
+        if node is not None and node not in network.node_ids:
+            faults.add(f"there is no node with id {node!r}", name)
+    if link is not None and link not in network.links.ids:
+        faults.add(f"there is no link with id {link!r}", "link")
+    faults.raise_any()
+
+
+def _demands_between(network: Network, origin: str | None, destination: str | None) -> Ints:
+    wanted = network.demands.amount > 0
+    for node, column in ((origin, network.demands.origin), (destination, network.demands.destination)):
+        if node is not None:
+            wanted &= column == network.node_ids.index(node)
+    return np.flatnonzero(wanted)
+
+
+def _page_crossing(
+    network: Network, design: Mask, demands: Ints, link: int, offset: int, limit: int
+) -> RoutePage:
+    """Route every demand to count those that cross the link, and spell out only the page's."""
+    routes: list[Route] = []
+    total = 0
+    for paths in shortest_paths(network, design, demands) if design[link] else ():
+        crossing = np.unique(paths.step_demand[paths.step_slot // 2 == link])
+        shown = crossing[max(offset - total, 0) :][: limit - len(routes)]
+        if len(shown):
+            routes += _routes(network, paths, shown)
+        total += len(crossing)
+    return RoutePage(routes=routes, total=total)
+
+
+def _routes(network: Network, paths: Paths, chosen: Ints) -> Iterator[Route]:
+    links, demands, node_ids = network.links, network.demands, network.node_ids
+    # Steps come from the destination backwards; a stable sort of their reverse gives travel order.
+    steps = np.flatnonzero(np.isin(paths.step_demand, chosen))[::-1]
+    steps = steps[np.argsort(paths.step_demand[steps], kind="stable")]
+    slots = np.split(paths.step_slot[steps], np.searchsorted(paths.step_demand[steps], chosen[1:]))
+    unit_costs = paths.unit_cost[np.searchsorted(paths.demands, chosen)]
+    for demand, path, unit_cost in zip(chosen, slots, unit_costs, strict=True):
+        crossed = path // 2
+        visited = [demands.origin[demand], *np.where(path % 2, links.tail[crossed], links.head[crossed])]
+        yield Route(
+            origin=node_ids[demands.origin[demand]],
+            destination=node_ids[demands.destination[demand]],
+            amount=demands.amount[demand],
+            nodes=[node_ids[node] for node in visited],
+            links=[links.ids[link] for link in crossed],
+            unit_cost=unit_cost,
+            cost=demands.amount[demand] * unit_cost,
+        )

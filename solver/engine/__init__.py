@@ -1,0 +1,1 @@
+"""Arrays in; bounds and designs out."""

@@ -1,0 +1,79 @@
+"""How far the relaxed flows are from being conserved: equations 33 to 35 of the paper."""
+
+import numpy as np
+
+from solver.engine.bounds.duals import UNUSED, Duals
+from solver.engine.bounds.pricing import block_of
+from solver.engine.bounds.relaxation import LinkList, Relaxation
+from solver.engine.kernels.compiler import inner
+from solver.engine.kernels.lanes import (
+    LANES,
+    larger,
+    load,
+    multiply_add,
+    negative,
+    smaller,
+    splat,
+    store,
+    total,
+)
+from solver.network.dtypes import Floats, Ints
+
+
+@inner
+def find_imbalance(
+    relaxation: Relaxation,
+    duals: Duals,
+    links: LinkList,
+    opened: Ints,
+    opening: Floats,
+    group: int,
+    member: int,
+) -> float:
+    """Add a group's unmet demand at each node to the member's scratch, which must be zero.
+
+    `opened` lists the positions whose opening is positive. Return the savings that the flows earn.
+    """
+    first, width, base = block_of(relaxation, group)
+    imbalance, degree = duals.imbalance[member], duals.open_degree[member]
+    block, amount, sharpness = duals.multipliers[base:], relaxation.amount[first:], duals.sharpness[first:]
+    gain_rate, forward_share = (
+        links.gain_rate[relaxation.tariff[group]],
+        duals.forward_share[group * len(links.link) :],
+    )
+    for lane in range(width):
+        imbalance[relaxation.destination[first + lane] * width + lane] += 1
+        imbalance[relaxation.origin[group] * width + lane] -= 1
+    degree[:] = 0
+
+    # Listing the links in use first keeps an unpredictable branch out of the main loop.
+    used, count = duals.used[member], np.uint32(0)
+    for position in opened:
+        used[count] = position
+        count = np.uint32(count + (forward_share[np.uint32(position)] != UNUSED))
+
+    zero, one = splat(0.0), splat(1.0)
+    earned = zero
+    for position in used[:count]:
+        share, room = forward_share[position], np.float32(opening[position])
+        tail, head = links.ends[2 * position], links.ends[2 * position + 1]
+        degree[tail] += room
+        degree[head] += room
+        rate_on, rate_back = splat(gain_rate[2 * position]), splat(gain_rate[2 * position + 1])
+        room_on, room_back = splat(room * share), splat(room - room * share)
+        earned_here, lane = zero, 0
+        while True:
+            at_tail, at_head = tail * width + lane, head * width + lane
+            rise = load(block, at_head) - load(block, at_tail)
+            saved_on = larger(multiply_add(load(amount, lane), rate_on, rise), zero)
+            saved_back = larger(multiply_add(load(amount, lane), rate_back, negative(rise)), zero)
+            on = smaller(saved_on * load(sharpness, lane), one) * room_on
+            back = smaller(saved_back * load(sharpness, lane), one) * room_back
+            earned_here += multiply_add(on, saved_on, back * saved_back)
+            store(imbalance, at_head, load(imbalance, at_head) - (on - back))
+            store(imbalance, at_tail, load(imbalance, at_tail) + (on - back))
+            lane += LANES
+            if lane == width:
+                break
+        earned += earned_here
+    return float(total(earned))

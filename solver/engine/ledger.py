@@ -1,0 +1,126 @@
+"""The best design and bound of a run, and whether it is over."""
+
+import math
+import time
+from collections.abc import Iterable
+from queue import SimpleQueue
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.heuristics.designer import Design
+from solver.engine.presolve import Reduction
+from solver.engine.problem import Problem
+from solver.model.result import StopReason
+
+REPORTED_ITERATIONS = 2000
+
+
+class Standing(NamedTuple):
+    """Costs are those of the reduced problem."""
+
+    iteration: int
+    clock: float
+    phase: str
+    bound: float
+    design: Design | None
+
+
+class Ledger:
+    """Written by the method's thread alone, but for `stop`. Nothing here depends on the clock."""
+
+    def __init__(self, reduction: Reduction, gap: float, max_iterations: int | None) -> None:
+        self.halt = np.zeros(1, np.int64)
+        self.stop_reason: StopReason | None = None
+        self.phase = "start"
+        self.standing = Standing(0, time.monotonic(), self.phase, 0.0, None)
+        self.history: SimpleQueue[list[Standing] | None] = SimpleQueue()
+        """The standing after each of the first iterations, in bursts; None when the method has ended."""
+        self._fixed_cost = reduction.fixed_cost
+        self._gap = gap
+        self._max_iterations = max_iterations or 2**63
+        self._cost_step = _cost_step(reduction.problem)
+
+    @property
+    def best(self) -> Design:
+        assert self.standing.design is not None
+        return self.standing.design
+
+    @property
+    def iterations_left(self) -> int:
+        return self._max_iterations - self.standing.iteration
+
+    @property
+    def cutoff(self) -> float:
+        """A bound this high proves that the best design is within the wanted gap."""
+        return self.cutoff_for(self._gap)
+
+    def cutoff_for(self, gap: float) -> float:
+        cost, step = self.best.cost, self._usable_step()
+        cutoff = cost - (cost + self._fixed_cost) * (gap / (1 + gap) * (1 - 1e-7))
+        return (math.ceil(cutoff / step) - 1 + 1e-4) * step if step else cutoff
+
+    def is_within(self, gap: float) -> bool:
+        bound = self.standing.bound
+        return self.best.cost - bound <= gap * (bound + self._fixed_cost)
+
+    def is_ending(self) -> bool:
+        return self.is_within(self._gap) or not self.iterations_left
+
+    def is_over(self) -> bool:
+        if self.is_within(self._gap):
+            self.stop("gap")
+        elif not self.iterations_left:
+            self.stop("iteration_limit")
+        return self.stop_reason is not None
+
+    def stop(self, reason: StopReason) -> None:
+        self.stop_reason = self.stop_reason or reason
+        self.halt[0] = 1
+
+    def offer(self, design: Design) -> bool:
+        """Keep the design if it is the best so far."""
+        held = self.standing.design
+        if held is not None and design.cost >= held.cost * (1 - 1e-12):
+            return False
+        self.standing = self.standing._replace(design=design, bound=min(self.standing.bound, design.cost))
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        self.standing = self.standing._replace(bound=self._best_of(bound, self.standing.bound))
+
+    def count(self, bounds: Iterable[float]) -> None:
+        """Count an iteration for each bound; −∞ stands for one that proved nothing."""
+        iteration, _, _, best, design = self.standing
+        burst, clock = [], time.monotonic()
+        for bound in bounds:
+            iteration += 1
+            if bound > best:
+                best = self._best_of(bound, best)
+            if iteration <= REPORTED_ITERATIONS:
+                burst.append(Standing(iteration, clock, self.phase, best, design))
+        if burst:
+            self.history.put(burst)
+        self.standing = Standing(iteration, clock, self.phase, best, design)
+
+    def _best_of(self, bound: float, held: float) -> float:
+        bound = min(bound, self.best.cost)
+        if not bound > held:
+            return held
+        step = self._usable_step()
+        return math.ceil(bound / step - 1e-5) * step if step else float(bound)
+
+    def _usable_step(self) -> float:
+        return self._cost_step if self.best.cost < 1e9 * self._cost_step else 0.0
+
+
+def _cost_step(problem: Problem) -> float:
+    """A number that every design's cost is a multiple of, so that bounds round up to one; else 0."""
+    divisors = []
+    for values in (problem.build_cost, problem.amount, problem.unit_cost[np.isfinite(problem.unit_cost)]):
+        whole = (values == np.floor(values)).all() and values.max(initial=0) < 2**53
+        divisors.append(int(np.gcd.reduce(values.astype(np.int64))) if whole else None)
+    build, amount, unit = divisors
+    if build is None or (None in (amount, unit) and 0 not in (amount, unit)):
+        return 0.0
+    return float(math.gcd(build, (amount or 0) * (unit or 0)))

@@ -1,0 +1,91 @@
+"""The reductions. Each says whether it changed anything."""
+
+import numpy as np
+
+from solver.engine.presolve.draft import Draft, Merge
+from solver.engine.problem import DemandRows
+
+
+def drop_dead_ends(draft: Draft) -> bool:
+    """No route touches a node without demand that is closed, or has only one link."""
+    useless = ~draft.terminals() & ((draft.degrees() == 1) | ~draft.through)
+    if not useless.any():
+        return False
+    link, _ = draft.links_at(useless)
+    draft.alive[link] = False
+    return len(link) > 0
+
+
+def absorb_leaves(draft: Draft) -> bool:
+    """The only link of a node with demand must be built, and the demand moves to its other end."""
+    leaves = draft.terminals() & (draft.degrees() == 1)
+    if not leaves.any():
+        return False
+    link, side = draft.links_at(leaves)
+    link, once = np.unique(link, return_index=True)
+    side = side[once]
+    slot_out = np.full(len(draft.through), -1)
+    slot_out[draft.ends[link, side]] = 2 * link + side
+
+    origin, destination, amount, tariff = draft.demands
+    ends, unit_cost = draft.ends.ravel(), draft.unit_cost.reshape(len(draft.unit_cost), -1)
+    for slot, backwards in ((slot_out[origin], 0), (slot_out[destination], 1)):
+        moved = slot >= 0
+        draft.fixed_cost += float(amount[moved] @ unit_cost[tariff[moved], slot[moved] ^ backwards])
+    origin, destination = (
+        np.where(slot_out[n] >= 0, ends[slot_out[n] ^ 1], n) for n in (origin, destination)
+    )
+    draft.demands = DemandRows(
+        *(column[origin != destination] for column in (origin, destination, amount, tariff))
+    )
+    draft.fixed_cost += float(draft.build_cost[link].sum())
+    draft.alive[link], draft.forced[link] = False, True
+    return True
+
+
+def join_chains(draft: Draft) -> bool:
+    """The two links of a node without demand are of use only together."""
+    inner = ~draft.terminals() & (draft.degrees() == 2) & draft.through
+    if not inner.any():
+        return False
+    # Neighbours cannot go in the same round. A scrambled order shortens a chain by a third each time.
+    rank = np.arange(len(inner)) * 2654435761 % 2**32
+    both = draft.ends[draft.alive & inner[draft.ends].all(axis=1)]
+    inner[np.where(rank[both[:, 0]] < rank[both[:, 1]], both[:, 1], both[:, 0])] = False
+
+    link, side = draft.links_at(inner)
+    kept, kept_side, merged, merged_side = link[0::2], side[0::2], link[1::2], side[1::2]
+    draft.ends[kept, kept_side] = draft.ends[merged, 1 - merged_side]
+    draft.build_cost[kept] += draft.build_cost[merged]
+    draft.unit_cost[:, kept, kept_side] += draft.unit_cost[:, merged, 1 - merged_side]
+    draft.unit_cost[:, kept, 1 - kept_side] += draft.unit_cost[:, merged, merged_side]
+    draft.alive[merged] = False
+    draft.merges.append(Merge(kept, merged, in_series=True))
+    loop = draft.ends[kept, 0] == draft.ends[kept, 1]
+    draft.alive[kept] = ~loop & np.isfinite(draft.unit_cost[0, kept]).any(axis=1)
+    return True
+
+
+def drop_dominated_parallels(draft: Draft) -> bool:
+    """A link is not needed beside one that is no dearer to build, or to use in either direction."""
+    link = np.flatnonzero(draft.alive)
+    tail, head = draft.ends[link].T
+    pair = np.minimum(tail, head) * len(draft.through) + np.maximum(tail, head)
+    if (np.diff(np.sort(pair)) > 0).all():
+        return False
+    order = np.lexsort((draft.build_cost[link], pair))
+    parallel = np.diff(pair[order]) == 0
+    cheaper, dearer = link[order[:-1][parallel]], link[order[1:][parallel]]
+    same_way = (draft.ends[cheaper, 0] == draft.ends[dearer, 0])[:, None]
+    rival_cost = np.where(same_way, draft.unit_cost[:, cheaper], draft.unit_cost[:, cheaper, ::-1])
+    dominated = (rival_cost <= draft.unit_cost[:, dearer]).all(axis=(0, 2))
+    draft.alive[dearer[dominated]] = False
+    # In a run of dominated links, the first that is left dominates them all.
+    in_order = link[order]
+    survivor = in_order[np.maximum.accumulate(np.arange(len(link)) * draft.alive[in_order])]
+    gone = ~draft.alive[in_order]
+    draft.merges.append(Merge(survivor[gone], in_order[gone], in_series=False))
+    return bool(gone.any())
+
+
+RULES = (drop_dead_ends, absorb_leaves, join_chains, drop_dominated_parallels)

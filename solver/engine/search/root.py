@@ -1,0 +1,85 @@
+"""The ascent on the whole problem, before any link is branched on."""
+
+import numpy as np
+
+from solver.engine.bounds.ascent import FREE, OPEN, Ascent
+from solver.engine.bounds.cooling import Cooling, Patience
+from solver.engine.ledger import Ledger
+from solver.engine.problem import Problem
+from solver.engine.search.hunt import Hunt
+from solver.engine.search.subproblem import Bounded, outcome_of
+from solver.engine.search.workshop import Workshop
+from solver.model.options import OPTIMAL_GAP
+from solver.network.dtypes import Mask
+
+_FIRST_ROUNDING, _ROUNDING_GROWTH = 20, 1.6
+_FIRST_ANNEALING = 100
+_LEAST_STEPS = 60
+# As a share of what the ascent has to gain.
+_FIRST_TEMPERATURE = 0.015
+_FIRST_LINKS_PER_NODE = 6
+
+
+def ascend_root(workshop: Workshop, hunt: Hunt, ledger: Ledger) -> Bounded:
+    """Climb, and round at growing intervals, until the run is over or only branching can close the gap."""
+    ascent = _start(workshop, ledger)
+    horizon = 2 * workshop.problem.build_cost[ledger.best.links].max() or np.inf
+    patience = Patience(least_loss=0.02, least_gain=0.05, loss_per_gain=1.2, horizon=horizon)
+    cooling = Cooling(ascent, patience)
+    next_rounding, paid_for = float(_FIRST_ROUNDING), 0
+    while not ledger.is_over() and (ascent.fixings == FREE).any():
+        _advance(ascent, cooling, ledger.iterations_left, ledger)
+        stalled = (
+            cooling.stalled and cooling.steps >= _LEAST_STEPS and not cooling.has_fallen(ledger.best.cost)
+        )
+        if ledger.halt[0] or not (stalled or cooling.steps >= next_rounding or ledger.is_ending()):
+            continue
+
+        distance, next_rounding = ledger.best.cost - cooling.level, cooling.steps * _ROUNDING_GROWTH
+        hunt.follow(ascent.opening, ascent.weight)
+        hunt.round()
+        if ledger.is_ending():
+            _look_closer(ascent, cooling, hunt, ledger)
+        elif cooling.steps >= _FIRST_ANNEALING:
+            hunt.anneal(ascent.effort - paid_for)
+            paid_for = ascent.effort
+        # A much better design brings the cutoff nearer, and then small gains matter again.
+        if stalled and distance - (ledger.best.cost - cooling.level) <= 0.3 * abs(distance):
+            break
+    return outcome_of(ascent, cooling, np.inf)
+
+
+def _look_closer(ascent: Ascent, cooling: Cooling, hunt: Hunt, ledger: Ledger) -> None:
+    """A design that counts as optimal may have a slightly better rival, which a few more steps reveal."""
+    last_step = cooling.steps + min(cooling.steps // 3, ledger.iterations_left)
+    if not ledger.is_within(OPTIMAL_GAP) or ledger.is_within(OPTIMAL_GAP / 4):
+        return
+    while cooling.steps < last_step and not (ledger.halt[0] or ledger.is_within(OPTIMAL_GAP / 4)):
+        _advance(ascent, cooling, last_step - cooling.steps, ledger)
+    hunt.follow(ascent.opening, ascent.weight)
+    hunt.round()
+
+
+def _advance(ascent: Ascent, cooling: Cooling, most_steps: int, ledger: Ledger) -> None:
+    # Aiming past the wanted gap keeps near-optimal rivals from being fixed out of sight.
+    bounds = cooling.advance(most_steps, ledger.cutoff_for(0))
+    ledger.count(min(bound, ascent.excluded_bound) for bound in bounds)
+
+
+def _start(workshop: Workshop, ledger: Ledger) -> Ascent:
+    problem, ascent = workshop.problem, workshop.ascent(0)
+    fixings = np.where(problem.build_cost == 0, OPEN, FREE).astype(np.int8)
+    ascent.restart(fixings, None, workshop.team, ledger.standing.bound)
+    ascent.shortlist.favour(ledger.best.links | _cheapest_at_each_node(problem))
+    # The first design may route far worse than the optimum, but it seldom builds far less.
+    build_cost = problem.build_cost[ledger.best.links].sum() or np.inf
+    ascent.set_temperature(_FIRST_TEMPERATURE * min(ledger.best.cost - ledger.standing.bound, 4 * build_cost))
+    return ascent
+
+
+def _cheapest_at_each_node(problem: Problem) -> Mask:
+    slots = np.lexsort((np.repeat(problem.build_cost, 2), problem.ends))
+    rank = np.arange(len(slots)) - problem.first_slot[problem.ends[slots]]
+    cheapest = np.zeros(len(problem.build_cost), np.bool_)
+    cheapest[slots[rank < _FIRST_LINKS_PER_NODE] // 2] = True
+    return cheapest

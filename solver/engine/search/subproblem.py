@@ -1,0 +1,91 @@
+"""One node of the branch-and-bound tree, and how it is bounded."""
+
+from typing import NamedTuple
+
+from solver.engine.bounds.ascent import Ascent, Fixings, WarmStart
+from solver.engine.bounds.cooling import Cooling, Patience
+from solver.engine.heuristics.designer import Design
+from solver.engine.kernels.team import Team
+from solver.engine.search.branching import Branch, fractionality
+from solver.engine.search.workshop import Workshop
+from solver.network.dtypes import Floats
+
+# The most that a branch is expected to gain, in units of its link's build cost.
+HORIZON = 4
+# A fractional design this close to a whole one, summed over its links, is worth rounding.
+_NEARLY_WHOLE = 3
+# The rest are in units of the distance to the cutoff; see `Patience`.
+_LEAST_LOSS, _LEAST_LOSS_NEAR_ROOT = 0.3, 0.15
+_LEAST_GAIN, _LOSS_PER_GAIN = 0.95, 0.4
+
+
+class Subproblem(NamedTuple):
+    """The bound and the fixings are its parent's, and the warm start some ancestor's."""
+
+    bound: float
+    fixings: Fixings
+    start: WarmStart
+    branch: Branch
+    parent_level: float
+
+
+class Bounded(NamedTuple):
+    """What the ascent made of a subproblem."""
+
+    bound: float
+    excluded_bound: float
+    level: float
+    fixings: Fixings
+    opening: Floats
+    end: WarmStart | None
+    """None if the bound has reached the cutoff."""
+    steps: int
+    effort: int
+    design: Design | None = None
+
+
+def outcome_of(ascent: Ascent, cooling: Cooling, cutoff: float) -> Bounded:
+    end = ascent.snapshot() if ascent.bound < cutoff and not ascent.duals.halt[0] else None
+    return Bounded(
+        ascent.bound,
+        ascent.excluded_bound,
+        cooling.level,
+        ascent.fixings,
+        ascent.opening,
+        end,
+        cooling.steps,
+        ascent.effort,
+    )
+
+
+def bound_subproblem(
+    workshop: Workshop,
+    subproblem: Subproblem,
+    root_bound: float,
+    cutoff: float,
+    most_steps: int,
+    member: int,
+    team: Team,
+) -> Bounded:
+    bound, fixings, start, branch, _ = subproblem
+    ascent = workshop.ascent(member)
+    ascent.restart(fixings, start, team, bound)
+    ascent.fixings[branch.link] = branch.fixing
+    horizon = HORIZON * workshop.problem.build_cost[branch.link]
+    ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_rate)
+    # Near the root, a loss would show in the global bound, so it is held to a share of the root's gap.
+    least_loss = min(
+        _LEAST_LOSS, _LEAST_LOSS_NEAR_ROOT * (cutoff - root_bound) / min(cutoff - bound, horizon)
+    )
+    cooling = Cooling(
+        ascent,
+        Patience(least_loss, _LEAST_GAIN, _LOSS_PER_GAIN, horizon),
+    )
+    while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
+        cooling.advance(most_steps - cooling.steps, cutoff)
+
+    bounded = outcome_of(ascent, cooling, cutoff)
+    if bounded.end is not None and fractionality(bounded.opening) < _NEARLY_WHOLE:
+        design = workshop.designer(member).rounded(bounded.opening, 0.5, bounded.opening > 0)
+        return bounded._replace(design=design)
+    return bounded
