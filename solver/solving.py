@@ -1,10 +1,8 @@
 """Solving an instance. Importing this module loads no compiler; calling into it does."""
 
-import contextlib
 import functools
 from collections.abc import Callable
 
-from solver.engine.kernels.cache import cache_directory
 from solver.model.options import Options
 from solver.model.result import Progress, Result
 from solver.network.instance import Instance
@@ -30,14 +28,14 @@ def solve(
 
 def kernels_are_cached() -> bool:
     """False if `warm_up` will have to compile."""
-    return (cache_directory() / "complete").exists()
+    from solver.engine.kernels.cache import cache_directory, is_complete
+
+    return is_complete(cache_directory())
 
 
 @functools.cache
 def warm_up() -> None:
     """Compile the kernels or load them from disk, so that no run's clock pays for it."""
-    from solver.run.rehearsal import rehearse
+    from solver.run.warming import warm_kernels
 
-    rehearse()
-    with contextlib.suppress(OSError):
-        (cache_directory() / "complete").touch()
+    warm_kernels()

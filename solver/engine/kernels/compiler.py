@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from solver.engine.kernels.cache import cache_directory
+from solver.engine.kernels.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,13 +24,9 @@ YES = cast(bool, np.True_)
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_directory())
-    try:
-        return cast(Function, numba.njit(cache=True, **_SETTINGS)(function))
-    except RuntimeError:  # No folder is writable.
-        return cast(Function, numba.njit(**_SETTINGS)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
+    compiled = numba.njit(**_SETTINGS)(function)
+    compiled._cache = KernelCache(function)  # Where `cache=True` would put numba's own.
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:
