@@ -5,9 +5,19 @@ The names exported here are the library's public surface; its modules are intern
 
 from solver.model.faults import InvalidInstance
 from solver.model.options import Options
-from solver.model.result import Evaluation, Progress, Result
+from solver.model.result import Evaluation, NoDesign, Progress, Result
 from solver.network.evaluation import evaluate
 from solver.network.instance import Instance
 from solver.solving import solve
 
-__all__ = ["Evaluation", "Instance", "InvalidInstance", "Options", "Progress", "Result", "evaluate", "solve"]
+__all__ = [
+    "Evaluation",
+    "Instance",
+    "InvalidInstance",
+    "NoDesign",
+    "Options",
+    "Progress",
+    "Result",
+    "evaluate",
+    "solve",
+]

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable
 
+from solver.model.features import check_method, refuse_features
 from solver.model.options import Options
 from solver.model.result import Progress, Result
 from solver.network.instance import Instance
@@ -18,10 +19,13 @@ def solve(
     """Find the cheapest design that the options allow time for, and a bound on the optimum.
 
     `options` replaces the instance's own. Both callbacks run on the calling thread. However the
-    run ends, the result holds a feasible design and a valid bound.
+    run ends, the result holds a feasible design and a valid bound. Raises `NoDesign` if there
+    is no design within the budget, or none was found.
     """
     from solver.run.pipeline import run
 
+    check_method(instance, options or instance.options)
+    refuse_features(instance, "auto", ("budget", "build_weight", "unserved_cost", "project", "required"))
     warm_up()
     return run(instance, options or instance.options, on_progress, should_stop)
 

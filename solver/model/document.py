@@ -8,6 +8,7 @@ from solver.model.fields import Batched, Flag, Id, Metadata, Name, Number, Part,
 from solver.model.options import Options
 
 Position = Annotated[list[Number], Field(min_length=2, max_length=3)]
+Status = Literal["candidate", "existing", "required", "forbidden"]
 
 
 class Node(Part):
@@ -32,17 +33,26 @@ class Link(Part):
     unit_cost: Quantity | None = Field(None, description="Cost per unit of demand carried.")
     reverse_unit_cost: Quantity | None = Field(None, description="Default: `unit_cost`.")
     directed: Flag = False
-    status: Literal["candidate", "existing", "forbidden"] = "candidate"
+    status: Status = Field(
+        "candidate", description="`existing` is free; `required` is always built, and paid for."
+    )
+    project: Id | None = Field(None, description="Links that share it are built together or not at all.")
     length: Quantity | None = Field(None, description="Default: the distance between its ends.")
     geometry: Annotated[list[Position], Field(min_length=2), Batched] | None = None
     metadata: Metadata | None = None
 
 
 class Costs(Part):
-    """Rates for the links that lack a cost."""
+    """Rates for the links that lack a cost, and what weighs against the cost of routing."""
 
     build_per_length: Quantity | None = None
     unit_per_length: Quantity = 1.0
+    build_weight: Quantity = Field(
+        1.0, description="Multiplies the build cost in the objective, but not against the budget."
+    )
+    unserved_cost: Quantity | None = Field(
+        None, description="The cost of leaving one unit of any demand unserved. Default: all must be served."
+    )
 
 
 class Demand(Part):
@@ -53,6 +63,9 @@ class Demand(Part):
     amount: Quantity
     unit_costs: Annotated[dict[Id, Quantity], Batched] | None = Field(
         None, description="This demand's own unit costs, by link id, in both directions."
+    )
+    unserved_cost: Quantity | None = Field(
+        None, description="The cost of leaving one unit unserved. Default: `costs.unserved_cost`."
     )
 
 
@@ -72,6 +85,7 @@ class Document(Part):
     )
     links: Annotated[list[Link], Batched] | None = Field(None, description="Default: every pair of nodes.")
     costs: Costs = Costs()
+    budget: Quantity | None = Field(None, description="The most that may be spent on building.")
     demands: Annotated[list[Demand], Batched] | None = None
     demand_matrix: DemandMatrix | None = None
     uniform_demand: Quantity | None = Field(None, description="This amount for every ordered pair.")

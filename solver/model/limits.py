@@ -75,8 +75,8 @@ def _check_id_lengths(document: Document, longest: int, faults: Faults) -> None:
         if len(node.id) > longest:
             faults.add(f"`id` {detail}", "nodes", position, "id")
     for position, link in enumerate(document.links or ()):
-        for key, text in (("id", link.id or ""), ("from", link.from_), ("to", link.to)):
-            if len(text) > longest:
+        for key, text in (("id", link.id), ("from", link.from_), ("to", link.to), ("project", link.project)):
+            if text and len(text) > longest:
                 faults.add(f"`{key}` {detail}", "links", position, key)
 
 
@@ -87,6 +87,5 @@ def _count_demands(document: Document, nodes: int) -> int:
         rows = enumerate(document.demand_matrix.amounts)
         return sum(len(row) - row.count(0) - any(row[own : own + 1]) for own, row in rows)
     real = [d for d in document.demands or () if d.amount and d.origin != d.destination]
-    return len({(d.origin, d.destination) for d in real if not d.unit_costs}) + sum(
-        1 for d in real if d.unit_costs
-    )
+    alike = {(d.origin, d.destination, d.unserved_cost) for d in real if not d.unit_costs}
+    return len(alike) + sum(1 for d in real if d.unit_costs)

@@ -20,6 +20,10 @@ _OTHER_NAMES = {
     "amount": ("demand", "volume", "trips", "flow", "quantity", "value"),
     "build_cost": ("fixed_cost", "construction_cost", "capex"),
     "unit_cost": ("variable_cost", "routing_cost", "flow_cost", "weight", "time"),
+    "unserved_cost": ("penalty", "revenue", "prize", "outside_cost"),
+    "build_weight": ("annuity", "annuity_factor"),
+    "budget": ("max_build_cost", "max_cost", "spending_limit"),
+    "project": ("group", "scheme", "package", "bundle"),
     "length": ("distance",),
     "directed": ("oneway", "one_way"),
     "links": ("edges", "arcs"),
@@ -105,8 +109,11 @@ def _unknown_key(path: Sequence[str | int], model: type[BaseModel] | None) -> st
         meant = ["build_cost", "unit_cost"]
     if meant := meant or get_close_matches(plain, known, 1, 0.7):
         return f"{unknown}: did you mean {' or '.join(f'`{name}`' for name in meant)}?"
-    if "options" in known and key in _keys_at(model, [*path[:-1], "options"]):
-        return f"{unknown} here: move it into `options`"
+    for part in ("options", "costs"):
+        if part in known and key in _keys_at(model, [*path[:-1], part]):
+            return f"{unknown} here: move it into `{part}`"
+    if key == "budget" and len(path) == 2 and key in _keys_at(model, []):
+        return f"{unknown} here: move it to the top level"
     advice = "remove it, or move it into `metadata`" if "metadata" in known else "remove it"
     return f"{unknown}: {advice}" + (f" (the keys here are {', '.join(known)})" if known else "")
 

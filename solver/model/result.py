@@ -7,6 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 StopReason = Literal["gap", "time_limit", "iteration_limit", "cancelled"]
 
+BUDGET_TOLERANCE = 1e-9
+"""A design may pass the budget by this fraction, so that 0.1 + 0.2 fits in 0.3."""
+
 
 def relative_gap(lower_bound: float, upper_bound: float) -> float | None:
     if lower_bound > 0:
@@ -25,6 +28,9 @@ class DesignLink(BaseModel):
     status: Literal["built", "existing"]
     flow: float
     reverse_flow: float
+    project: str | None = Field(
+        None, description="Only on a project's links.", exclude_if=lambda v: v is None
+    )
 
 
 class Evaluation(BaseModel):
@@ -35,6 +41,9 @@ class Evaluation(BaseModel):
     cost: float
     build_cost: float
     routing_cost: float
+    unserved_cost: float = 0.0
+    unserved_amount: float = 0.0
+    baseline_cost: float | None = None
     links: list[DesignLink]
 
 
@@ -48,12 +57,63 @@ class Result(BaseModel):
     lower_bound: float = Field(description="No design costs less.")
     upper_bound: float = Field(description="The exact cost of the design in `links`.")
     gap: float | None = Field(description="(upper − lower) / lower; null when only the lower bound is 0.")
-    build_cost: float
+    build_cost: float = Field(description="What is spent, before `costs.build_weight`.")
     routing_cost: float
+    unserved_cost: float = Field(0.0, description="The cost of the demand that goes unserved.")
+    unserved_amount: float = Field(0.0, description="How much demand goes unserved.")
+    baseline_cost: float | None = Field(
+        None, description="The objective with only existing and required links; null if that is infeasible."
+    )
     iterations: int
     seconds: float
     links: list[DesignLink]
     warnings: list[str]
+
+
+class NoDesign(Exception):
+    """A run ended without a design that fits the budget."""
+
+    def __init__(
+        self,
+        proven: bool,
+        least_budget: float | None = None,
+        budget_that_works: float | None = None,
+        stop_reason: StopReason | None = None,
+    ) -> None:
+        super().__init__(proven, least_budget, budget_that_works, stop_reason)
+        self.proven = proven
+        """True: none exists. False: none was found before the stop."""
+        self.least_budget = least_budget
+        """No smaller budget can do."""
+        self.budget_that_works = budget_that_works
+        """The build cost of the cheapest feasible design found."""
+        self.stop_reason = stop_reason
+
+    def __str__(self) -> str:
+        if self.proven:
+            return " ".join(["No design exists within the budget.", *self._figures()])
+        when, remedy = _STOPS.get(self.stop_reason, ("before the run ended", ""))
+        opening = f"No design within the budget was found {when}, though one may exist."
+        return " ".join(filter(None, [opening, *self._figures(), remedy]))
+
+    def _figures(self) -> list[str]:
+        least, works = self.least_budget, self.budget_that_works
+        if least and works is not None and works <= least * (1 + BUDGET_TOLERANCE):
+            return [f"The least budget that could do is {figure(works)}."]
+        needed = [f"It takes at least {figure(least)}."] if least else []
+        return needed + ([] if works is None else [f"A budget of {figure(works)} is enough."])
+
+
+_STOPS: dict[StopReason | None, tuple[str, str]] = {
+    "time_limit": ("in the time", "Raise `budget` or `time_limit`."),
+    "iteration_limit": ("in the iterations allowed", "Raise `budget` or `max_iterations`."),
+    "cancelled": ("before the run was cancelled", ""),
+}
+
+
+def figure(money: float) -> str:
+    """Exact enough to be typed back in as a budget."""
+    return f"{money:.12g}"
 
 
 @dataclass(frozen=True, slots=True)

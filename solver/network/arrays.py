@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.faults import Faults
+from solver.model.result import BUDGET_TOLERANCE
 from solver.network.dtypes import Floats, Ints, Mask
+from solver.network.projects import whole_projects
 
 
 @dataclass(frozen=True)
@@ -15,21 +17,36 @@ class Links:
     tail: Ints
     head: Ints
     build_cost: Floats
-    """0 for an existing link."""
+    """Unweighted; 0 for an existing link."""
     unit_cost: Floats
     """[link, direction]: 0 is tail to head, and 1 is back, which is infinite on a one-way link."""
     existing: Mask
+    required: Mask
     forbidden: Mask
+    """Like `required`, it holds every link of a project, or none."""
+    project: Ints
+    """An index into `project_ids`; -1 for none, and for an existing link."""
+    project_ids: list[str]
 
     @property
     def usable(self) -> Mask:
+        """The links that could carry flow. A self loop cannot, but may be required or in a project."""
         usable: Mask = ~self.forbidden & (self.tail != self.head)
         return usable
+
+    @property
+    def fixed(self) -> Mask:
+        """The links that are in every design."""
+        return self.existing | self.required
+
+    def completed(self, design: Mask) -> Mask:
+        """The design with its projects made whole, and the fixed links."""
+        return whole_projects(self.project, design) | self.fixed
 
 
 @dataclass(frozen=True)
 class Demands:
-    """One row per origin, destination and tariff, sorted by tariff, origin and destination.
+    """One row per tariff, origin, destination and unserved cost, sorted in that order.
 
     A tariff is a set of own unit costs; tariff 0 has none. A row of amount 0 stands for `connect_all`.
     """
@@ -37,6 +54,8 @@ class Demands:
     origin: Ints
     destination: Ints
     amount: Floats
+    unserved_cost: Floats
+    """Per unit; infinite if the demand must be served. It is served where a route costs no more."""
     tariff: Ints
     tariff_start: Ints
     """Tariff t sets `tariff_cost[k]` on `tariff_link[k]`, for k from `tariff_start[t]` up to the next."""
@@ -55,7 +74,13 @@ class Network:
     through: Mask
     links: Links
     demands: Demands
+    budget: float
+    """Infinite if there is none."""
+    build_weight: float
     warnings: list[str]
+
+    def affords(self, build_cost: float) -> bool:
+        return build_cost <= self.budget * (1 + BUDGET_TOLERANCE)
 
     def link_mask(self, link_ids: Iterable[str | int], *path: str) -> Mask:
         """Mark the links with these ids. An unknown id is a fault at `path`."""

@@ -1,5 +1,7 @@
 """From a document to a network, with the checks that span its parts."""
 
+import math
+
 from solver.model.document import Document
 from solver.model.faults import MOST_FAULTS, Faults
 from solver.network.arrays import Links, Network
@@ -11,12 +13,15 @@ from solver.network.reach import stranded_demands
 
 
 def build_network(document: Document) -> Network:
-    """Raise `InvalidInstance` unless every id is known and every demand has a possible route."""
+    """Raise `InvalidInstance` unless every id is known, and every demand that must be served can be."""
     faults = Faults()
     nodes = read_nodes(document, faults)
     links = read_links(document, nodes, faults)
     demands, within_a_node = read_demands(document, nodes, links, faults)
-    network = Network(nodes.ids, nodes.through, links, demands, _warnings(links, within_a_node))
+    budget, weight = math.inf if document.budget is None else document.budget, document.costs.build_weight
+    network = Network(
+        nodes.ids, nodes.through, links, demands, budget, weight, _warnings(links, within_a_node)
+    )
     _report_stranded(document, network, stranded_demands(network, links.usable), faults)
     faults.raise_any()
     return network
@@ -24,8 +29,14 @@ def build_network(document: Document) -> Network:
 
 def _warnings(links: Links, demands_within_a_node: int) -> list[str]:
     warnings = []
-    if loops := int((links.tail == links.head).sum()):
+    is_loop, is_paid = links.tail == links.head, ~links.forbidden & (links.required | (links.project >= 0))
+    if loops := int((is_loop & ~is_paid).sum()):
         warnings.append(f"Ignored {loops} link{'s' * (loops > 1)} from a node to itself (self loop).")
+    if loops := int((is_loop & is_paid).sum()):
+        warnings.append(
+            f"{loops} link{'s' * (loops > 1)} from a node to itself (self loop) can carry nothing, "
+            "but will be paid for if required or in a project that is built."
+        )
     if count := demands_within_a_node:
         warnings.append(f"Ignored {count} demand{'s' * (count > 1)} from a node to itself.")
     return warnings
@@ -35,7 +46,8 @@ def _report_stranded(document: Document, network: Network, stranded: Ints, fault
     if not len(stranded):
         return
     demands = network.demands
-    rows = {(row.origin, row.destination): k for k, row in enumerate(document.demands or ()) if row.amount}
+    listed = enumerate(document.demands or ())
+    rows = {(row.origin, row.destination): k for k, row in listed if row.amount and row.unserved_cost is None}
     for demand in stranded[:MOST_FAULTS]:
         pair = network.node_ids[demands.origin[demand]], network.node_ids[demands.destination[demand]]
         path: tuple[str | int, ...]

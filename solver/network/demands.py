@@ -19,6 +19,8 @@ class _Rows(NamedTuple):
     destination: Ints
     amount: Floats
     tariff: Ints
+    unserved_cost: Floats
+    """NaN where a row has none of its own."""
 
 
 def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults) -> tuple[Demands, int]:
@@ -41,9 +43,11 @@ def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults)
 
     positive, travels = rows.amount > 0, rows.origin != rows.destination
     rows = _Rows(*(column[positive & travels] for column in rows))
+    shared = np.inf if document.costs.unserved_cost is None else document.costs.unserved_cost
+    rows.unserved_cost[np.isnan(rows.unserved_cost)] = shared
     if document.connect_all:
         zeros = np.zeros(count - 1, np.int64)
-        reach = _Rows(zeros, np.arange(1, count), zeros.astype(np.float64), zeros)
+        reach = _Rows(zeros, np.arange(1, count), zeros.astype(np.float64), zeros, np.full(count - 1, np.inf))
         rows = _Rows._make(map(np.append, rows, reach))
     return _merged(rows, count, list(tariffs)), int((positive & ~travels).sum())
 
@@ -64,7 +68,8 @@ def _from_list(
         key = tuple(sorted((index[link_id], cost) for link_id, cost in costs.items() if link_id in index))
         tariff[k] = tariffs.setdefault(key, len(tariffs))
     amount = np.array([row.amount for row in rows], np.float64)
-    return _Rows(np.array(origin, np.int64), np.array(destination, np.int64), amount, tariff)
+    unserved_cost = np.array([row.unserved_cost for row in rows], np.float64)
+    return _Rows(np.array(origin, np.int64), np.array(destination, np.int64), amount, tariff, unserved_cost)
 
 
 def _from_matrix(matrix: DemandMatrix, nodes: Nodes, faults: Faults) -> _Rows:
@@ -88,18 +93,23 @@ def _from_matrix(matrix: DemandMatrix, nodes: Nodes, faults: Faults) -> _Rows:
 
 def _from_grid(order: Ints, amounts: Floats) -> _Rows:
     rows, columns = np.nonzero(amounts)
-    return _Rows(order[rows], order[columns], amounts[rows, columns], np.zeros(len(rows), np.int64))
+    tariff, unserved_cost = np.zeros(len(rows), np.int64), np.full(len(rows), np.nan)
+    return _Rows(order[rows], order[columns], amounts[rows, columns], tariff, unserved_cost)
 
 
 def _merged(rows: _Rows, nodes: int, tariffs: list[Tariff]) -> Demands:
-    keys, row_key = np.unique(
-        (rows.tariff * nodes + rows.origin) * nodes + rows.destination, return_inverse=True
-    )
+    key = (rows.tariff * nodes + rows.origin) * nodes + rows.destination
+    order = np.lexsort((rows.unserved_cost, key))
+    key, unserved_cost = key[order], rows.unserved_cost[order]
+    is_first = np.ones(len(key), np.bool_)
+    is_first[1:] = (key[1:] != key[:-1]) | (unserved_cost[1:] != unserved_cost[:-1])
+    first = order[is_first]
     return Demands(
-        origin=keys // nodes % nodes,
-        destination=keys % nodes,
-        amount=np.bincount(row_key, rows.amount, len(keys)).astype(np.float64),
-        tariff=keys // nodes**2,
+        origin=rows.origin[first],
+        destination=rows.destination[first],
+        amount=np.bincount(np.cumsum(is_first) - 1, rows.amount[order]).astype(np.float64),
+        unserved_cost=rows.unserved_cost[first],
+        tariff=rows.tariff[first],
         tariff_start=np.cumsum([0, *map(len, tariffs)]),
         tariff_link=np.array([link for tariff in tariffs for link, _ in tariff], np.int64),
         tariff_cost=np.array([cost for tariff in tariffs for _, cost in tariff], np.float64),

@@ -5,42 +5,90 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solver.model.result import DesignLink, Evaluation
+from solver.model.result import DesignLink, Evaluation, figure
 from solver.network import Network, build_network
-from solver.network.dtypes import Mask
+from solver.network.dtypes import Floats, Mask
 from solver.network.instance import Instance
 from solver.network.paths import shortest_paths
+from solver.network.reach import stranded_demands
 
 
 def evaluate(instance: Instance, link_ids: Iterable[str | int]) -> Evaluation:
-    """Price the design made of these links and the existing ones.
+    """Price the design made of these links, the rest of their projects, and the existing and required ones.
 
-    Raises `ValueError` if a link is unknown or forbidden, or a demand is left without a route.
+    Raises `ValueError` if a link is unknown or forbidden, the design is over the budget, or a demand that
+    must be served is left without a route.
     """
     network = build_network(instance)
-    design = network.link_mask(link_ids, "link_ids")
-    for link in np.flatnonzero(design & network.links.forbidden):
-        raise ValueError(f"link {network.links.ids[link]!r} is forbidden")
+    links, design = network.links, network.link_mask(link_ids, "link_ids")
+    for link in np.flatnonzero(design & links.forbidden):
+        cause = ", or its project is" if links.project[link] >= 0 else ""
+        raise ValueError(f"link {links.ids[link]!r} is forbidden{cause}")
+    if not network.affords(spent := math.fsum(links.build_cost[links.completed(design)])):
+        raise ValueError(
+            f"this design costs {figure(spent)} to build, over the budget of {figure(network.budget)}"
+        )
     return price_design(network, design)
 
 
-def price_design(network: Network, design: Mask, *, drop_idle: bool = False) -> Evaluation:
-    """With `drop_idle`, links that no route takes are left out, unless they exist already."""
+def price_design(
+    network: Network, design: Mask, *, drop_idle: bool = False, baseline: float | None = None
+) -> Evaluation:
+    """Price the design, with its projects made whole and the fixed links added. The budget is not checked.
+
+    With `drop_idle`, a link is left out unless it is fixed, or a route takes it or its project.
+    A caller that has `baseline_cost(network)` already passes it as `baseline`.
+    """
     links, demands, node_ids = network.links, network.demands, network.node_ids
-    design = design | links.existing
-    flow, routing_costs = np.zeros(links.unit_cost.size), []
-    taken = links.existing.copy()
+    design = links.completed(design)
+    for demand in stranded_demands(network, design):
+        origin, destination = node_ids[demands.origin[demand]], node_ids[demands.destination[demand]]
+        raise ValueError(f"this design has no route from {origin!r} to {destination!r}")
+    unit_cost, flow, taken = _load(network, design)
+    design = links.completed(taken) if drop_idle else design
+
+    served = unit_cost <= demands.unserved_cost
+    build_cost = math.fsum(links.build_cost[design])
+    routing_cost = float(np.sum(demands.amount[served] * unit_cost[served]))
+    unserved_cost = float(np.sum(demands.amount[~served] * demands.unserved_cost[~served]))
+    cost = network.build_weight * build_cost + routing_cost + unserved_cost
+    if np.array_equal(design, links.fixed):
+        baseline = cost
+    return Evaluation(
+        cost=cost,
+        build_cost=build_cost,
+        routing_cost=routing_cost,
+        unserved_cost=unserved_cost,
+        unserved_amount=float(np.sum(demands.amount[~served])),
+        baseline_cost=baseline_cost(network) if baseline is None else baseline,
+        links=_rows(network, design, flow),
+    )
+
+
+def baseline_cost(network: Network) -> float | None:
+    """The objective with only the existing and required links; None if that is infeasible."""
+    links, demands = network.links, network.demands
+    if len(stranded_demands(network, links.fixed)):
+        return None
+    unit_cost = np.minimum(_load(network, links.fixed)[0], demands.unserved_cost)
+    build_cost = math.fsum(links.build_cost[links.required])
+    return network.build_weight * build_cost + float(np.sum(demands.amount * unit_cost))
+
+
+def _load(network: Network, design: Mask) -> tuple[Floats, Floats, Mask]:
+    demands = network.demands
+    unit_cost, flow = np.zeros(len(demands.amount)), np.zeros(network.links.unit_cost.size)
+    taken = np.zeros_like(design)
     for paths in shortest_paths(network, design):
-        for demand in paths.demands[np.isinf(paths.unit_cost)]:
-            origin, destination = node_ids[demands.origin[demand]], node_ids[demands.destination[demand]]
-            raise ValueError(f"this design has no route from {origin!r} to {destination!r}")
-        routing_costs.append(np.sum(demands.amount[paths.demands] * paths.unit_cost))
+        unit_cost[paths.demands] = paths.unit_cost
         flow += np.bincount(paths.step_slot, demands.amount[paths.step_demand], len(flow))
         taken[paths.step_slot // 2] = True
+    return unit_cost, flow, taken
 
-    design = taken if drop_idle else design
-    build_cost, routing_cost = math.fsum(links.build_cost[design]), math.fsum(routing_costs)
-    rows = [
+
+def _rows(network: Network, design: Mask, flow: Floats) -> list[DesignLink]:
+    links, node_ids = network.links, network.node_ids
+    return [
         DesignLink(
             id=links.ids[link],
             from_=node_ids[links.tail[link]],
@@ -48,9 +96,7 @@ def price_design(network: Network, design: Mask, *, drop_idle: bool = False) -> 
             status="existing" if links.existing[link] else "built",
             flow=flow[2 * link],
             reverse_flow=flow[2 * link + 1],
+            project=links.project_ids[links.project[link]] if links.project[link] >= 0 else None,
         )
         for link in np.flatnonzero(design).tolist()
     ]
-    return Evaluation(
-        cost=build_cost + routing_cost, build_cost=build_cost, routing_cost=routing_cost, links=rows
-    )

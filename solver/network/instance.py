@@ -1,15 +1,19 @@
 """A document that has passed every check."""
 
+import math
 from typing import Any, Self
 
 from pydantic import ValidationError, ValidationInfo, model_validator
 
 from solver.model.collector import collector_paused
 from solver.model.document import Document
-from solver.model.faults import MOST_FAULTS, Faults, InvalidInstance
+from solver.model.faults import MOST_FAULTS, Faults, InvalidInstance, refusal
+from solver.model.features import check_method
 from solver.model.limits import Limits, check_limits, check_list_lengths
 from solver.model.messages import faults_of
-from solver.network import build_network
+from solver.model.result import NoDesign, figure
+from solver.network import Network, build_network
+from solver.network.budget import check_budget
 
 __all__ = ["Instance", "faults_of", "parse_instance"]
 
@@ -31,7 +35,10 @@ class Instance(Document):
     def _is_solvable(self, info: ValidationInfo) -> Self:
         check_limits(self, _limits(info))
         _check_geometry(self)
-        build_network(self).link_mask(self.options.initial_design or (), "options", "initial_design")
+        network = build_network(self)
+        network.link_mask(self.options.initial_design or (), "options", "initial_design")
+        check_method(self, self.options)
+        _check_budget(network)
         return self
 
 
@@ -67,6 +74,19 @@ def _validate(document: Any, limits: Limits | None) -> Instance:
 
 def _limits(info: ValidationInfo) -> Limits:
     return info.context if isinstance(info.context, Limits) else Limits()
+
+
+def _check_budget(network: Network) -> None:
+    try:
+        check_budget(network)
+    except NoDesign as error:
+        required = math.fsum(network.links.build_cost[network.links.required])
+        cause = "to connect the demand that must be served"
+        if not network.affords(required):
+            cause = f"for the required links, which alone cost {figure(required)}"
+        raise refusal(
+            f"`budget` of {figure(network.budget)} is too small {cause}. {error}", "budget"
+        ) from None
 
 
 def _check_geometry(document: Document) -> None:

@@ -7,6 +7,7 @@ from solver.model.faults import Faults
 from solver.network.arrays import Links
 from solver.network.dtypes import Floats, Ints
 from solver.network.nodes import Nodes
+from solver.network.projects import Statuses, read_statuses
 
 
 def read_links(document: Document, nodes: Nodes, faults: Faults) -> Links:
@@ -28,7 +29,8 @@ def _every_pair(nodes: Nodes, costs: Costs, faults: Faults) -> Links:
     unit_cost = np.repeat(costs.unit_per_length * length, 2).reshape(-1, 2)
     ids = [str(position) for position in range(1, len(tail) + 1)]
     none = np.zeros(len(tail), np.bool_)
-    return Links(ids, tail, head, (costs.build_per_length or 0) * length, unit_cost, none, none)
+    statuses = Statuses(none, none, none, np.full(len(tail), -1), [])
+    return Links(ids, tail, head, (costs.build_per_length or 0) * length, unit_cost, *statuses)
 
 
 def _listed(rows: list[Link], nodes: Nodes, costs: Costs, faults: Faults) -> Links:
@@ -37,23 +39,22 @@ def _listed(rows: list[Link], nodes: Nodes, costs: Costs, faults: Faults) -> Lin
         [nodes.find(row.from_, faults, "links", k, "from") for k, row in enumerate(rows)], np.int64
     )
     head = np.array([nodes.find(row.to, faults, "links", k, "to") for k, row in enumerate(rows)], np.int64)
-    existing = np.array([row.status == "existing" for row in rows], np.bool_)
-    forbidden = np.array([row.status == "forbidden" for row in rows], np.bool_)
+    statuses = read_statuses(rows, faults)
     directed = np.array([row.directed for row in rows], np.bool_)
 
     length = _column(rows, "length", nodes.distance(tail, head))
     build_rate = np.nan if costs.build_per_length is None else costs.build_per_length
-    build_cost = np.where(existing, 0, _column(rows, "build_cost", _at_rate(build_rate, length)))
+    build_cost = np.where(statuses.existing, 0, _column(rows, "build_cost", _at_rate(build_rate, length)))
     forward = _column(rows, "unit_cost", _at_rate(costs.unit_per_length, length))
     backward = np.where(directed, np.inf, _column(rows, "reverse_unit_cost", forward))
 
-    needs_costs = ~forbidden & (tail != head) & (tail >= 0) & (head >= 0)
+    needs_costs = ~statuses.forbidden & (tail != head) & (tail >= 0) & (head >= 0)
     _report_missing(np.flatnonzero(needs_costs & np.isnan(build_cost)), "build_cost", build_rate, faults)
     _report_missing(
         np.flatnonzero(needs_costs & np.isnan(forward)), "unit_cost", costs.unit_per_length, faults
     )
     unit_cost = np.nan_to_num(np.column_stack([forward, backward]), posinf=np.inf)
-    return Links(ids, tail, head, np.nan_to_num(build_cost), unit_cost, existing, forbidden)
+    return Links(ids, tail, head, np.nan_to_num(build_cost), unit_cost, *statuses)
 
 
 def _unique_ids(rows: list[Link], faults: Faults) -> list[str]:

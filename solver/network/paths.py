@@ -26,7 +26,7 @@ class Paths(NamedTuple):
     unit_cost: Floats
     """Per demand; infinite without a route."""
     step_demand: Ints
-    """One entry per link crossed. A demand's steps come in order from its destination backwards."""
+    """One entry per link that a served demand crosses, in order from its destination backwards."""
     step_slot: Ints
     """2 × link + direction."""
 
@@ -71,7 +71,8 @@ def _route(network: Network, arcs: Arcs, batch: Ints) -> Paths:
         np.searchsorted(pair[kept], previous[reached] * np.int64(vertices) + reached)
     ]
     goal = offset[copy] + demands.destination[batch]
-    return Paths(batch, distance[goal], *_walk_back(batch, goal, previous, slot_into))
+    served = distance[goal] <= demands.unserved_cost[batch]
+    return Paths(batch, distance[goal], *_walk_back(batch[served], goal[served], previous, slot_into))
 
 
 def _arc_costs(network: Network, arcs: Arcs, tariffs: Ints) -> Floats:

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from solver.network.arrays import Network
-from solver.network.dtypes import Ints, Mask
+from solver.network.dtypes import Floats, Ints, Mask
 
 
 class Arcs(NamedTuple):
@@ -31,10 +31,11 @@ def arcs_of(network: Network, design: Mask) -> Arcs:
 
 
 def stranded_demands(network: Network, design: Mask) -> Ints:
+    """Those that must be served, and have no route."""
     arcs = arcs_of(network, design)
     parts, part = connected_components(_graph(arcs.tail, arcs.head, arcs.vertices), connection="strong")
     start, goal = part[arcs.exit[network.demands.origin]], part[network.demands.destination]
-    doubtful = np.flatnonzero(start != goal)
+    doubtful = np.flatnonzero((start != goal) & np.isinf(network.demands.unserved_cost))
     if not len(doubtful):
         return doubtful
 
@@ -46,6 +47,16 @@ def stranded_demands(network: Network, design: Mask) -> Ints:
         reached[breadth_first_order(between_parts, start[rows[0]], return_predecessors=False)] = True
         stranded.append(rows[~reached[goal[rows]]])
     return np.sort(np.concatenate(stranded))
+
+
+def cheapest_graph(tail: Ints, head: Ints, cost: Floats, vertices: int) -> tuple[csr_array, Ints]:
+    """A graph of the cheapest of each set of parallel arcs, and which arcs those are, by tail and head."""
+    pair = tail.astype(np.int64) * vertices + head
+    order = np.lexsort((cost, pair))
+    kept = order[np.diff(pair[order], prepend=-1) != 0]
+    rows = np.searchsorted(tail[kept], np.arange(vertices + 1))
+    graph = csr_array((cost[kept], head[kept].astype(np.int32), rows.astype(np.int32)), (vertices, vertices))
+    return graph, kept
 
 
 def _graph(tail: Ints, head: Ints, vertices: int) -> csr_array:

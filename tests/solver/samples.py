@@ -35,6 +35,63 @@ def solved(seed):
     return document, Instance.model_validate(document), oracle.optimum(document)
 
 
+def wider(seed, nodes=None, links=None, demands=None):
+    """A mixed document that may also have a budget, build weight, unserved costs, projects, required links.
+
+    Only its budget can make it infeasible. Validation refuses the plainest of those, at `/budget`.
+    """
+    rng = random.Random(f"wider {seed}")
+    while True:
+        document = _draw(
+            rng, nodes or rng.randint(2, 7), links or rng.randint(3, 10), demands or rng.randint(1, 9)
+        )
+        _widen(rng, document)
+        fixed, undecided = oracle.choices(document)
+        stopped = set(oracle.ids_with_status(document, "forbidden"))
+        if fixed.isdisjoint(stopped) and oracle.design_cost(document, fixed.union(*undecided)) < math.inf:
+            break
+    if rng.random() < 0.65:
+        document["budget"] = _budget(rng, document, fixed, undecided)
+    return document
+
+
+def _widen(rng, document):
+    required, in_project, optional = rng.choice([0, 0, 0.2]), rng.choice([0, 0.5]), rng.choice([0, 0, 0.5, 1])
+    links, costs = document["links"], {}
+    unit_costs = [link["unit_cost"] for link in links]
+
+    def unserved_cost():
+        """Sometimes exactly the cost of a route."""
+        if rng.random() < 0.2:
+            return rng.choice([0, *unit_costs])
+        return rng.uniform(0, 1.5) * (max(unit_costs) + max(link["build_cost"] for link in links) / 2)
+
+    for link in links:
+        if "status" not in link and rng.random() < required:
+            link["status"] = "required"
+        if rng.random() < in_project:
+            link["project"] = rng.choice(["east", 1, "1", *range(2, len(links) // 3)])
+    for demand in document["demands"]:
+        if rng.random() < optional:
+            demand["unserved_cost"] = unserved_cost()
+    if rng.random() < 0.15:
+        costs["unserved_cost"] = unserved_cost()
+    if rng.random() < 0.6:
+        costs["build_weight"] = rng.choice([0, 0, 0.05, 0.3, 2.5])
+    document["costs"] = costs
+
+
+def _budget(rng, document, fixed, undecided):
+    """Mostly between the least that could do and what the best design would spend without one."""
+    some = fixed.union(*(ids for ids in undecided if rng.random() < 0.6))
+    if len(undecided) > 10 or rng.random() < 0.15:
+        return oracle.build_cost(document, some)
+    best = min(oracle.designs(document), key=lambda design: oracle.design_cost(document, design))
+    least, most = oracle.least_budget(document), oracle.build_cost(document, best)
+    between = [rng.uniform(least, most) for _ in range(4)]
+    return rng.choice([least * rng.uniform(0.8, 1), least, most * 0.999, most, *between])
+
+
 def _draw(rng, nodes, links, demands):
     one_way, uphill, fixed, closed, own, free = (rng.choice([0, 0, 0.3]) for _ in range(6))
     whole, unit = rng.random() < 0.4, rng.choice([1, 1, 1, 1e-9, 1e9])

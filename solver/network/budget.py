@@ -1,0 +1,93 @@
+"""Quick proofs that a budget cannot do. The search proves what these miss."""
+
+import math
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components, dijkstra, minimum_spanning_tree
+
+from solver.model.result import NoDesign
+from solver.network.arrays import Network
+from solver.network.dtypes import Floats, Ints
+from solver.network.reach import arcs_of, cheapest_graph, stranded_demands
+
+# The proofs try only so many origins and sets of places, so that they stay quick at any size.
+_TRIES = 8
+
+
+def check_budget(network: Network) -> None:
+    """Raise `NoDesign` if the budget is plainly too small."""
+    if math.isinf(network.budget) or network.affords(least := least_budget(network)):
+        return
+    works = least if not len(stranded_demands(network, network.links.fixed)) else None
+    raise NoDesign(True, least, works)
+
+
+def least_budget(network: Network) -> float:
+    """No feasible design costs less to build."""
+    links = network.links
+    required = math.fsum(links.build_cost[links.required])
+    if not len(stranded := stranded_demands(network, links.fixed)):
+        return required
+    origin, destination = network.demands.origin[stranded], network.demands.destination[stranded]
+    price = prices(network)
+    return required + max(
+        _dearest_path(network, price, origin, destination), _dearest_tree(network, price, origin, destination)
+    )
+
+
+def prices(network: Network) -> Floats:
+    """What each link adds to the fixed ones. A project's links share its cost evenly."""
+    links = network.links
+    price = np.where(links.fixed, 0.0, links.build_cost)
+    member, sharing = links.project >= 0, (links.project >= 0) & links.usable
+    total = np.bincount(links.project[member], price[member])
+    price[sharing] = (
+        total[links.project[sharing]] / np.bincount(links.project[sharing])[links.project[sharing]]
+    )
+    return price
+
+
+def _dearest_path(network: Network, price: Floats, origin: Ints, destination: Ints) -> float:
+    arcs = arcs_of(network, network.links.usable)
+    graph, _ = cheapest_graph(arcs.tail, arcs.head, price[arcs.slot // 2], arcs.vertices)
+    return max(
+        float(dijkstra(graph, indices=arcs.exit[start])[destination[origin == start]].max())
+        for start in _commonest(origin)
+    )
+
+
+def _dearest_tree(network: Network, price: Floats, origin: Ints, destination: Ints) -> float:
+    """Places that demands tie together need a tree, whichever way its links run."""
+    links, nodes = network.links, len(network.node_ids)
+    free, paid = links.usable & (price == 0), links.usable & (price > 0)
+    parts, part = _components(links.tail[free], links.head[free], nodes)
+    tail, head, cost = part[links.tail[paid]], part[links.head[paid]], price[paid]
+    _, tied = _components(part[origin], part[destination], parts)
+    return max(
+        _least_tree(tail, head, cost, np.flatnonzero(tied == label), parts)
+        for label in _commonest(tied[np.unique(part[np.append(origin, destination)])])
+    )
+
+
+def _least_tree(tail: Ints, head: Ints, cost: Floats, terminals: Ints, nodes: int) -> float:
+    """A bound from the least spanning tree of the distances between terminals (Mehlhorn's construction)."""
+    graph, _ = cheapest_graph(tail, head, cost, nodes)
+    distance, _, nearest = dijkstra(graph, False, terminals, return_predecessors=True, min_only=True)
+    across = nearest[tail] != nearest[head]
+    span = (distance[tail] + cost + distance[head])[across]
+    between, _ = cheapest_graph(nearest[tail[across]], nearest[head[across]], span, nodes)
+    tree = minimum_spanning_tree(between).data
+    if np.isfinite(distance).sum() == len(terminals):
+        return math.fsum(tree)
+    # Twice any tree through other nodes is a tour: a spanning tree, and a step as long as any in this one.
+    return (math.fsum(tree) + float(tree.max(initial=0))) / 2
+
+
+def _components(tail: Ints, head: Ints, nodes: int) -> tuple[int, Ints]:
+    count, label = connected_components(cheapest_graph(tail, head, np.ones(len(tail)), nodes)[0], False)
+    return count, label
+
+
+def _commonest(values: Ints) -> Ints:
+    distinct, counts = np.unique(values, return_counts=True)
+    return distinct[np.argsort(-counts, kind="stable")[:_TRIES]]
