@@ -41,6 +41,7 @@ def wider(seed, nodes=None, links=None, demands=None):
     Only its budget can make it infeasible. Validation refuses the plainest of those, at `/budget`.
     """
     rng = random.Random(f"wider {seed}")
+    has_budget = rng.random() < 0.65
     while True:
         document = _draw(
             rng, nodes or rng.randint(2, 7), links or rng.randint(3, 10), demands or rng.randint(1, 9)
@@ -48,11 +49,12 @@ def wider(seed, nodes=None, links=None, demands=None):
         _widen(rng, document)
         fixed, undecided = oracle.choices(document)
         stopped = set(oracle.ids_with_status(document, "forbidden"))
-        if fixed.isdisjoint(stopped) and oracle.design_cost(document, fixed.union(*undecided)) < math.inf:
-            break
-    if rng.random() < 0.65:
-        document["budget"] = _budget(rng, document, fixed, undecided)
-    return document
+        if fixed & stopped or oracle.design_cost(document, fixed.union(*undecided)) == math.inf:
+            continue
+        if not has_budget:
+            return document
+        if (budget := _budget(rng, document, fixed, undecided)) is not None:
+            return document | {"budget": budget}
 
 
 def _widen(rng, document):
@@ -82,12 +84,17 @@ def _widen(rng, document):
 
 
 def _budget(rng, document, fixed, undecided):
-    """Mostly between the least that could do and what the best design would spend without one."""
+    """Mostly between the least that could do and what the best design would spend without one.
+
+    Mostly None where those are the same, so that the document is drawn again.
+    """
     some = fixed.union(*(ids for ids in undecided if rng.random() < 0.6))
-    if len(undecided) > 10 or rng.random() < 0.15:
+    if len(undecided) > 10 or rng.random() < 0.08:
         return oracle.build_cost(document, some)
     best = min(oracle.designs(document), key=lambda design: oracle.design_cost(document, design))
     least, most = oracle.least_budget(document), oracle.build_cost(document, best)
+    if least == most and rng.random() < 0.85:
+        return None
     between = [rng.uniform(least, most) for _ in range(4)]
     return rng.choice([least * rng.uniform(0.8, 1), least, most * 0.999, most, *between])
 
