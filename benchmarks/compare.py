@@ -5,10 +5,12 @@ import csv
 import math
 import statistics
 from collections.abc import Iterator
+from fnmatch import fnmatchcase
 from pathlib import Path
 
-from benchmarks.highs import trace_highs
+from benchmarks.highs import PLAIN, trace_highs
 from benchmarks.instances import generate, name_of, read_instance
+from benchmarks.peer import PEER
 from benchmarks.plot import plot_gaps
 from benchmarks.trace import Point, at, percent, print_header, print_row, trace_netdesign
 from solver import Instance, Options
@@ -19,7 +21,10 @@ def main() -> None:
     arguments = _arguments()
     limit, known, speedups = arguments.time_limit, _reference(arguments.folder), []
     traces: dict[str, dict[str, list[Point]]] = {}
-    rival_titles = [] if arguments.highs == "never" else ["HiGHS s", "HiGHS gap %", "times faster"]
+    rival = PEER if arguments.peer else PLAIN
+    rival_titles = (
+        [] if arguments.highs == "never" else [f"{rival.name} s", f"{rival.name} gap %", "times faster"]
+    )
     known_titles = ["vs known %"] if known else []
     print_header("instance", "cost", *known_titles, "gap % at 2 s", "s", "gap %", *rival_titles)
     for instance in _instances(arguments, known):
@@ -31,11 +36,11 @@ def main() -> None:
             cells.append(_against_known(ours, known.get(name, {}).get("known_cost")))
         cells += [percent(at(trace, 2).gap), f"{ours.seconds:.3g}", percent(ours.gap)]
         if arguments.highs == "always" or (arguments.highs == "unproven" and not ours.proven):
-            traces[name]["HiGHS"] = trace_highs(instance, limit, OPTIMAL_GAP)
-            theirs = traces[name]["HiGHS"][-1]
+            traces[name][rival.name] = trace_highs(instance, limit, OPTIMAL_GAP, rival)
+            theirs = traces[name][rival.name][-1]
             if ours.lower_bound > theirs.upper_bound * (1 + 1e-7):
                 raise SystemExit(
-                    f"{name}: the bound {ours.lower_bound} exceeds HiGHS's design, {theirs.upper_bound}"
+                    f"{name}: the bound {ours.lower_bound} exceeds {rival.name}'s design, {theirs.upper_bound}"
                 )
             seconds = min(theirs.seconds, limit) if theirs.proven else limit
             speedups.append(seconds / ours.seconds)
@@ -49,12 +54,14 @@ def main() -> None:
             cells += ["not run", "", ""]
         print_row(*cells)
 
+    if not traces:
+        raise SystemExit("no instance matches")
     own = [trace["netdesign"] for trace in traces.values()]
     print(f"\nProven: {sum(trace[-1].proven for trace in own)} of {len(own)}.")
     print(f"Mean gap at 2 s: {percent(statistics.mean(at(trace, 2).gap for trace in own))}%.")
     if arguments.highs == "always":
         print(
-            f"Times faster, geometric mean: {statistics.geometric_mean(speedups):.0f}",
+            f"Times faster, geometric mean: {statistics.geometric_mean(speedups):.1f}",
             f"(a run that is cut off counts as {limit:g} s).",
         )
     if arguments.plot:
@@ -68,6 +75,13 @@ def _arguments() -> argparse.Namespace:
     )
     parser.add_argument("--set", help="only the instances of this set in the folder's reference.csv")
     parser.add_argument(
+        "--match",
+        nargs="+",
+        default=["*"],
+        metavar="PATTERN",
+        help="only these names, such as 'budget-paper-*'",
+    )
+    parser.add_argument(
         "--nodes", type=int, nargs="+", default=[20, 25, 30], help="sizes of the paper's class"
     )
     parser.add_argument("--seeds", type=int, default=3, help="instances of each size")
@@ -79,6 +93,11 @@ def _arguments() -> argparse.Namespace:
         choices=["always", "unproven", "never"],
         default="always",
         help="unproven: run HiGHS only where netdesign has left a gap",
+    )
+    parser.add_argument(
+        "--peer",
+        action="store_true",
+        help="for project lists: shrink the problem before HiGHS, and time that too",
     )
     parser.add_argument("--plot", type=Path, help="write a picture of gap against time here")
     return parser.parse_args()
@@ -96,7 +115,8 @@ def _instances(arguments: argparse.Namespace, known: dict[str, dict[str, str]]) 
         yield from (generate(nodes, seed) for nodes in arguments.nodes for seed in range(arguments.seeds))
         return
     for path in sorted([*arguments.folder.glob("*.json"), *arguments.folder.glob("*.json.gz")]):
-        if arguments.set in (None, known.get(name_of(path), {}).get("set")):
+        in_set = arguments.set in (None, known.get(name_of(path), {}).get("set"))
+        if in_set and any(fnmatchcase(name_of(path), pattern) for pattern in arguments.match):
             yield read_instance(path)
 
 

@@ -1,0 +1,65 @@
+"""The problem as a MIP, in its best ordinary form.
+
+There is one flow per demand, a link's two directions are forced together, and opposite demands are merged
+when costs are symmetric. A demand that may go unserved has an arc of its own, from end to end.
+"""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from benchmarks.mip import Mip
+from solver.network import Demands, Network
+from solver.network.dtypes import Floats, Ints
+
+
+def flow_model(network: Network) -> Any:
+    links, demands, mip = network.links, _merged(network), Mip(network)
+    nodes, ends = len(network.node_ids), np.column_stack([links.tail, links.head]).ravel()
+    slots = np.flatnonzero(links.usable[:, None] & np.isfinite(links.unit_cost))
+    tail, head = ends[slots], ends[slots ^ 1]
+    origin, destination = demands.origin[:, None], demands.destination[:, None]
+    demand, arc = np.nonzero(
+        (network.through[tail] | (tail == origin)) & (head != origin) & (tail != destination)
+    )
+
+    wanted = ((np.arange(nodes) == destination).astype(float) - (np.arange(nodes) == origin)).ravel()
+    balance = mip.add_rows(len(wanted), wanted, wanted).reshape(-1, nodes)
+    flows = mip.add_columns(demands.amount[demand] * _unit_costs(network, slots)[demands.tariff[demand], arc])
+    mip.put(balance[demand, head[arc]], flows, 1)
+    mip.put(balance[demand, tail[arc]], flows, -1)
+    mip.force(flows, demand, slots[arc] // 2)
+
+    optional = np.flatnonzero(np.isfinite(demands.unserved_cost))
+    unserved = mip.add_columns(demands.amount[optional] * demands.unserved_cost[optional])
+    mip.put(balance[optional, demands.destination[optional]], unserved, 1)
+    mip.put(balance[optional, demands.origin[optional]], unserved, -1)
+    return mip.for_highs()
+
+
+def _unit_costs(network: Network, slots: Ints) -> Floats:
+    """[tariff, position in `slots`]"""
+    demands = network.demands
+    tariffs = len(demands.tariff_start) - 1
+    costs = np.tile(network.links.unit_cost, (tariffs, 1, 1))
+    tariff = np.repeat(np.arange(tariffs), np.diff(demands.tariff_start))
+    costs[tariff, demands.tariff_link] = demands.tariff_cost[:, None]
+    return costs.reshape(tariffs, -1)[:, slots]
+
+
+def _merged(network: Network) -> Demands:
+    demands, (forward, backward) = network.demands, network.links.unit_cost[network.links.usable].T
+    if not np.array_equal(forward, backward):
+        return demands
+    low, high = np.sort([demands.origin, demands.destination], axis=0)
+    keys = np.column_stack([demands.tariff, low, high, demands.unserved_cost])
+    _, first, row = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    return dataclasses.replace(
+        demands,
+        origin=low[first],
+        destination=high[first],
+        amount=np.bincount(row, demands.amount).astype(float),
+        unserved_cost=demands.unserved_cost[first],
+        tariff=demands.tariff[first],
+    )
