@@ -13,15 +13,17 @@ from solver.network.paths import Paths, shortest_paths
 
 
 class Route(BaseModel):
-    """A demand and its cheapest path."""
+    """A demand and its cheapest path, which is empty if it goes unserved."""
 
     origin: str
     destination: str
     amount: float
+    served_amount: float = Field(description="All of `amount`, or 0.")
     nodes: list[str] = Field(description="From the origin to the destination.")
     links: list[str] = Field(description="In the order crossed.")
-    unit_cost: float = Field(description="The cost of carrying one unit along the path.")
-    cost: float = Field(description="`amount` × `unit_cost`.")
+    unit_cost: float = Field(description="The cost of carrying one unit along the path; 0 without one.")
+    cost: float = Field(description="`served_amount` × `unit_cost`.")
+    unserved_cost: float = Field(description="The cost of the amount that is not served.")
 
 
 class RoutePage(BaseModel):
@@ -41,7 +43,7 @@ def list_routes(
 ) -> RoutePage:
     """One page of routes over a feasible design. Raises `InvalidInstance` if a filter names an unknown id."""
     network = build_network(instance)
-    design = network.link_mask(link_ids, "link_ids") | network.links.existing
+    design = network.links.completed(network.link_mask(link_ids, "link_ids"))
     _check_filters(network, origin, destination, link)
     demands = _demands_between(network, origin, destination)
     if link is not None:
@@ -94,12 +96,15 @@ def _routes(network: Network, paths: Paths, chosen: Ints) -> Iterator[Route]:
     for demand, path, unit_cost in zip(chosen, slots, unit_costs, strict=True):
         crossed = path // 2
         visited = [demands.origin[demand], *np.where(path % 2, links.tail[crossed], links.head[crossed])]
+        amount, is_served = demands.amount[demand], len(path) > 0
         yield Route(
             origin=node_ids[demands.origin[demand]],
             destination=node_ids[demands.destination[demand]],
-            amount=demands.amount[demand],
-            nodes=[node_ids[node] for node in visited],
+            amount=amount,
+            served_amount=amount if is_served else 0,
+            nodes=[node_ids[node] for node in visited] if is_served else [],
             links=[links.ids[link] for link in crossed],
-            unit_cost=unit_cost,
-            cost=demands.amount[demand] * unit_cost,
+            unit_cost=unit_cost if is_served else 0,
+            cost=amount * unit_cost if is_served else 0,
+            unserved_cost=0 if is_served else amount * demands.unserved_cost[demand],
         )

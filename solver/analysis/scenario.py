@@ -1,32 +1,42 @@
 """What-ifs: an instance made from another, and what differs between their results.
 
-A link is forced by making it `existing`. The solver then builds it for nothing, so its price is
+A link made `required` is forced, and paid for. One made `existing` is built for nothing, so its price is
 outside both bounds; `Changes` reports that price as `sunk_cost` and counts it in `total_cost`.
 """
 
 import math
-from typing import Annotated, Any, Literal
+from typing import Annotated
 
 import numpy as np
 from pydantic import BaseModel, Field
 
-from solver.model.document import Position
+from solver.analysis.scaling import (
+    Json,
+    overridden,
+    replaced,
+    with_build_cost_scale,
+    with_cost,
+    with_demand_scale,
+)
+from solver.model.document import Link, Position, Status
 from solver.model.faults import Faults
-from solver.model.fields import Flag, Id, Metadata, Part, Quantity
+from solver.model.fields import Batched, Flag, Id, Metadata, Part, Quantity
 from solver.model.options import Options
 from solver.network import build_network
 from solver.network.instance import Instance
 from solver.network.nodes import read_nodes
 
-Json = dict[str, Any]
+_COMPARED = ("build_cost", "routing_cost", "unserved_cost", "unserved_amount", "upper_bound")
 
 
 class LinkChange(Part):
     """The fields of a link to replace. Null puts a field back to its default."""
 
-    status: Literal["candidate", "existing", "forbidden"] | None = Field(
-        None, description="`existing` forces the link into the design, and `forbidden` keeps it out."
+    status: Status | None = Field(
+        None,
+        description="`required` forces the link in, `existing` does so for free, `forbidden` keeps it out.",
     )
+    project: Id | None = None
     build_cost: Quantity | None = None
     unit_cost: Quantity | None = None
     reverse_unit_cost: Quantity | None = None
@@ -41,8 +51,16 @@ class Scenario(Part):
 
     name: str | None = Field(None, description="Default: the parent's name.")
     links: dict[Id, LinkChange] = Field({}, description="Changed fields, by link id.")
+    add_links: Annotated[list[Link], Batched] = Field(
+        [], description="New links, between the parent's nodes."
+    )
+    budget: Quantity | None = Field(None, description="Null lifts the budget. Default: the parent's.")
+    build_weight: Quantity | None = Field(None, description="Replaces `costs.build_weight`. Null is 1.")
+    unserved_cost: Quantity | None = Field(
+        None, description="Replaces `costs.unserved_cost`. Null removes it."
+    )
     demand_scale: Quantity = Field(1.0, description="Multiplies every amount.")
-    build_cost_scale: Quantity = Field(1.0, description="Multiplies every build cost not given in `links`.")
+    build_cost_scale: Quantity = Field(1.0, description="Multiplies every build cost not given here.")
     options: Options = Field(Options(), description="Those given replace the parent's; the rest carry over.")
 
 
@@ -53,48 +71,52 @@ class Changes(BaseModel):
     dropped: list[str] = Field(description="Ids of the links in the parent's design and not in this one.")
     build_cost: float = Field(description="The difference in `build_cost`.")
     routing_cost: float = Field(description="The difference in `routing_cost`.")
-    upper_bound: float = Field(description="The difference in `upper_bound`: the two above together.")
-    sunk_cost: float = Field(description="The price of the links that the scenario made `existing`.")
-    total_cost: float = Field(description="The difference once forced links are paid for.")
+    unserved_cost: float = Field(0.0, description="The difference in `unserved_cost`.")
+    unserved_amount: float = Field(0.0, description="The difference in `unserved_amount`.")
+    upper_bound: float = Field(description="The difference in `upper_bound`.")
+    sunk_cost: float = Field(description="The price of the links made `existing`, times the build weight.")
+    total_cost: float = Field(description="The difference once those links are paid for.")
 
 
 def apply_scenario(parent: Instance, scenario: Scenario, parent_design: list[str] | None) -> Json:
     """The child's whole document, not yet validated. Raises `InvalidInstance` for an unknown link."""
-    document = parent.model_dump(exclude_unset=True)
-    _scale_demand(document, scenario.demand_scale)
-    _scale_build_costs(document, scenario.build_cost_scale)
-    if scenario.links:
-        _change_links(document, parent.node_ids(), scenario.links)
+    document = with_demand_scale(parent.model_dump(exclude_unset=True), scenario.demand_scale)
+    document = with_build_cost_scale(document, scenario.build_cost_scale)
+    document = replaced(document, scenario.model_dump(include={"budget"}, exclude_unset=True))
+    for key, value in scenario.model_dump(
+        include={"build_weight", "unserved_cost"}, exclude_unset=True
+    ).items():
+        document = with_cost(document, key, value)
+    if scenario.links or scenario.add_links:
+        document = _with_links(document, parent.node_ids(), scenario)
     if scenario.name is not None:
         document["name"] = scenario.name
 
-    inherited, given = document.get("options", {}), scenario.options.model_dump(exclude_unset=True)
+    inherited = document.get("options", {})
     if parent_design is not None:
         forbidden = {link_id for link_id, change in scenario.links.items() if change.status == "forbidden"}
         inherited["initial_design"] = [link_id for link_id in parent_design if link_id not in forbidden]
-    if "paper" in given:
-        given["paper"] = inherited.get("paper", {}) | given["paper"]
-    return document | {"options": inherited | given}
+    return document | {"options": overridden(inherited, scenario.options)}
 
 
 def sunk_cost(parent: Instance, child: Instance) -> float:
-    """What the links that only the child has as existing would cost to build, at the child's prices."""
+    """What the links that only the child has as existing would add to its objective, at its prices."""
     links, nodes = build_network(child).links, read_nodes(child, Faults())
     distance = np.nan_to_num(nodes.distance(links.tail, links.head))
     rate, prices = child.costs.build_per_length or 0.0, []
+    stood = {position for position, link in enumerate(parent.links or ()) if link.status == "existing"}
     for position, link in enumerate(child.links or ()):
-        if link.status == "existing" and not (parent.links and parent.links[position].status == "existing"):
+        if link.status == "existing" and position not in stood:
             length = distance[position] if link.length is None else link.length
             prices.append(rate * length if link.build_cost is None else link.build_cost)
-    return math.fsum(prices)
+    return child.costs.build_weight * math.fsum(prices)
 
 
 def compare(parent_result: Json, result: Json, sunk_cost: float = 0.0) -> Changes:
     """`sunk_cost` comes from the function of that name: results alone do not price a forced link."""
     before, after = (dict.fromkeys(link["id"] for link in side["links"]) for side in (parent_result, result))
-    difference = {
-        key: result[key] - parent_result[key] for key in ("build_cost", "routing_cost", "upper_bound")
-    }
+    # A result in format 1 has no unserved demand, and no keys for it.
+    difference = {key: result.get(key, 0) - parent_result.get(key, 0) for key in _COMPARED}
     return Changes(
         added=[link_id for link_id in after if link_id not in before],
         dropped=[link_id for link_id in before if link_id not in after],
@@ -104,36 +126,29 @@ def compare(parent_result: Json, result: Json, sunk_cost: float = 0.0) -> Change
     )
 
 
-def _scale_demand(document: Json, scale: float) -> None:
-    for demand in document.get("demands") or ():
-        demand["amount"] *= scale
-    if matrix := document.get("demand_matrix"):
-        matrix["amounts"] = [[amount * scale for amount in row] for row in matrix["amounts"]]
-    if document.get("uniform_demand"):
-        document["uniform_demand"] *= scale
+def _listed_links(document: Json, node_ids: list[str]) -> list[Json]:
+    if (rows := document.get("links")) is not None:
+        return list(rows)
+    # Listed in the implicit order, the pairs keep the ids that they had.
+    return [{"from": a, "to": b} for k, a in enumerate(node_ids, 1) for b in node_ids[k:]]
 
 
-def _scale_build_costs(document: Json, scale: float) -> None:
-    if document.get("costs", {}).get("build_per_length"):
-        document["costs"]["build_per_length"] *= scale
-    for link in document.get("links") or ():
-        if link.get("build_cost"):
-            link["build_cost"] *= scale
+def _with_links(document: Json, node_ids: list[str], scenario: Scenario) -> Json:
+    rows, faults = _listed_links(document, node_ids), Faults()
+    index = {row.get("id") or str(position + 1): position for position, row in enumerate(rows)}
+    for link_id, change in scenario.links.items():
+        if link_id in index:
+            rows[index[link_id]] = replaced(rows[index[link_id]], change.model_dump(exclude_unset=True))
+        else:
+            faults.add(f"there is no link with id {link_id!r}; to add one, use `add_links`", "links", link_id)
 
-
-def _change_links(document: Json, node_ids: list[str], changes: dict[str, LinkChange]) -> None:
-    if document.get("links") is None:
-        # Listed in the implicit order, the pairs keep the ids that they had.
-        document["links"] = [{"from": a, "to": b} for k, a in enumerate(node_ids, 1) for b in node_ids[k:]]
-    links = {link.get("id") or str(position): link for position, link in enumerate(document["links"], 1)}
-    faults = Faults()
-    for link_id, change in changes.items():
-        if link_id not in links:
-            faults.add(f"there is no link with id {link_id!r}", "links", link_id)
-            continue
-        for field, value in change.model_dump(exclude_unset=True).items():
-            if value is None:
-                links[link_id].pop(field, None)
-            else:
-                links[link_id][field] = value
+    known = set(node_ids)
+    for position, link in enumerate(scenario.add_links):
+        for end, node_id in (("from", link.from_), ("to", link.to)):
+            if node_id not in known:
+                faults.add(f"there is no node with id {node_id!r}", "add_links", position, end)
+        if index.setdefault(link_id := link.id or str(len(rows) + 1), len(rows)) != len(rows):
+            faults.add(f"link id {link_id!r} is already used: give another", "add_links", position, "id")
+        rows.append(link.model_dump(exclude_unset=True))
     faults.raise_any()
+    return document | {"links": rows}

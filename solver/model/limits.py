@@ -1,6 +1,7 @@
 """How large an instance is, worked out without expanding it, and how large it may be."""
 
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, fields
 from typing import Any
 
 from solver.model.document import Document
@@ -17,6 +18,10 @@ class Limits:
     memory_bytes: int = 16 * 2**30
     file_bytes: int = 256 * 2**20
     """All the files of one import together, once unpacked."""
+
+
+NO_LIMITS = Limits(**{field.name: sys.maxsize for field in fields(Limits)})
+"""For an instance that has met the limits already."""
 
 
 @dataclass(frozen=True, kw_only=True)

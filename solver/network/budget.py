@@ -8,18 +8,22 @@ from scipy.sparse.csgraph import connected_components, dijkstra, minimum_spannin
 from solver.model.result import NoDesign
 from solver.network.arrays import Network
 from solver.network.dtypes import Floats, Ints
+from solver.network.frugal import frugal_design, prices
 from solver.network.reach import arcs_of, cheapest_graph, stranded_demands
 
 # The proofs try only so many origins and sets of places, so that they stay quick at any size.
 _TRIES = 8
+# A refusal names a budget that works only where origins × links is at most this.
+_EFFORT = 50_000_000
 
 
 def check_budget(network: Network) -> None:
     """Raise `NoDesign` if the budget is plainly too small."""
     if math.isinf(network.budget) or network.affords(least := least_budget(network)):
         return
-    works = least if not len(stranded_demands(network, network.links.fixed)) else None
-    raise NoDesign(True, least, works)
+    links, origins = network.links, network.demands.origin[stranded_demands(network, network.links.fixed)]
+    is_quick = len(np.unique(origins)) * len(links.ids) <= _EFFORT
+    raise NoDesign(True, least, math.fsum(links.build_cost[frugal_design(network)]) if is_quick else None)
 
 
 def least_budget(network: Network) -> float:
@@ -33,18 +37,6 @@ def least_budget(network: Network) -> float:
     return required + max(
         _dearest_path(network, price, origin, destination), _dearest_tree(network, price, origin, destination)
     )
-
-
-def prices(network: Network) -> Floats:
-    """What each link adds to the fixed ones. A project's links share its cost evenly."""
-    links = network.links
-    price = np.where(links.fixed, 0.0, links.build_cost)
-    member, sharing = links.project >= 0, (links.project >= 0) & links.usable
-    total = np.bincount(links.project[member], price[member])
-    price[sharing] = (
-        total[links.project[sharing]] / np.bincount(links.project[sharing])[links.project[sharing]]
-    )
-    return price
 
 
 def _dearest_path(network: Network, price: Floats, origin: Ints, destination: Ints) -> float:

@@ -15,17 +15,13 @@ from tests.solver import oracle
 from tests.solver.samples import wider
 
 
-def without_budget(seed):
-    return {key: value for key, value in wider(seed).items() if key != "budget"}
-
-
 def near(cost):
     return pytest.approx(cost, rel=1e-12, abs=0)
 
 
 def test_any_design_costs_what_enumeration_says():
     for seed in range(250):
-        drawn, rng = without_budget(seed), random.Random(seed)
+        drawn, rng = wider(seed, budgeted=0), random.Random(seed)
         instance, (fixed, undecided) = Instance.model_validate(drawn), oracle.choices(drawn)
         built = [ids for ids in undecided if rng.random() < 0.7]
         design, one_of_each = fixed.union(*built), [min(ids) for ids in built]
@@ -77,7 +73,7 @@ def test_evaluate_keeps_to_the_budget_and_to_stopped_projects():
 def test_the_quick_least_budget_is_never_too_high_and_mostly_exact():
     exact = 0
     for seed in range(250):
-        drawn = without_budget(seed)
+        drawn = wider(seed, budgeted=0)
         quick, least = least_budget(build_network(Instance.model_validate(drawn))), oracle.least_budget(drawn)
         assert quick <= least * (1 + 1e-12), seed
         exact += quick == near(least)

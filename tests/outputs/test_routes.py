@@ -66,3 +66,15 @@ def test_a_page_may_be_empty(query, total):
 def test_a_filter_with_an_unknown_id_is_refused(name):
     with pytest.raises(InvalidInstance, match=f"/{name}: there is no .* 'Z'"):
         list_routes(parse_instance(corridor()), ["bc"], **{name: "Z"})
+
+
+def test_a_route_says_how_much_it_serves_and_an_unserved_one_crosses_no_link():
+    instance = parse_instance(corridor(costs={"build_per_length": 10, "unserved_cost": 11}))
+
+    served, unserved = list_routes(instance, ["bc"]).routes
+
+    assert (served.served_amount, served.cost, served.unserved_cost) == (3, 30, 0)
+    assert (unserved.amount, unserved.served_amount, unserved.cost, unserved.unserved_cost) == (1, 0, 0, 11)
+    assert (unserved.nodes, unserved.links) == ([], [])
+    assert list_routes(instance, ["bc"], link="bc").routes == [served]
+    assert [route.unserved_cost for route in list_routes(instance, []).routes] == [33, 11]

@@ -98,6 +98,7 @@ def test_changes_count_a_forced_link_as_sunk_and_in_the_total():
     assert changes.model_dump() == {
         **{"added": ["ac"], "dropped": ["bc"]},
         **{"build_cost": -20, "routing_cost": -18, "upper_bound": -38, "sunk_cost": 60, "total_cost": 22},
+        **{"unserved_cost": 0, "unserved_amount": 0},
     }
 
 
@@ -110,3 +111,69 @@ def test_forcing_a_link_that_was_built_anyway_changes_nothing_in_total():
 
     assert changes.sunk_cost > 0
     assert (changes.added, changes.dropped, changes.total_cost) == ([], [], pytest.approx(0, abs=1e-9))
+
+
+def test_a_required_link_is_paid_for_and_not_sunk():
+    parent, parent_result = priced(corridor(), ["bc"])
+    child, result = priced(child_of(corridor(), links={"ac": {"status": "required"}}), [])
+
+    changes = compare(parent_result, result, sunk_cost(parent, child))
+
+    assert (changes.added, changes.build_cost, changes.sunk_cost, changes.total_cost) == (["ac"], 40, 0, 22)
+
+
+def test_the_budget_and_the_weights_carry_over_unless_replaced_or_lifted():
+    parent = corridor(budget=70, costs={"build_per_length": 10, "build_weight": 0.5, "unserved_cost": 9})
+
+    same = child_of(parent, demand_scale=2)
+    replaced = child_of(parent, budget=0, build_weight=0, unserved_cost=0)
+    lifted = child_of(parent, budget=None, build_weight=None, unserved_cost=None)
+
+    assert (same["budget"], same["costs"]) == (70, parent["costs"])
+    assert (replaced["budget"], replaced["costs"]["build_weight"], replaced["costs"]["unserved_cost"]) == (
+        0,
+        0,
+        0,
+    )
+    assert "budget" not in lifted and lifted["costs"] == {"build_per_length": 10}
+
+
+def test_a_parents_design_over_the_new_budget_is_still_the_start():
+    child = parse_instance(child_of(corridor(), ["ab", "ac"], budget=20))
+
+    assert child.options.initial_design == ["ab", "ac"]
+
+
+def test_links_join_and_leave_projects():
+    joined = child_of(corridor(), links={"bc": {"project": 1}, "ac": {"project": "1"}})
+    parted = child_of(joined, links={"ac": {"project": None}})
+
+    assert [evaluate(parse_instance(child), ["bc"]).build_cost for child in (joined, parted)] == [80, 20]
+
+
+def test_added_links_follow_the_implicit_ones_and_are_not_scaled():
+    document, bypass = paper_instance(4), {"from": 1, "to": 4, "build_cost": 8, "unit_cost": 1}
+    added = [bypass, bypass | {"id": "gift", "status": "existing"}]
+    child = parse_instance(child_of(document, add_links=added, build_cost_scale=0, build_weight=0.25))
+
+    design = evaluate(child, [1, 2, 7])
+
+    assert ([link.id for link in design.links], design.build_cost) == (["1", "2", "7", "gift"], 8)
+    assert sunk_cost(parse_instance(document), child) == 2
+
+
+def test_an_added_link_needs_known_nodes_and_a_new_id():
+    with pytest.raises(InvalidInstance) as refusal:
+        child_of(corridor(), add_links=[{"from": "A", "to": "c"}, {"id": "ac", "from": "A", "to": "C"}])
+
+    assert [fault.pointer for fault in refusal.value.faults] == ["/add_links/0/to", "/add_links/1/id"]
+
+
+def test_changes_count_unserved_demand_against_a_parent_stored_without_it():
+    _, parent_result = priced(corridor(), ["bc"])
+    stored = {key: value for key, value in parent_result.items() if not key.startswith("unserved")}
+    _, result = priced(child_of(corridor(), unserved_cost=11), ["bc"])
+
+    changes = compare(stored, result)
+
+    assert (changes.unserved_amount, changes.unserved_cost, changes.upper_bound) == (1, 11, -1)

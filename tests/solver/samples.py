@@ -35,13 +35,13 @@ def solved(seed):
     return document, Instance.model_validate(document), oracle.optimum(document)
 
 
-def wider(seed, nodes=None, links=None, demands=None):
+def wider(seed, nodes=None, links=None, demands=None, budgeted=0.65):
     """A mixed document that may also have a budget, build weight, unserved costs, projects, required links.
 
     Only its budget can make it infeasible. Validation refuses the plainest of those, at `/budget`.
     """
     rng = random.Random(f"wider {seed}")
-    has_budget = rng.random() < 0.65
+    has_budget = rng.random() < budgeted
     while True:
         document = _draw(
             rng, nodes or rng.randint(2, 7), links or rng.randint(3, 10), demands or rng.randint(1, 9)

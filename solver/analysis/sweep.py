@@ -1,0 +1,126 @@
+"""A sweep: one instance solved at several values of one figure.
+
+`plan_sweep` settles the values and options, and `point_instance` gives what one point solves.
+`solver.analysis.frontier` then puts the points' results together.
+"""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from solver.analysis.scaling import Json, overridden, with_build_cost_scale, with_cost, with_demand_scale
+from solver.analysis.steps import budget_steps, scale_steps, weight_steps
+from solver.model.faults import InvalidInstance, refusal
+from solver.model.features import check_method
+from solver.model.fields import Part, Quantity
+from solver.model.limits import NO_LIMITS
+from solver.model.options import Options
+from solver.model.result import NoDesign, figure
+from solver.network import Network, build_network
+from solver.network.budget import check_budget
+from solver.network.instance import Instance, faults_of, parse_instance
+
+MOST_POINTS = 100
+Vary = Literal["budget", "demand_scale", "build_cost_scale", "build_weight"]
+
+
+class SweepRequest(Part):
+    """What to vary, and over which values."""
+
+    vary: Vary = "budget"
+    values: Annotated[list[Quantity], Field(min_length=1, max_length=MOST_POINTS)] | None = Field(
+        None, description="The points come in rising order, and a repeated value counts once."
+    )
+    steps: Annotated[int, Field(strict=True, ge=2, le=MOST_POINTS)] | None = Field(
+        None, description="In place of `values`: how many to choose."
+    )
+    options: Options = Field(Options(), description="For each point. Those given replace the parent's.")
+
+    @model_validator(mode="after")
+    def _has_one_way_to_values(self) -> Self:
+        if (self.values is None) == (self.steps is None):
+            raise refusal("give `values`, or `steps` to have them chosen, but not both", "values")
+        return self
+
+
+class Plan(NamedTuple):
+    values: list[float]
+    """Rising."""
+    options: Options
+    """For every point, with a design to start from. Its set fields are those that the user gave."""
+
+
+def parse_sweep(request: Any) -> SweepRequest:
+    """Validate decoded JSON, or raise `InvalidInstance`."""
+    try:
+        return SweepRequest.model_validate(request)
+    except ValidationError as error:
+        raise InvalidInstance(faults_of(error, SweepRequest)) from None
+
+
+def plan_sweep(parent: Instance, request: SweepRequest, result: Mapping[str, Any] | None = None) -> Plan:
+    """`result` is the parent's, if it has one. Raises `InvalidInstance` if a point could not be solved.
+
+    A budget that is too small is no such fault: that point says so. With `steps`, this routes every
+    demand a few times.
+    """
+    inherited, network = parent.options.model_dump(exclude_unset=True), build_network(parent)
+    if result is not None:
+        inherited["initial_design"] = [link["id"] for link in result["links"] if link["status"] == "built"]
+    options = Options.model_validate(overridden(inherited, request.options))
+    check_method(parent.model_copy(update={"budget": 0.0}) if request.vary == "budget" else parent, options)
+    network.link_mask(options.initial_design or (), "options", "initial_design")
+
+    if request.steps is None:
+        values = sorted(set(request.values or ()))
+    else:
+        values, start = _steps(network, request.vary, request.steps, result)
+        if start and "initial_design" not in request.options.model_fields_set:
+            options = options.model_copy(update={"initial_design": start})
+    _check_largest(parent, request.vary, values[-1])
+    return Plan(values, options)
+
+
+def point_document(parent: Json, vary: Vary, value: float) -> Json:
+    """A point's document, which shares what is unchanged with its parent's."""
+    if vary == "budget":
+        return parent | {"budget": value}
+    if vary == "build_weight":
+        return with_cost(parent, vary, value)
+    return (with_demand_scale if vary == "demand_scale" else with_build_cost_scale)(parent, value)
+
+
+def point_instance(parent: Instance, vary: Vary, value: float, options: Options | None = None) -> Instance:
+    """Raises `NoDesign` if the point's budget is plainly too small, where validation would refuse it."""
+    changed: Json = {"options": options or parent.options}
+    if vary == "budget":
+        changed["budget"] = value
+    elif vary == "build_weight":
+        changed["costs"] = parent.costs.model_copy(update={vary: value})
+    else:
+        changed |= {} if parent.budget is None else {"budget": parent.budget}
+        document = parent.model_dump(exclude_unset=True, exclude={"budget", "options"})
+        parent = parse_instance(point_document(document, vary, value), NO_LIMITS)
+    point = parent.model_copy(update=changed)
+    if point.budget is not None:
+        check_budget(build_network(point))
+    return point
+
+
+def _steps(
+    network: Network, vary: Vary, steps: int, result: Mapping[str, Any] | None
+) -> tuple[list[float], list[str]]:
+    if vary == "budget":
+        return budget_steps(network, steps, result)
+    return (weight_steps(network, steps) if vary == "build_weight" else scale_steps(steps)), []
+
+
+def _check_largest(parent: Instance, vary: Vary, value: float) -> None:
+    if vary.endswith("_scale") and value > 1:
+        try:
+            with contextlib.suppress(NoDesign):
+                point_instance(parent, vary, value)
+        except InvalidInstance as error:
+            raise refusal(f"at a `{vary}` of {figure(value)}, {error.faults[0]}", "values") from None
