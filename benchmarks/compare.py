@@ -40,7 +40,7 @@ def main() -> None:
             theirs = traces[name][rival.name][-1]
             if ours.lower_bound > theirs.upper_bound * (1 + 1e-7):
                 raise SystemExit(
-                    f"{name}: the bound {ours.lower_bound} exceeds {rival.name}'s design, {theirs.upper_bound}"
+                    f"{name}: the bound {ours.lower_bound} exceeds a rival's design, {theirs.upper_bound}"
                 )
             seconds = min(theirs.seconds, limit) if theirs.proven else limit
             speedups.append(seconds / ours.seconds)

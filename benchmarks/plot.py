@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.trace import Point
 
-_STYLES = {"netdesign": ("#0b63b6", "solid"), "HiGHS": ("#d9730d", "dashed")}
+_STYLES = {"netdesign": ("#0b63b6", "solid"), "HiGHS": ("#d9730d", "dashed"), "peer": ("#d9730d", "dotted")}
 _PROVEN_PERCENT = 0.01
 
 
