@@ -66,7 +66,7 @@ class Mip:
         none = np.zeros(0, np.int64)
         row, column, value = map(np.concatenate, zip((none, none, none), *self._entries, strict=True))
         model, costs = highspy.HighsLp(), np.concatenate(self._costs)
-        lower, upper = np.concatenate([none, *self._lower]), np.concatenate([none, *self._upper])
+        lower, upper = (np.concatenate([np.zeros(0), *sides]) for sides in (self._lower, self._upper))
         matrix = csc_array((value.astype(float), (row, column)), (len(lower), len(costs)))
         model.num_row_, model.num_col_ = matrix.shape
         model.offset_, model.col_cost_ = self.constant, costs

@@ -27,6 +27,11 @@ METADATA_DEPTH = 32
 
 
 def _id_as_text(value: Any) -> str:
+    # The usual ids go first, since a document can hold millions.
+    if type(value) is str and value and value.isascii():
+        return value
+    if type(value) is int and 0 <= value < TOO_MANY_DIGITS:
+        return str(value)
     if isinstance(value, str):
         if not value:
             raise ValueError("cannot be empty: give an id")
@@ -79,7 +84,8 @@ def _batches(value: list[Any] | dict[Any, Any]) -> Iterator[tuple[int, Any]]:
 
 Batched = WrapValidator(_in_batches)
 
-Id = Annotated[str, BeforeValidator(_id_as_text, json_schema_input_type=str | int), Field(min_length=1)]
+_Text = Annotated[str, Field(min_length=1)]
+Id = Annotated[str, BeforeValidator(_id_as_text, json_schema_input_type=_Text | int)]
 Name = Annotated[str, Field(strict=True, max_length=LONGEST_NAME)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
 Quantity = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=LARGEST_NUMBER)]

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import Any
 
 from solver.model.document import Document
@@ -79,8 +80,8 @@ def _check_id_lengths(document: Document, longest: int, faults: Faults) -> None:
     for position, node in enumerate(document.nodes or ()):
         if len(node.id) > longest:
             faults.add(f"`id` {detail}", "nodes", position, "id")
-    for position, link in enumerate(document.links or ()):
-        for key, text in (("id", link.id), ("from", link.from_), ("to", link.to), ("project", link.project)):
+    for position, texts in enumerate(map(attrgetter("id", "from_", "to", "project"), document.links or ())):
+        for key, text in zip(("id", "from", "to", "project"), texts, strict=True):
             if text and len(text) > longest:
                 faults.add(f"`{key}` {detail}", "links", position, key)
 

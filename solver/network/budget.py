@@ -9,7 +9,7 @@ from solver.model.result import NoDesign
 from solver.network.arrays import Network
 from solver.network.dtypes import Floats, Ints
 from solver.network.frugal import frugal_design, prices
-from solver.network.reach import arcs_of, cheapest_graph, stranded_demands
+from solver.network.reach import arcs_of, bare_graph, cheapest_graph, stranded_demands
 
 # The proofs try only so many origins and sets of places, so that they stay quick at any size.
 _TRIES = 8
@@ -76,7 +76,7 @@ def _least_tree(tail: Ints, head: Ints, cost: Floats, terminals: Ints, nodes: in
 
 
 def _components(tail: Ints, head: Ints, nodes: int) -> tuple[int, Ints]:
-    count, label = connected_components(cheapest_graph(tail, head, np.ones(len(tail)), nodes)[0], False)
+    count, label = connected_components(bare_graph(tail, head, nodes), False)
     return count, label
 
 

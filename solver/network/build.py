@@ -2,6 +2,7 @@
 
 import math
 
+from solver.model.collector import collector_paused
 from solver.model.document import Document
 from solver.model.faults import MOST_FAULTS, Faults
 from solver.network.arrays import Links, Network
@@ -12,6 +13,7 @@ from solver.network.nodes import read_nodes
 from solver.network.reach import stranded_demands
 
 
+@collector_paused()
 def build_network(document: Document) -> Network:
     """Raise `InvalidInstance` unless every id is known, and every demand that must be served can be."""
     faults = Faults()

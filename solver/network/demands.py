@@ -55,10 +55,8 @@ def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults)
 def _from_list(
     rows: list[Demand], nodes: Nodes, links: Links, tariffs: dict[Tariff, int], faults: Faults
 ) -> _Rows:
-    origin = [nodes.find(row.origin, faults, "demands", k, "origin") for k, row in enumerate(rows)]
-    destination = [
-        nodes.find(row.destination, faults, "demands", k, "destination") for k, row in enumerate(rows)
-    ]
+    origin = nodes.find([row.origin for row in rows], faults, ("demands",), "origin")
+    destination = nodes.find([row.destination for row in rows], faults, ("demands",), "destination")
     tariff = np.zeros(len(rows), np.int64)
     own = [(k, row.unit_costs) for k, row in enumerate(rows) if row.unit_costs]
     index = {link_id: link for link, link_id in enumerate(links.ids)} if own else {}
@@ -69,12 +67,12 @@ def _from_list(
         tariff[k] = tariffs.setdefault(key, len(tariffs))
     amount = np.array([row.amount for row in rows], np.float64)
     unserved_cost = np.array([row.unserved_cost for row in rows], np.float64)
-    return _Rows(np.array(origin, np.int64), np.array(destination, np.int64), amount, tariff, unserved_cost)
+    return _Rows(origin, destination, amount, tariff, unserved_cost)
 
 
 def _from_matrix(matrix: DemandMatrix, nodes: Nodes, faults: Faults) -> _Rows:
     labels = nodes.ids if matrix.nodes is None else matrix.nodes
-    order = [nodes.find(label, faults, "demand_matrix", "nodes", k) for k, label in enumerate(labels)]
+    order = nodes.find(labels, faults, ("demand_matrix", "nodes"))
     first: dict[str, int] = {}
     for k, label in enumerate(matrix.nodes or ()):
         if first.setdefault(label, k) != k:
@@ -88,7 +86,7 @@ def _from_matrix(matrix: DemandMatrix, nodes: Nodes, faults: Faults) -> _Rows:
                 f"this row of `amounts` has {len(row)} numbers, but {wanted}", "demand_matrix", "amounts", k
             )
     faults.raise_any()
-    return _from_grid(np.array(order, np.int64), np.array(matrix.amounts).reshape(len(order), len(order)))
+    return _from_grid(order, np.array(matrix.amounts).reshape(len(order), len(order)))
 
 
 def _from_grid(order: Ints, amounts: Floats) -> _Rows:

@@ -4,13 +4,17 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
+from pydantic import TypeAdapter
 
+from solver.model.collector import collector_paused
 from solver.model.result import DesignLink, Evaluation, figure
 from solver.network import Network, build_network
 from solver.network.dtypes import Floats, Mask
 from solver.network.instance import Instance
-from solver.network.paths import shortest_paths
+from solver.network.paths import load_of, route_costs
 from solver.network.reach import stranded_demands
+
+_DESIGN_LINKS = TypeAdapter(list[DesignLink])
 
 
 def evaluate(instance: Instance, link_ids: Iterable[str | int]) -> Evaluation:
@@ -44,7 +48,7 @@ def price_design(
     for demand in stranded_demands(network, design):
         origin, destination = node_ids[demands.origin[demand]], node_ids[demands.destination[demand]]
         raise ValueError(f"this design has no route from {origin!r} to {destination!r}")
-    unit_cost, flow, taken = _load(network, design)
+    unit_cost, flow, taken = load_of(network, design)
     design = links.completed(taken) if drop_idle else design
 
     served = unit_cost <= demands.unserved_cost
@@ -70,33 +74,26 @@ def baseline_cost(network: Network) -> float | None:
     links, demands = network.links, network.demands
     if len(stranded_demands(network, links.fixed)):
         return None
-    unit_cost = np.minimum(_load(network, links.fixed)[0], demands.unserved_cost)
+    unit_cost = np.minimum(route_costs(network, links.fixed), demands.unserved_cost)
     build_cost = math.fsum(links.build_cost[links.required])
     return network.build_weight * build_cost + float(np.sum(demands.amount * unit_cost))
 
 
-def _load(network: Network, design: Mask) -> tuple[Floats, Floats, Mask]:
-    demands = network.demands
-    unit_cost, flow = np.zeros(len(demands.amount)), np.zeros(network.links.unit_cost.size)
-    taken = np.zeros_like(design)
-    for paths in shortest_paths(network, design):
-        unit_cost[paths.demands] = paths.unit_cost
-        flow += np.bincount(paths.step_slot, demands.amount[paths.step_demand], len(flow))
-        taken[paths.step_slot // 2] = True
-    return unit_cost, flow, taken
-
-
+@collector_paused()
 def _rows(network: Network, design: Mask, flow: Floats) -> list[DesignLink]:
-    links, node_ids = network.links, network.node_ids
-    return [
-        DesignLink(
-            id=links.ids[link],
-            from_=node_ids[links.tail[link]],
-            to=node_ids[links.head[link]],
-            status="existing" if links.existing[link] else "built",
-            flow=flow[2 * link],
-            reverse_flow=flow[2 * link + 1],
-            project=links.project_ids[links.project[link]] if links.project[link] >= 0 else None,
-        )
-        for link in np.flatnonzero(design).tolist()
-    ]
+    links, node_ids, chosen = network.links, network.node_ids, np.flatnonzero(design)
+    project_ids = [*links.project_ids, None]
+    columns = (links.tail, links.head, links.existing, *flow.T, links.project)
+    rows = zip(chosen.tolist(), *(column[chosen].tolist() for column in columns), strict=True)
+    return _DESIGN_LINKS.validate_python(
+        {
+            "id": links.ids[link],
+            "from": node_ids[tail],
+            "to": node_ids[head],
+            "status": "existing" if exists else "built",
+            "flow": forward,
+            "reverse_flow": backward,
+            "project": project_ids[project],
+        }
+        for link, tail, head, exists, forward, backward, project in rows
+    )

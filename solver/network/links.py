@@ -1,5 +1,7 @@
 """The links of a document, each with its costs worked out."""
 
+from operator import attrgetter
+
 import numpy as np
 
 from solver.model.document import Costs, Document, Link
@@ -35,10 +37,8 @@ def _every_pair(nodes: Nodes, costs: Costs, faults: Faults) -> Links:
 
 def _listed(rows: list[Link], nodes: Nodes, costs: Costs, faults: Faults) -> Links:
     ids = _unique_ids(rows, faults)
-    tail = np.array(
-        [nodes.find(row.from_, faults, "links", k, "from") for k, row in enumerate(rows)], np.int64
-    )
-    head = np.array([nodes.find(row.to, faults, "links", k, "to") for k, row in enumerate(rows)], np.int64)
+    tail = nodes.find([row.from_ for row in rows], faults, ("links",), "from")
+    head = nodes.find([row.to for row in rows], faults, ("links",), "to")
     statuses = read_statuses(rows, faults)
     directed = np.array([row.directed for row in rows], np.bool_)
 
@@ -68,7 +68,7 @@ def _unique_ids(rows: list[Link], faults: Faults) -> list[str]:
 
 
 def _column(rows: list[Link], field: str, default: Floats) -> Floats:
-    given = np.array([getattr(row, field) for row in rows], np.float64)
+    given = np.array(list(map(attrgetter(field), rows)), np.float64)
     return np.where(np.isnan(given), default, given)
 
 

@@ -1,6 +1,7 @@
 """The nodes of a document, and the distances between them."""
 
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
@@ -20,10 +21,12 @@ class Nodes:
     """[node, axis]: x and y, or longitude and latitude; NaN for a node without coordinates."""
     geographic: bool
 
-    def find(self, node_id: str, faults: Faults, *path: str | int) -> int:
-        if node_id not in self.index:
-            faults.add(f"there is no node with id {node_id!r}", *path)
-        return self.index.get(node_id, -1)
+    def find(self, node_ids: list[str], faults: Faults, rows: tuple[str, ...], *key: str) -> Ints:
+        """-1 for an unknown id, which is a fault at `key` in its entry of `rows`."""
+        found = np.fromiter(map(self.index.get, node_ids, repeat(-1)), np.int64, len(node_ids))
+        for row in np.flatnonzero(found < 0).tolist():
+            faults.add(f"there is no node with id {node_ids[row]!r}", *rows, row, *key)
+        return found
 
     def distance(self, tail: Ints, head: Ints) -> Floats:
         if not self.geographic:
@@ -49,9 +52,9 @@ def read_nodes(document: Document, faults: Faults) -> Nodes:
     listed = document.nodes or []
     geographic = any(node.lon is not None or node.lat is not None for node in listed)
     through, position = np.ones(len(ids), np.bool_), np.full((len(ids), 2), np.nan)
-    for row, node in enumerate(listed):
-        through[row] = node.through
-        position[row] = _coordinates(node, geographic, faults, row)
+    if listed:
+        through[:] = [node.through for node in listed]
+        position[:] = [_coordinates(node, geographic, faults, row) for row, node in enumerate(listed)]
     return Nodes(ids, index, through, position, geographic)
 
 

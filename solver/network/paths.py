@@ -1,22 +1,15 @@
-"""Each demand's cheapest path over a design, with SciPy.
-
-This costs every reported design apart from the compiled kernels, and lets the API list routes
-without loading them.
-"""
+"""Each demand's cheapest path over a design, and the flows that they add up to."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from solver.network.arrays import Network
 from solver.network.dtypes import Floats, Ints, Mask
-from solver.network.reach import Arcs, arcs_of
+from solver.network.trees import Router, Trees
 
-# Many origins share one call to SciPy, each in its own copy of the graph, up to this many arcs.
-_BATCH_ARCS = 30_000
+_PATHS_AT_ONCE = 5000
 
 
 class Paths(NamedTuple):
@@ -31,73 +24,83 @@ class Paths(NamedTuple):
     """2 × link + direction."""
 
 
+class Load(NamedTuple):
+    unit_cost: Floats
+    """Per demand, of its cheapest route, served or not; infinite without one."""
+    flow: Floats
+    """[link, direction]"""
+    taken: Mask
+    """The links that a served demand crosses, even one with no amount."""
+
+
 def shortest_paths(network: Network, design: Mask, demands: Ints | None = None) -> Iterator[Paths]:
     """Route all the demands, or the ascending selection given."""
-    arcs = arcs_of(network, design)
-    order = np.lexsort((arcs.head, arcs.tail))
-    arcs = arcs._replace(tail=arcs.tail[order], head=arcs.head[order], slot=arcs.slot[order])
-    if demands is None:
-        demands = np.arange(len(network.demands.origin))
-    group = np.searchsorted(network.demands.group_starts(), demands, "right")
-    starts = np.flatnonzero(np.diff(group, prepend=-1))
-    groups_per_batch = max(1, _BATCH_ARCS // max(len(order), arcs.vertices))
-    for batch in np.split(demands, starts[::groups_per_batch])[1:]:
-        yield _route(network, arcs, batch)
+    router = Router(network, design)
+    for trees in router.trees(demands):
+        served = _served(network, trees)
+        for rows in np.array_split(np.arange(len(served)), 1 + len(served) // _PATHS_AT_ONCE):
+            steps = router.shortcuts.spelled_out(*_walk_back(trees, rows[served[rows]]))
+            yield Paths(trees.demands[rows], trees.unit_cost[rows], *steps)
 
 
-def _route(network: Network, arcs: Arcs, batch: Ints) -> Paths:
-    demands, size = network.demands, arcs.vertices
-    _, first, copy = np.unique(
-        demands.tariff[batch] * size + demands.origin[batch], return_index=True, return_inverse=True
-    )
-    offset = np.arange(len(first)) * size
-    tail, head = (offset[:, None] + arcs.tail).ravel(), (offset[:, None] + arcs.head).ravel()
-    cost, slot = (
-        _arc_costs(network, arcs, demands.tariff[batch[first]]).ravel(),
-        np.tile(arcs.slot, len(first)),
-    )
-
-    vertices = len(first) * size
-    pair = tail * vertices + head
-    kept = _cheapest_of_each(pair, cost)
-    rows = np.searchsorted(tail[kept], np.arange(vertices + 1))
-    graph = csr_array((cost[kept], head[kept].astype(np.int32), rows.astype(np.int32)), (vertices, vertices))
-    sources = offset + arcs.exit[demands.origin[batch[first]]]
-    distance, previous, _ = dijkstra(graph, indices=sources, min_only=True, return_predecessors=True)
-
-    reached = np.flatnonzero(previous >= 0)
-    slot_into = np.zeros(vertices, np.int64)
-    slot_into[reached] = slot[kept][
-        np.searchsorted(pair[kept], previous[reached] * np.int64(vertices) + reached)
-    ]
-    goal = offset[copy] + demands.destination[batch]
-    served = distance[goal] <= demands.unserved_cost[batch]
-    return Paths(batch, distance[goal], *_walk_back(batch[served], goal[served], previous, slot_into))
+def route_costs(network: Network, design: Mask) -> Floats:
+    """`Load.unit_cost` alone."""
+    return np.concatenate([np.zeros(0), *(trees.unit_cost for trees in Router(network, design).trees())])
 
 
-def _arc_costs(network: Network, arcs: Arcs, tariffs: Ints) -> Floats:
-    demands = network.demands
-    costs = np.tile(network.links.unit_cost.ravel()[arcs.slot], (len(tariffs), 1))
-    link = arcs.slot // 2
-    for row in np.flatnonzero(tariffs):
-        span = slice(*demands.tariff_start[tariffs[row] :][:2])
-        own_links = demands.tariff_link[span]
-        at = np.searchsorted(own_links, link).clip(max=len(own_links) - 1)
-        costs[row] = np.where(own_links[at] == link, demands.tariff_cost[span][at], costs[row])
-    return costs
+def load_of(network: Network, design: Mask) -> Load:
+    router, amount = Router(network, design), network.demands.amount
+    unit_cost, (flow, uses) = np.zeros(len(amount)), np.zeros((2, router.shortcuts.arcs))
+    for trees in router.trees():
+        unit_cost[trees.demands], served = trees.unit_cost, _served(network, trees)
+        vertex, arriving = _flow_into_vertices(
+            trees.previous, trees.goal[served], amount[trees.demands[served]]
+        )
+        arc = trees.arc_into(vertex)
+        np.add.at(flow, arc, arriving)
+        uses[arc] = 1
+    flow, uses = (router.shortcuts.on_slots(load).reshape(-1, 2) for load in (flow, uses))
+    return Load(unit_cost, flow, uses.sum(axis=1) > 0)
 
 
-def _cheapest_of_each(pair: Ints, cost: Floats) -> Ints:
-    """Choose one of each run of parallel arcs."""
-    starts = np.flatnonzero(np.diff(pair, prepend=-1))
-    return starts if len(starts) == len(pair) else np.lexsort((cost, pair))[starts]
+def _served(network: Network, trees: Trees) -> Mask:
+    return trees.unit_cost <= network.demands.unserved_cost[trees.demands]
 
 
-def _walk_back(demands: Ints, at: Ints, previous: Ints, slot_into: Ints) -> tuple[Ints, Ints]:
-    walkers, slots = [demands[:0]], [demands[:0]]
-    while (moving := previous[at] >= 0).any():
-        demands, at = demands[moving], at[moving]
-        walkers.append(demands)
-        slots.append(slot_into[at])
-        at = previous[at]
-    return np.concatenate(walkers), np.concatenate(slots)
+def _walk_back(trees: Trees, rows: Ints) -> tuple[Ints, Ints]:
+    walker, at = trees.demands[rows], trees.goal[rows]
+    walkers, visited = [walker[:0]], [at[:0]]
+    while (moving := trees.previous[at] >= 0).any():
+        walker, at = walker[moving], at[moving]
+        walkers.append(walker)
+        visited.append(at)
+        at = trees.previous[at]
+    return np.concatenate(walkers), trees.arc_into(np.concatenate(visited))
+
+
+def _flow_into_vertices(previous: Ints, goal: Ints, amount: Floats) -> tuple[Ints, Floats]:
+    """Add amounts up from the leaves, touching each vertex on a path once, however many paths share it."""
+    waiting, scratch = np.zeros(len(previous), np.int64), np.empty(len(previous), np.int64)
+    is_seen = previous < 0
+
+    def distinct(vertices: Ints) -> Ints:
+        scratch[vertices] = positions = np.arange(len(vertices))
+        once: Ints = vertices[scratch[vertices] == positions]
+        return once
+
+    at = goals = distinct(goal[~is_seen[goal]])
+    while len(at):
+        is_seen[at], at = True, previous[at]
+        np.add.at(waiting, at, 1)
+        at = distinct(at[~is_seen[at]])
+
+    flow = np.bincount(goal, amount, len(previous)).astype(np.float64, copy=False)
+    at, done = goals[waiting[goals] == 0], [goals[:0]]
+    while len(at):
+        done.append(at)
+        parent = previous[at]
+        np.add.at(flow, parent, flow[at])
+        np.subtract.at(waiting, parent, 1)
+        at = distinct(parent[(waiting[parent] == 0) & (previous[parent] >= 0)])
+    vertices = np.concatenate(done)
+    return vertices, flow[vertices]
