@@ -10,13 +10,13 @@ from app.http.access import Access
 from app.http.bodies import BodyLimit
 from app.http.headers import SafeHeaders
 from app.http.openapi import complete_openapi
+from app.http.prefix import Prefix
 from app.http.problems import answer_failures_as_problems
-from app.routes import imports, instances, jobs, operations, pages, progress, results, submissions
+from app.routes import imports, instances, jobs, operations, pages, progress, results, submissions, sweeps
 from app.service import Service
-from app.settings import Settings
 from app.streams import Streams
 
-_RESOURCES = (submissions, jobs, progress, results, instances, imports, operations, pages)
+_RESOURCES = (submissions, jobs, progress, results, sweeps, instances, imports, operations, pages)
 
 
 def create_app(service: Service) -> FastAPI:
@@ -30,7 +30,7 @@ def create_app(service: Service) -> FastAPI:
         docs_url=None,
         redoc_url=None,
         lifespan=lambda _: service.running(),
-        middleware=_middleware(service.settings),
+        middleware=_middleware(service),
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service, app.state.streams = service, Streams(service)
@@ -42,8 +42,9 @@ def create_app(service: Service) -> FastAPI:
     return app
 
 
-def _middleware(settings: Settings) -> list[Middleware]:
+def _middleware(service: Service) -> list[Middleware]:
     """Outermost first. CORS comes before access, as a browser sends no key with its preflight request."""
+    settings = service.settings
     cors = Middleware(
         CORSMiddleware,
         allow_origins=settings.cors_origins,
@@ -52,8 +53,9 @@ def _middleware(settings: Settings) -> list[Middleware]:
         expose_headers=["Location", "Retry-After", "Content-Disposition"],
     )
     return [
+        Middleware(Prefix, settings.root_path),
         Middleware(SafeHeaders),
         *([cors] if settings.cors_origins else []),
         Middleware(Access, settings),
-        Middleware(BodyLimit, settings.max_body),
+        Middleware(BodyLimit, settings.max_body, service.workload),
     ]

@@ -9,6 +9,7 @@ import uvicorn
 from app.main import create_app
 from app.service import Service
 from app.settings import Settings
+from worker.shutdown import when_asked_to_stop
 
 SHUTDOWN_SECONDS = 5
 # Longer than clients keep an idle connection, so that none is closed just as it is used again.
@@ -35,10 +36,9 @@ class _Server(uvicorn.Server):
 
 
 def run_api(settings: Settings, listener: socket.socket) -> None:
-    """Serve until SIGTERM or SIGINT."""
+    """Serve until asked to stop."""
     server = _Server(Service(settings))
     gc.freeze()  # Otherwise each full collection walks every imported module, and requests wait for it.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        # Uvicorn raises the signal again once it has shut down, which would spoil a clean exit.
-        signal.signal(number, server.handle_exit)
+    # Uvicorn takes over two of the signals, and raises them again once it has shut down.
+    when_asked_to_stop(lambda: server.handle_exit(signal.SIGTERM, None))
     server.run([listener])

@@ -3,24 +3,29 @@
 import asyncio
 import logging
 import time
-from collections.abc import AsyncIterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from typing import TypeVar
 
 from app.http.problems import RETRY_AFTER, Problem, unprocessable
+from app.http.workload import Work, Workload
 from app.settings import Settings
 from app.views import Job
 from app.work.designs import price_saved_design
-from app.work.offload import Offload, is_small_job
+from app.work.offload import is_small_job
+from app.work.unpacking import Body
 from solver.model.faults import Fault
-from worker.broker import make_celery, nudge
+from worker.caretaker import Caretaker
 from worker.store.changes import Changes, wait_for
+from worker.store.connections import StoreError, connect_async, warn_of
 from worker.store.jobs import Jobs, Refused
-from worker.store.record import NewJob, Record
-from worker.store.scripts import connect_async
-from worker.sweeper import Sweeper
+from worker.store.record import NewJob, Part, Record, StoredJob
+from worker.store.sweeps import NewSweep, StoredSweep, Sweeps
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+Ending = TypeVar("Ending", Record, StoredSweep)
 
 RECHECK_SECONDS = 10
 """A reader looks again this often even with no word of a change."""
@@ -29,27 +34,28 @@ RECHECK_SECONDS = 10
 class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self._client = connect_async(settings.redis_url)
-        self.jobs, self.changes, self.offload = Jobs(self._client), Changes(self._client), Offload()
-        self._celery = make_celery(settings)
-        self._messenger = ThreadPoolExecutor(1, "messenger")
+        # The listener blocks on its connection, so it takes none from the requests' pool.
+        self._client, self._listening = connect_async(settings.redis_url), connect_async(settings.redis_url)
+        self.jobs, self.sweeps = Jobs(self._client), Sweeps(self._client)
+        self.changes = Changes(self._listening)
+        self.workload = Workload(settings)
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        sweeper = Sweeper(self.settings, self._celery, self.settings.retention_seconds)
-        sweeper.start()
+        caretaker = Caretaker(self.settings, self.settings.retention_seconds)
+        caretaker.start()
         listener = asyncio.create_task(self.changes.listen())
         try:
             yield
         finally:
-            sweeper.stop()
+            caretaker.stop()
             listener.cancel()
-            self._messenger.shutdown(wait=False, cancel_futures=True)
-            self.offload.close()
+            self.workload.offload.close()
             await self._client.aclose()
+            await self._listening.aclose()
 
-    def view(self, record: Record) -> Job:
-        return Job.of(record, self.settings.retention_seconds)
+    def view(self, record: Record, prefix: str) -> Job:
+        return Job.of(record, self.settings.retention_seconds, prefix)
 
     async def submit(self, job: NewJob, owner: str, idempotency_key: str | None) -> Record:
         try:
@@ -59,44 +65,74 @@ class Service:
         except Refused as refused:
             raise self._explain(refused) from None
         if is_new:
-            # Not awaited: the job is safe already, and a sweep makes up for a message that fails.
-            self._messenger.submit(nudge, self._celery)
             log.info("Job accepted", extra={"job_id": record.id, **job.size.model_dump()})
         return record
 
+    async def submit_sweep(self, sweep: NewSweep, owner: str, idempotency_key: str | None) -> StoredSweep:
+        try:
+            stored, is_new = await self.sweeps.submit(
+                sweep, owner, idempotency_key, self.settings.max_queued_jobs
+            )
+        except Refused as refused:
+            raise self._explain(refused, len(sweep.points)) from None
+        if is_new:
+            log.info("Sweep accepted", extra={"sweep_id": stored.record.id, "points": len(sweep.points)})
+        return stored
+
+    async def derive(self, admit: Callable[..., T], work: Work, job_id: str, owner: str, body: Body) -> T:
+        """Admit a request that starts from a job's instance and its best design."""
+        parent = await self.read_for(work, job_id, owner, "instance")
+        result = await self.best_result(job_id, owner, work)
+        small = is_small_job(parent.record) and body.is_small()
+        return await work.run(small, admit, body, job_id, parent.instance, result, self.settings)
+
     async def when_ended(self, job_id: str, owner: str, seconds: float) -> Record:
-        """The job as soon as it has ended, or as it is when the time is up."""
+        async def read() -> Record:
+            return (await self.jobs.read(job_id, owner)).record
+
+        return await self.until_ended(job_id, read, seconds)
+
+    async def until_ended(self, id: str, read: Callable[[], Awaitable[Ending]], seconds: float) -> Ending:
+        """A job or a sweep as soon as it has ended, or as it is when the time is up."""
         deadline = time.monotonic() + seconds
         while True:
-            change = self.changes.next(job_id)
-            record, _ = await self.jobs.read(job_id, owner)
+            change = self.changes.next(id)
+            found = await read()
             left = deadline - time.monotonic()
-            if record.ended or left <= 0 or self.changes.closed:
-                return record
+            if found.ended or left <= 0 or self.changes.closed:
+                return found
             await wait_for(change, min(left, RECHECK_SECONDS))
 
-    async def best_result(self, job_id: str, owner: str) -> bytes | None:
+    async def read_for(self, work: Work, job_id: str, owner: str, *parts: Part) -> StoredJob:
+        """Take room for the job's large parts, and only then read them."""
+        work.hold_for((await self.jobs.read(job_id, owner)).record)
+        return await self.jobs.read(job_id, owner, *parts)
+
+    async def best_result(self, job_id: str, owner: str, work: Work) -> bytes | None:
         """The result's JSON or, failing that, the incumbent's, if there is a design at all."""
-        _, parts = await self.jobs.read(job_id, owner, "result")
+        record, parts = await self.jobs.read(job_id, owner, "result")
         if "result" in parts:
             return parts["result"]
+        work.hold_for(record)
         job = await self.jobs.read(job_id, owner, "result", "design", "instance", "baseline")
         if "result" in job.parts or "design" not in job.parts:
             return job.parts.get("result")
-        result = await self.offload.run(is_small_job(job.record), price_saved_design, job)
+        result = await work.run(is_small_job(job.record), price_saved_design, job)
         if job.record.has_result:
             await self.jobs.keep_result(job_id, result)
         return result
 
-    def _explain(self, refused: Refused) -> Problem:
+    def _explain(self, refused: Refused, jobs: int = 1) -> Problem:
         match refused.reason:
             case "key_reused":
                 detail = "this `Idempotency-Key` was used for a different request: give each job its own"
                 return unprocessable(Fault("/Idempotency-Key", detail))
             case "queue_full":
                 limit = f"{self.settings.max_queued_jobs:,} queued jobs, which is the limit"
-                return Problem(429, f"You have {limit}. Wait for some to start, or cancel some.", RETRY_AFTER)
+                state = f"You have {limit}" if jobs == 1 else f"{jobs} more would take you past {limit}"
+                return Problem(429, f"{state}. Wait for some to start, or cancel some.", RETRY_AFTER)
             case "store_full":
+                warn_of(StoreError("it is too near its `maxmemory` to take new jobs"))
                 return Problem(
                     503, "The job store is full. Delete old jobs, or give it more memory.", RETRY_AFTER
                 )

@@ -1,5 +1,6 @@
 """The `NETDESIGN_*` environment variables. docs/operations.md and docs/deployment.md explain each."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +13,8 @@ from solver.model.limits import Limits
 from worker.settings import WorkerSettings
 
 _LIBRARY = Limits()
+# A prefix may not begin as one of the service's own paths does, or it could not be told if it was taken off.
+PREFIX_PATTERN = r"(?!/(v1|static|swagger|docs|healthz|readyz|metrics)(/|$))(/(?!\.+(/|$))[A-Za-z0-9._~-]+)+"
 
 
 def _split_at_commas(value: Any) -> Any:
@@ -26,6 +29,7 @@ Finite = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 class Settings(WorkerSettings):
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    root_path: str = ""
     data_dir: Path | None = None
     store_memory: Bytes | None = None
 
@@ -60,6 +64,14 @@ class Settings(WorkerSettings):
         if not (keys := read(given)) and given:
             raise ValueError("it is set, but holds no key")
         return keys
+
+    @field_validator("root_path")
+    @classmethod
+    def _is_a_prefix(cls, path: str) -> str:
+        prefix = f"/{path.strip('/')}".rstrip("/")
+        if prefix and not re.fullmatch(PREFIX_PATTERN, prefix):
+            raise ValueError("give a plain path such as /netdesign, and not one of the service's own")
+        return prefix
 
     @field_validator("allowed_hosts", "cors_origins")
     @classmethod

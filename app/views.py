@@ -22,13 +22,17 @@ class JobUrls(BaseModel):
     instance: str
     cancel: str
     scenarios: str
+    sweeps: str
 
 
 class Job(BaseModel):
     id: str
     name: str | None
     status: Status
-    parent_id: str | None = Field(description="For a scenario, the job that it was made from.")
+    parent_id: str | None = Field(
+        description="For a scenario or a sweep's point, the job that it was made from."
+    )
+    sweep_id: str | None = Field(description="The sweep that it is a point of.")
     size: JobSize
     time_limit: float
     progress: Bounds | None
@@ -44,13 +48,14 @@ class Job(BaseModel):
     urls: JobUrls
 
     @classmethod
-    def of(cls, record: Record, retention_seconds: float) -> Self:
-        path, finished = f"/v1/jobs/{record.id}", _moment(record.finished_at)
+    def of(cls, record: Record, retention_seconds: float, prefix: str) -> Self:
+        path, finished = f"{prefix}/v1/jobs/{record.id}", moment(record.finished_at)
         return cls(
             id=record.id,
             name=record.name,
             status=record.status,
             parent_id=record.parent_id,
+            sweep_id=record.sweep_id,
             size=record.size,
             time_limit=record.time_limit,
             progress=record.progress,
@@ -59,13 +64,13 @@ class Job(BaseModel):
             error=record.error,
             attempts=record.attempts,
             warnings=record.warnings,
-            created_at=_moment(record.created_at),
-            started_at=_moment(record.started_at),
+            created_at=moment(record.created_at),
+            started_at=moment(record.started_at),
             finished_at=finished,
             expires_at=finished and finished + timedelta(seconds=retention_seconds),
             urls=JobUrls(**{name: f"{path}/{name}" for name in JobUrls.model_fields} | {"self": path}),
         )
 
 
-def _moment(milliseconds: int | None) -> datetime | None:
+def moment(milliseconds: int | None) -> datetime | None:
     return None if milliseconds is None else _EPOCH + timedelta(milliseconds=milliseconds)

@@ -1,5 +1,6 @@
 """One attempt at a job, from its claim to its last write."""
 
+import json
 import logging
 import math
 import threading
@@ -7,8 +8,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from solver.analysis.frontier import outcome_of
+from solver.model.faults import InvalidInstance
 from solver.model.options import OPTIMAL_GAP, Options
-from solver.model.result import Progress, Result, StopReason
+from solver.model.result import NoDesign, Progress, Result, StopReason
 from solver.network.evaluation import evaluate
 from solver.network.instance import Instance
 from solver.solving import solve
@@ -17,7 +20,8 @@ from worker.history import DONE, History
 from worker.reporter import Reporter
 from worker.results import JobResult, job_result
 from worker.store.attempts import Lease
-from worker.store.scripts import StoreError
+from worker.store.connections import StoreError, warn_of
+from worker.store.record import Status
 
 log = logging.getLogger(__name__)
 
@@ -36,32 +40,56 @@ class Attempt:
         log.info("Job started", extra=self._fields)
         try:
             with self._reporter:
-                result = self._solve(open_instance(self._lease.job.parts["instance"]))
-                document = result.model_dump_json() if result else ""
+                result = self._solve(open_instance(self._lease.job.instance))
+                documents = self._documents(result) if result else ()
+        except (NoDesign, InvalidInstance) as error:
+            reason = error.faults[0].detail if isinstance(error, InvalidInstance) else str(error)
+            self._end("failed", partial(self._lease.fail, reason))
+            return
         except Exception as error:
             log.exception("The solver raised an error", extra=self._fields)
             self._end("failed", partial(self._lease.fail, _reason(error)))
             return
         if result is None:
-            self._end("handed back", self._lease.hand_back)
-        elif result.stop_reason == "cancelled":
-            self._end("cancelled", partial(self._lease.finish, "cancelled", document))
+            # The store ends a job that is handed back after a cancel.
+            self._end(
+                "cancelled" if self._reporter.verdict == "cancel" else "handed back", self._lease.hand_back
+            )
         else:
-            self._end("succeeded", partial(self._lease.finish, "succeeded", document))
+            status: Status = "cancelled" if result.stop_reason == "cancelled" else "succeeded"
+            self._end(status, partial(self._lease.finish, status, *documents))
+
+    def _documents(self, result: JobResult) -> tuple[str, str]:
+        is_point = self._lease.job.record.sweep_id is not None
+        return result.model_dump_json(), outcome_of(result.model_dump()).model_dump_json() if is_point else ""
 
     def _solve(self, instance: Instance) -> JobResult | None:
-        """The job's result, or None if the job has to go on elsewhere."""
+        """The job's result, or None if it has to go on elsewhere, or was cancelled with no design."""
         record, baseline = self._lease.job.record, self._lease.job.parts.get("baseline")
         history, options = self._history, self._remaining(instance.options)
-        if history.design and history.start.iteration >= (instance.options.max_iterations or math.inf):
-            saved = evaluate(instance, history.design)
-            return job_result(saved, history.latest, "iteration_limit", record.warnings, baseline)
+
+        def saved_result(stop_reason: StopReason) -> JobResult:
+            saved = evaluate(instance, history.design or ())
+            return job_result(saved, history.latest, stop_reason, record.warnings, baseline)
+
+        if history.design is not None and history.start.iteration >= (
+            instance.options.max_iterations or math.inf
+        ):
+            return saved_result("iteration_limit")
 
         def should_stop() -> bool:
             interrupted = self._reporter.verdict != "continue" or self._shutting_down.is_set()
             return interrupted or self._closed_by_earlier_bound(options)
 
-        found = solve(instance, options, on_progress=history.add, should_stop=should_stop)
+        try:
+            found = solve(instance, options, on_progress=history.add, should_stop=should_stop)
+        except NoDesign as error:
+            if error.stop_reason == "cancelled" and not error.proven:
+                return None
+            if history.design is None:
+                raise
+            # This attempt had too little left even to take up the design that it was given.
+            return saved_result(error.stop_reason or "time_limit")
         stop_reason: StopReason = "gap" if self._closed_by_earlier_bound(options) else found.stop_reason
         if stop_reason == "cancelled" and self._reporter.verdict != "cancel":
             return None
@@ -73,6 +101,8 @@ class Attempt:
     def _remaining(self, options: Options) -> Options:
         """The job's options, less what earlier attempts used up, and starting from their best design."""
         done, design = self._history.start, self._history.design
+        if design is None and self._lease.start:
+            design = json.loads(self._lease.start)
         most_iterations = options.max_iterations
         return options.model_copy(
             update={
@@ -98,8 +128,11 @@ class Attempt:
                 break
             except StoreError as error:
                 if self._shutting_down.is_set():
-                    log.warning("Job left for a sweep to recover", extra=self._fields | {"cause": str(error)})
+                    log.warning(
+                        "Job left for its lease to run out", extra=self._fields | {"cause": str(error)}
+                    )
                     return
+                warn_of(error)
                 time.sleep(RETRY_SECONDS)
         if written:
             bounds = self._history.latest.model_dump(include={"seconds", "gap"})

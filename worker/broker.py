@@ -1,21 +1,27 @@
-"""Celery on Redis.
+"""Celery's transport, which makes its messages from the store's queue.
 
-A message is only a nudge: "a job is waiting". The process that gets one claims the oldest queued job, if
-any. So a repeated message is harmless, and a lost one is made up for by the next sweep.
+A message tells a free solving process to claim the next job, if there is one. It is made inside the worker
+that will run it: when the store rings, and every so often regardless. So none is stored, none can be lost,
+and a store that is full or never rings delays no job for long.
 """
 
 import os
-from urllib.parse import parse_qs, unquote, urlsplit
+import socket
+import threading
+import time
+from contextlib import suppress
+from typing import Any
 
-from celery import Celery
-from kombu.exceptions import KombuError
+from celery import Celery, current_app
+from celery.worker import state
+from kombu.transport import virtual
 
 from worker.settings import WorkerSettings
-from worker.store.scripts import TIMEOUT_SECONDS, StoreError
+from worker.store.bell import Bell
+from worker.store.connections import StoreError, connect, warn_of
 
-QUEUE = "netdesign"
 TASK = "netdesign.run_next_job"
-BrokerError = (KombuError, StoreError, OSError)
+RECONNECT_SECONDS = 0.5
 _LONGEST_COMPILATION_SECONDS = 3600
 
 
@@ -23,49 +29,72 @@ def make_celery(settings: WorkerSettings) -> Celery:
     # These would outrank our settings, and are meant for some other program on the machine.
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
-    celery = Celery("netdesign", set_as_current=False, fixups=[])
+    celery = Celery("netdesign", fixups=[])
     celery.conf.update(
-        broker_url=_broker_url(settings.redis_url),
-        broker_connection_max_retries=None,
-        broker_connection_retry_on_startup=True,
-        broker_channel_error_retry=True,
-        task_default_queue=QUEUE,
+        broker_url="store",
+        broker_transport=f"{__name__}:Transport",
+        broker_transport_options={"settings": settings},
         task_serializer="json",
         accept_content=["json"],
         task_ignore_result=True,
-        task_publish_retry=False,
-        # Celery's own redelivery would start a long job twice, and a job that kills its worker for ever.
-        task_acks_late=False,
-        worker_cancel_long_running_tasks_on_connection_loss=False,
-        broker_transport_options={
-            "ack_emulation": False,
-            "max_retries": 0,
-            "socket_timeout": TIMEOUT_SECONDS,
-            "socket_connect_timeout": TIMEOUT_SECONDS,
-        },
-        # A busy worker must leave messages for the others.
-        worker_disable_prefetch=True,
-        worker_prefetch_multiplier=1,
         # A process that has threads cannot safely fork.
         worker_pool_start_method="spawn",
         worker_proc_alive_timeout=_LONGEST_COMPILATION_SECONDS,
         worker_lost_wait=1,
         worker_enable_remote_control=False,
+        # `Transport` sends no more messages than there are free processes.
+        worker_prefetch_multiplier=0,
     )
     return celery
 
 
-def nudge(celery: Celery, times: int = 1) -> None:
-    for _ in range(times):
-        celery.send_task(TASK, ignore_result=True)
+class _Channel(virtual.Channel):  # type: ignore[misc]
+    do_restore = False
+
+    def _put(self, queue: str, message: Any, **_: Any) -> None:
+        self.connection._deliver(message, queue)
 
 
-def _broker_url(redis_url: str) -> str:
-    """Celery spells a socket's address in its own way, and checks certificates only when asked to."""
-    url = urlsplit(redis_url)
-    query = parse_qs(url.query)
-    if url.scheme == "unix":
-        return f"redis+socket://{url.netloc}{unquote(url.path)}?virtual_host={query.get('db', ['0'])[0]}"
-    if url.scheme == "rediss" and "ssl_cert_reqs" not in query:
-        return f"{redis_url}{'&' if query else '?'}ssl_cert_reqs=required"
-    return redis_url
+class Transport(virtual.Transport):  # type: ignore[misc]
+    Channel = _Channel
+    driver_type = driver_name = "netdesign"
+    implements = virtual.Transport.implements.extend(asynchronous=True)
+
+    def register_with_event_loop(self, _connection: Any, loop: Any) -> None:
+        self._settings: WorkerSettings = self.client.transport_options["settings"]
+        self._owed = 0
+        """Rings that no process was free to answer."""
+        self._rings, ringer = socket.socketpair()
+        threading.Thread(target=self._listen, args=(ringer,), name="bell", daemon=True).start()
+        loop.add_reader(self._rings, self._hear)
+        loop.on_tick.add(self._offer)
+        # A claim is also a free process's heartbeat, so the service is ready only while all this works.
+        loop.call_repeatedly(self._settings.lease_seconds / 10, self._offer_to_all)
+        loop.call_later(0, self._offer_to_all)
+
+    def _free(self) -> int:
+        return self._settings.workers - len(state.reserved_requests)
+
+    def _hear(self) -> None:
+        self._owed = min(self._owed + len(self._rings.recv(4096)), self._settings.workers)
+        self._offer()
+
+    def _offer_to_all(self) -> None:
+        self._owed = max(self._owed, self._free())
+        self._offer()
+
+    def _offer(self) -> None:
+        while self._owed and self._free() > 0 and self._callbacks and state.should_stop is None:
+            self._owed -= 1
+            current_app.send_task(TASK, connection=self.client, ignore_result=True)
+
+    def _listen(self, ringer: socket.socket) -> None:
+        """On a thread, so that a slow store never holds up Celery's loop."""
+        bell = Bell(connect(self._settings.redis_url))
+        with suppress(OSError):
+            while True:
+                try:
+                    ringer.sendall(bytes(bell.wait()))
+                except StoreError as error:
+                    warn_of(error)
+                    time.sleep(RECONNECT_SECONDS)

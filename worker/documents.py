@@ -1,16 +1,13 @@
-"""Instances as the store keeps them: compact JSON, gzipped."""
+"""Instances as the store keeps them: compact JSON, gzipped, and for a sweep, once for all its points."""
 
-import dataclasses
 import gzip
 import json
-import sys
 from typing import Any
 
-from solver.model.limits import Limits
+from solver.analysis.sweep import point_document
+from solver.model.limits import NO_LIMITS
 from solver.network.instance import Instance, parse_instance
-
-# An instance met the limits when it was admitted, and must still open if they have since been lowered.
-_NO_LIMITS = Limits(**{field.name: sys.maxsize for field in dataclasses.fields(Limits)})
+from worker.store.record import StoredInstance
 
 
 def compact_json(value: Any) -> bytes:
@@ -21,5 +18,16 @@ def pack_instance(text: bytes) -> bytes:
     return gzip.compress(text, compresslevel=1, mtime=0)
 
 
-def open_instance(packed: bytes) -> Instance:
-    return parse_instance(json.loads(gzip.decompress(packed)), _NO_LIMITS)
+def instance_text(stored: StoredInstance) -> bytes:
+    return gzip.decompress(stored.packed) if stored.point is None else compact_json(_document(stored))
+
+
+def open_instance(stored: StoredInstance) -> Instance:
+    """Raises `InvalidInstance` only for a sweep's point whose budget is plainly too small."""
+    # It met the limits when it was admitted, and must still open if they have since been lowered.
+    return parse_instance(_document(stored), NO_LIMITS)
+
+
+def _document(stored: StoredInstance) -> Any:
+    document = json.loads(gzip.decompress(stored.packed))
+    return document if stored.point is None else point_document(document, *stored.point)

@@ -4,7 +4,7 @@ import socket
 import sys
 
 from worker.settings import WorkerSettings
-from worker.store.scripts import StoreError, connect
+from worker.store.connections import StoreError, connect
 from worker.store.upkeep import Upkeep
 
 

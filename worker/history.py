@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 import threading
 
 from solver.model.result import Progress, relative_gap
@@ -76,7 +77,8 @@ class History:
         upper, cost = self.latest.upper_bound, report.upper_bound
         if report.design is not None and cost is not None and (upper is None or cost <= upper):
             upper, self.design = cost, list(report.design)
-        lower = max(self.latest.lower_bound, report.lower_bound)
+        # The proof that no design exists is an infinite bound, which JSON cannot hold.
+        lower = max(self.latest.lower_bound, report.lower_bound if report.lower_bound < math.inf else 0)
         if upper is not None:
             lower = min(lower, upper)  # Two attempts' bounds can cross by a rounding error.
         self.latest = Bounds(

@@ -1,12 +1,11 @@
 """The thread beside a solve that saves its progress, renews its lease and hears of a cancel."""
 
 import threading
-from contextlib import suppress
 from typing import Self
 
 from worker.history import History
 from worker.store.attempts import Batch, Lease, Verdict
-from worker.store.scripts import StoreError
+from worker.store.connections import StoreError, warn_of
 
 BATCH_SECONDS = 0.2
 FIRST_BATCH_SECONDS = 0.05
@@ -41,6 +40,7 @@ class Reporter:
         pause = FIRST_BATCH_SECONDS
         while not self._done.wait(pause):
             pause = min(1.5 * pause, BATCH_SECONDS)
-            # The solve goes on while the store is away, and its progress is saved when it returns.
-            with suppress(StoreError):
+            try:
                 self.flush()
+            except StoreError as error:
+                warn_of(error)  # The solve goes on, and its progress is saved when the store returns.

@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveInt, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from worker.store.connections import check_url
+
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
 
 
@@ -25,8 +27,7 @@ class WorkerSettings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _is_a_redis_url(cls, url: str) -> str:
-        if not url.startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("it must start with redis://, rediss:// or unix://")
+        check_url(url)
         return url
 
     @field_validator("log_level", "log_format", mode="before")

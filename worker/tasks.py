@@ -3,17 +3,18 @@
 from functools import cache
 from typing import Any
 
-from celery import current_task, shared_task, signals
+from celery import current_app, current_task, shared_task, signals
 
 from worker.broker import TASK
 from worker.logs import configure_logging
 from worker.settings import WorkerSettings
+from worker.shutdown import Stopping
 from worker.slot import Slot
 
 
 @cache
 def _slot() -> Slot:
-    return Slot(WorkerSettings())
+    return Slot(WorkerSettings(), Stopping(current_app.conf.netdesign_pipe))
 
 
 def _run_next_job() -> None:

@@ -10,7 +10,7 @@ import typer
 from pydantic import ValidationError
 
 from app.cli.errors import CommandError
-from worker.lifeline import end_with_parent
+from worker.shutdown import end_with_parent
 
 if TYPE_CHECKING:
     from app.settings import Settings
@@ -68,6 +68,7 @@ def _prepare(parent: int | None, **flags: Any) -> "Settings":
     """Read the settings, of which flags outrank the environment, and start logging."""
     if sys.platform == "win32":
         raise CommandError("the service runs on Linux and macOS; on Windows, use WSL or Docker Compose")
+    from app.launcher.machine import find_a_temporary_folder
     from app.settings import Settings
     from worker.logs import configure_logging
 
@@ -80,4 +81,5 @@ def _prepare(parent: int | None, **flags: Any) -> "Settings":
         faults = (f"NETDESIGN_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors())
         raise CommandError("\n".join(faults).replace("Value error, ", "")) from None
     configure_logging(settings)
+    find_a_temporary_folder()
     return settings

@@ -7,6 +7,7 @@ from app.cli.display import Display, say, summarise
 from app.cli.inputs import Files, load_instance, with_file_flags
 from app.cli.interruption import stop_on_interrupt
 from app.cli.outputs import Outputs, check_output, write_result
+from app.launcher.machine import usable_memory
 from solver import solving
 from solver.formats import ReadSettings
 from solver.model.limits import Limits
@@ -54,4 +55,4 @@ def solve(
 def _limits_of_this_machine() -> Limits:
     if not hasattr(os, "sysconf"):
         return Limits()
-    return Limits(memory_bytes=os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    return Limits(memory_bytes=usable_memory())

@@ -8,6 +8,7 @@ import re
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from app.http.prefix import is_api
 from app.http.problems import Problem
 from app.settings import Settings
 
@@ -34,13 +35,12 @@ class Access:
             await self._app(scope, receive, send)
 
     def _admit(self, scope: Scope, headers: Headers) -> None:
-        is_api = scope["path"].startswith("/v1/")
         if not self._key_digests:
             self._check_host(headers)
-            if is_api:
+            if is_api(scope):
                 self._check_origin(headers)
             scope["owner"] = EVERYONE
-        elif is_api:
+        elif is_api(scope):
             scope["owner"] = self._key_holder(headers)
 
     def _key_holder(self, headers: Headers) -> str:

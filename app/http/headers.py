@@ -3,6 +3,8 @@
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.http.prefix import is_api
+
 PAGE_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -18,10 +20,9 @@ class SafeHeaders:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                is_api = scope["path"].startswith("/v1/")
                 headers = MutableHeaders(scope=message)
-                headers.setdefault("Content-Security-Policy", _DATA_POLICY if is_api else PAGE_POLICY)
-                headers.setdefault("Cache-Control", "no-store" if is_api else "no-cache")
+                headers.setdefault("Content-Security-Policy", _DATA_POLICY if is_api(scope) else PAGE_POLICY)
+                headers.setdefault("Cache-Control", "no-store" if is_api(scope) else "no-cache")
                 headers["X-Content-Type-Options"] = "nosniff"
                 headers["Referrer-Policy"] = "same-origin"
             await send(message)

@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from app.http.problems import ProblemDetails, answers
 from solver.analysis.scenario import Scenario
+from solver.analysis.sweep import SweepRequest
 from solver.model.generator import paper_instance
 from solver.network.instance import Instance
 
@@ -32,6 +33,10 @@ _EXAMPLES: dict[type[BaseModel], dict[str, Any]] = {
         "Twelve random points": paper_instance(12),
     },
     Scenario: {"Twice the demand": {"demand_scale": 2}, "Dearer building": {"build_cost_scale": 1.5}},
+    SweepRequest: {
+        "Five budgets": {"vary": "budget", "steps": 5},
+        "Growing demand": {"vary": "demand_scale", "values": [1, 1.5, 2], "options": {"time_limit": 10}},
+    },
 }
 
 _BODY_FAILURES = answers(
@@ -43,7 +48,8 @@ _ANY_FAILURE = answers(
     unauthorized="The service has keys, and none of them was sent.",
     forbidden="The service has no keys, and the request came from another web site.",
     unprocessable_entity="Something in the request has to change; `errors` says what.",
-    service_unavailable="The store is down or full. Try again after `Retry-After` seconds.",
+    too_many_requests="Too many of your jobs are queued, or of your large requests are waiting.",
+    service_unavailable="The store is down or full, or the API is busy. Heed `Retry-After`.",
 )
 
 

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from concurrent.futures import BrokenExecutor
 from http import HTTPStatus
 from typing import Any
 
@@ -13,9 +12,13 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match, Mount
 
+from app.http.prefix import route_path
+from app.work.helper import HelperDied
+from app.work.unpacking import BadBody
 from solver.model.faults import Fault, InvalidInstance, pointer_to
+from worker.store.connections import StoreError, warn_of
 from worker.store.jobs import NoSuchJob
-from worker.store.scripts import StoreError
+from worker.store.sweeps import NoSuchSweep
 
 log = logging.getLogger(__name__)
 
@@ -70,8 +73,15 @@ def answers(**descriptions: str) -> dict[int | str, dict[str, Any]]:
 
 
 def answer_failures_as_problems(app: FastAPI) -> None:
-    expected = (InvalidInstance, RequestValidationError, HTTPException, NoSuchJob, ClientDisconnect)
-    for kind in (*expected, StoreError, BrokenExecutor, Exception):
+    expected = (
+        InvalidInstance,
+        RequestValidationError,
+        HTTPException,
+        NoSuchJob,
+        NoSuchSweep,
+        ClientDisconnect,
+    )
+    for kind in (*expected, BadBody, StoreError, HelperDied, Exception):
         app.add_exception_handler(kind, _answer)
 
 
@@ -83,7 +93,7 @@ def _methods_at(request: Request) -> list[str]:
     """The router names only the methods of the first handler that has this path."""
 
     def takes(method: str) -> bool:
-        scope = {"type": "http", "path": request.scope["path"], "method": method, "headers": []}
+        scope = {"type": "http", "path": route_path(request.scope), "method": method, "headers": []}
         routes = (route for route in request.app.routes if not isinstance(route, Mount))
         return any(route.matches(scope)[0] is Match.FULL for route in routes)
 
@@ -94,12 +104,16 @@ def _as_problem(request: Request, error: Exception) -> Problem:
     match error:
         case Problem():
             return error
+        case BadBody():
+            return Problem(error.status, error.detail)
         case InvalidInstance():
             return unprocessable(*error.faults)
         case RequestValidationError():
             return unprocessable(*(Fault(pointer_to(*e["loc"][1:]), e["msg"]) for e in error.errors()))
         case NoSuchJob():
             return Problem(404, "There is no such job. It may have been deleted, or have expired.")
+        case NoSuchSweep():
+            return Problem(404, "There is no such sweep. It may have been deleted, or have expired.")
         case HTTPException(status_code=404):
             return Problem(404, "There is no such route; /docs lists them.")
         case HTTPException(status_code=405):
@@ -110,9 +124,13 @@ def _as_problem(request: Request, error: Exception) -> Problem:
         case ClientDisconnect():
             return Problem(400, "The connection closed before the whole body had come.")
         case StoreError():
-            log.debug("The store failed a request", extra={"cause": str(error), **request.path_params})
+            warn_of(error)
             return Problem(503, "The job store is not available. Try again shortly.", RETRY_AFTER)
-        case BrokenExecutor():
-            log.warning("A process died twice on one request", extra=request.path_params)
-            return Problem(503, "The server seems to have run out of memory for this request.", RETRY_AFTER)
+        case HelperDied():
+            log.warning("A helper process died", extra={"exit_code": error.exit_code, **request.path_params})
+            if error.was_killed:
+                detail = "The server seems to have run out of memory for this request."
+                return Problem(503, detail, RETRY_AFTER)
+            if request.method == "POST":
+                return unprocessable(Fault("", "the reader crashed on what was sent: it may be damaged"))
     return Problem(500, "The server met an error of its own. Its log has the details.")

@@ -12,6 +12,7 @@ from app.cli.errors import CommandError
 from app.launcher.data_directory import default_data_directory, store_folder
 from app.launcher.embedded_store import EmbeddedStore, answers
 from app.launcher.listener import listen, url_of
+from app.launcher.machine import usable_memory
 from app.launcher.supervisor import Supervisor
 from app.settings import Settings
 
@@ -19,7 +20,7 @@ STORE_SHARE_OF_MEMORY = 0.25
 
 
 def run_service(settings: Settings) -> None:
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    memory = usable_memory()
     environment = os.environ | {"NETDESIGN_WORKERS": str(settings.workers), "NETDESIGN_HOST": settings.host}
     with ExitStack() as resources:
         # Held here, the port stays ours while the API restarts, and connections wait for it.
@@ -39,6 +40,7 @@ def run_service(settings: Settings) -> None:
         supervisor = resources.enter_context(Supervisor())
         if store:
             (server,) = supervisor.start(store=store.start)
+            server.explain = store.trouble
             if not supervisor.wait_until(partial(answers, environment["NETDESIGN_REDIS_URL"]), server):
                 raise store.failure()
         api, _ = supervisor.start(

@@ -1,11 +1,12 @@
 """Keeps child processes running, and stops them in order."""
 
 import logging
-import signal
 import subprocess
 import time
 from collections.abc import Callable
 from typing import Self
+
+from worker.shutdown import when_asked_to_stop
 
 log = logging.getLogger(__name__)
 
@@ -20,6 +21,8 @@ class Part:
 
     def __init__(self, name: str, start: Callable[[], subprocess.Popen[bytes]]) -> None:
         self.name, self._start = name, start
+        self.explain: Callable[[], str | None] = lambda: None
+        """Why it died, if that can be told."""
         self._pause = 0.0
         self._launch()
 
@@ -31,7 +34,8 @@ class Part:
     def keep_alive(self) -> None:
         now = time.monotonic()
         if self._restart_at is None and (code := self.process.poll()) is not None:
-            log.warning("A part died and will be restarted", extra={"part": self.name, "exit_code": code})
+            fields = {"part": self.name, "exit_code": code, "cause": self.explain()}
+            log.warning("A part died and will be restarted", extra=fields)
             young = now - self._started_at < HEALTHY_SECONDS
             self._pause = min(2 * self._pause + 0.1, LONGEST_PAUSE_SECONDS) if young else 0
             self._restart_at = now + self._pause
@@ -51,9 +55,7 @@ class Supervisor:
         self._stop_requests = 0
 
     def __enter__(self) -> Self:
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # Respect nohup.
-                signal.signal(number, self._request_stop)
+        when_asked_to_stop(self._request_stop)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -84,7 +86,7 @@ class Supervisor:
             time.sleep(POLL_SECONDS)
         log.info("Stopping. Running jobs go on from their best design at the next start.")
 
-    def _request_stop(self, *_: object) -> None:
+    def _request_stop(self) -> None:
         self._stop_requests += 1
 
     def _stop(self, stage: list[Part]) -> None:

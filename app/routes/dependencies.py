@@ -7,8 +7,11 @@ from fastapi import Depends, Header, Path, Query, Request
 
 from app.http.bodies import read_document
 from app.http.problems import answers
+from app.http.workload import Work
 from app.service import Service
+from app.work.unpacking import Body
 from worker.store.jobs import ID_PATTERN, NoSuchJob
+from worker.store.sweeps import NoSuchSweep
 
 LONGEST_WAIT_SECONDS = 60
 NUMBER = r"^[0-9]{1,15}$"
@@ -30,21 +33,41 @@ async def _job_id(id: Annotated[str, Path(description="The job's `id`.")]) -> st
     return id
 
 
-async def _document(request: Request) -> bytes:
-    return await read_document(request, (await _service(request)).settings.max_unpacked_body)
+async def _sweep_id(id: Annotated[str, Path(description="The sweep's `id`.")]) -> str:
+    if not re.fullmatch(ID_PATTERN, id):
+        raise NoSuchSweep
+    return id
+
+
+async def _work(request: Request) -> Work:
+    work: Work = request.scope["work"]
+    return work
+
+
+async def _prefix(request: Request) -> str:
+    return str(request.scope.get("root_path", ""))
+
+
+async def _document(request: Request) -> Body:
+    return await read_document(
+        request, await _work(request), (await _service(request)).settings.max_unpacked_body
+    )
 
 
 TheService = Annotated[Service, Depends(_service)]
 Owner = Annotated[str, Depends(_owner)]
 JobId = Annotated[str, Depends(_job_id)]
-Document = Annotated[bytes, Depends(_document)]
+SweepId = Annotated[str, Depends(_sweep_id)]
+TheWork = Annotated[Work, Depends(_work)]
+Prefix = Annotated[str, Depends(_prefix)]
+Document = Annotated[Body, Depends(_document)]
 Wait = Annotated[
     float,
     Query(
         ge=0,
         le=LONGEST_WAIT_SECONDS,
         allow_inf_nan=False,
-        description="Answer as soon as the job ends, or after this many seconds.",
+        description="Answer as soon as it has ended, or after this many seconds.",
     ),
 ]
 Cursor = Annotated[str | None, Query(pattern=NUMBER, description="The `next_cursor` of the page before.")]

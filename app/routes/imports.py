@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from starlette.datastructures import FormData
 
 from app.http.problems import MEDIA_TYPE, Problem, unprocessable
-from app.routes.dependencies import TheService
+from app.routes.dependencies import TheService, TheWork
 from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_settings, read_files
 from solver.formats.tables.summary import TableSummary
 from solver.formats.unpacking import MOST_FILES
@@ -52,7 +52,7 @@ def _form_schema() -> dict[str, Any]:
 
 
 @router.post("/import", response_model=Imported, openapi_extra=_form_schema())
-async def import_files(service: TheService, request: Request) -> Response:
+async def import_files(service: TheService, work: TheWork, request: Request) -> Response:
     """Tables, workbooks, GMNS, TNTP, GeoJSON, Canad, Steiner or JSON files in; an instance out.
 
     Each of a 422's `errors` may also have `file`, `row` and `column`. If a form field would mend it,
@@ -69,9 +69,7 @@ async def import_files(service: TheService, request: Request) -> Response:
         raise unprocessable(Fault("/files", "attach at least one file, as in `curl -F files=@links.csv`"))
     try:
         # A few bytes can unpack to a great deal, so no import counts as small.
-        body = await service.offload.run(
-            False, _import, files, parse_settings(fields), service.settings.limits
-        )
+        body = await work.run(False, _import, files, parse_settings(fields), service.settings.limits)
     except InvalidFiles as error:
         return _refusal(error.file_faults)
     return Response(body, media_type="application/json")

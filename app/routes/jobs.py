@@ -1,15 +1,16 @@
 """Finding, stopping and removing jobs."""
 
 import asyncio
-import gzip
 import logging
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 
-from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService, Wait
+from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, Prefix, TheService, TheWork, Wait
 from app.views import Job
+from app.work.offload import is_small_job
+from worker.documents import instance_text
 from worker.store.record import Status
 
 log = logging.getLogger(__name__)
@@ -27,6 +28,7 @@ class JobPage(BaseModel):
 async def list_jobs(
     service: TheService,
     owner: Owner,
+    prefix: Prefix,
     status: Status | None = None,
     limit: Annotated[int, Query(ge=1, le=1000)] = 50,
     cursor: Cursor = None,
@@ -34,34 +36,36 @@ async def list_jobs(
     """Your jobs, newest first."""
     records = await service.jobs.newest(owner, status, None if cursor is None else int(cursor), limit + 1)
     next_cursor = str(records[limit - 1].number) if len(records) > limit else None
-    return JobPage(jobs=[service.view(record) for record in records[:limit]], next_cursor=next_cursor)
+    return JobPage(jobs=[service.view(record, prefix) for record in records[:limit]], next_cursor=next_cursor)
 
 
 @router.get("/{id}", responses=NO_SUCH_JOB)
-async def get_job(service: TheService, owner: Owner, job_id: JobId, wait: Wait = 0) -> Job:
+async def get_job(service: TheService, owner: Owner, prefix: Prefix, job_id: JobId, wait: Wait = 0) -> Job:
     """The job's status and latest bounds."""
-    return service.view(await service.when_ended(job_id, owner, wait))
+    return service.view(await service.when_ended(job_id, owner, wait), prefix)
 
 
 @router.get("/{id}/instance", responses={200: _AN_INSTANCE, **NO_SUCH_JOB})
-async def get_instance(service: TheService, owner: Owner, job_id: JobId) -> Response:
-    """What was submitted. For a scenario, the whole changed instance."""
-    _, parts = await service.jobs.read(job_id, owner, "instance")
-    return Response(
-        await asyncio.to_thread(gzip.decompress, parts["instance"]), media_type="application/json"
-    )
+async def get_instance(service: TheService, owner: Owner, work: TheWork, job_id: JobId) -> Response:
+    """What was submitted. For a scenario or a sweep's point, the whole changed instance."""
+    job = await service.read_for(work, job_id, owner, "instance")
+    if job.record.sweep_id is None:  # It is only unzipped, which leaves the interpreter's lock free.
+        text = await asyncio.to_thread(instance_text, job.instance)
+    else:
+        text = await work.run(is_small_job(job.record), instance_text, job.instance)
+    return Response(text, media_type="application/json")
 
 
 @router.post("/{id}/cancel", responses=NO_SUCH_JOB)
-async def cancel_job(service: TheService, owner: Owner, job_id: JobId, wait: Wait = 5) -> Job:
+async def cancel_job(service: TheService, owner: Owner, prefix: Prefix, job_id: JobId, wait: Wait = 5) -> Job:
     """Stop the job, and keep its best design so far as its result. A job that has ended stays as it is."""
     record = await service.jobs.cancel(job_id, owner)
     log.info("Job asked to stop", extra={"job_id": job_id, "status": record.status})
-    return service.view(record if record.ended else await service.when_ended(job_id, owner, wait))
+    return service.view(record if record.ended else await service.when_ended(job_id, owner, wait), prefix)
 
 
 @router.delete("/{id}", status_code=204, responses=NO_SUCH_JOB)
 async def delete_job(service: TheService, owner: Owner, job_id: JobId) -> None:
-    """Stop the job and remove all of it. Its scenarios stay."""
+    """Stop the job and remove all of it. Its scenarios and sweeps stay."""
     await service.jobs.delete(job_id, owner)
     log.info("Job deleted", extra={"job_id": job_id})

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from app.http.problems import RETRY_AFTER, Problem, answers
 from app.metrics import exposition
 from app.routes.dependencies import TheService
-from worker.store.scripts import StoreError
+from worker.store.connections import StoreError
 
 router = APIRouter(tags=["Operations"])
 
@@ -31,8 +31,8 @@ async def check_alive() -> Alive:
 
 @router.get("/readyz", responses=answers(service_unavailable="The store or every worker is missing."))
 async def check_ready(service: TheService) -> Ready:
-    """The store answers, and a worker with compiled kernels has lately been heard from."""
-    slots = (await service.jobs.statistics()).slots
+    """The store takes writes, and a solving process has lately asked for a job or reported on one."""
+    slots = await service.jobs.ready_slots()
     if not slots:
         detail = "No worker is ready. One may be starting or compiling; jobs wait in the queue meanwhile."
         raise Problem(503, detail, RETRY_AFTER)

@@ -17,15 +17,15 @@ _REFERENCE = """<!doctype html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>netdesign API</title>
-<link rel="icon" href="/swagger/favicon-32x32.png">
-<link rel="stylesheet" href="/swagger/swagger-ui.css">
+<link rel="icon" href="swagger/favicon-32x32.png">
+<link rel="stylesheet" href="swagger/swagger-ui.css">
 <div id="reference"></div>
-<script src="/swagger/swagger-ui-bundle.js"></script>
-<script src="/docs.js"></script>
+<script src="swagger/swagger-ui-bundle.js"></script>
+<script src="docs.js"></script>
 </html>
 """
 _START_REFERENCE = """SwaggerUIBundle({
-  url: "/openapi.json", dom_id: "#reference", deepLinking: true, tryItOutEnabled: true, validatorUrl: null,
+  url: "openapi.json", dom_id: "#reference", deepLinking: true, tryItOutEnabled: true, validatorUrl: null,
 });
 """
 _REFERENCE_POLICY = PAGE_POLICY.replace("style-src 'self'", "style-src 'self' 'unsafe-inline'")

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Header, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, Field
 
-from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService
+from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, Prefix, TheService
 from app.streams import EVENTS_AT_ONCE, Streams
 from worker.store.record import Bounds
 
@@ -31,7 +31,12 @@ class ProgressPage(BaseModel):
     },
 )
 async def stream_events(
-    request: Request, service: TheService, owner: Owner, job_id: JobId, last_event_id: LastEventId = ""
+    request: Request,
+    service: TheService,
+    owner: Owner,
+    prefix: Prefix,
+    job_id: JobId,
+    last_event_id: LastEventId = "",
 ) -> Response:
     """Server-sent events: `status`, `progress`, `design` and, last, `result`. Closes when the job ends."""
     record, _ = await service.jobs.read(job_id, owner)
@@ -40,7 +45,8 @@ async def stream_events(
         return Response(status_code=204)  # The one answer that stops a browser from reconnecting.
     streams: Streams = request.app.state.streams
     unbuffered = {"X-Accel-Buffering": "no"}
-    return StreamingResponse(streams.follow(job_id, owner, after), 200, unbuffered, "text/event-stream")
+    events = streams.follow(job_id, owner, after, prefix)
+    return StreamingResponse(events, 200, unbuffered, "text/event-stream")
 
 
 @router.get("/progress")

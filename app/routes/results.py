@@ -6,7 +6,8 @@ from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
 from app.http.problems import Problem, answers
-from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService
+from app.http.workload import Work
+from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService, TheWork
 from app.service import Service
 from app.work.designs import export_result, page_of_routes
 from app.work.offload import is_small_job
@@ -29,27 +30,30 @@ class Routes(RoutePage):
 
 
 @router.get("/result", responses=_ANY_FORMAT)
-async def get_result(service: TheService, owner: Owner, job_id: JobId, format: Format = "json") -> Response:
+async def get_result(
+    service: TheService, owner: Owner, work: TheWork, job_id: JobId, format: Format = "json"
+) -> Response:
     """The design, its exact cost and the proven gap."""
     record, parts = await service.jobs.read(job_id, owner, "result")
     if not record.has_result:
         raise _there_is_no("result", record)
-    return await _best_design(service, record, parts.get("result"), format)
+    return await _best_design(service, work, record, parts.get("result"), format)
 
 
 @router.get("/incumbent", responses=_ANY_FORMAT)
 async def get_incumbent(
-    service: TheService, owner: Owner, job_id: JobId, format: Format = "json"
+    service: TheService, owner: Owner, work: TheWork, job_id: JobId, format: Format = "json"
 ) -> Response:
     """The best design so far, in the result's form. Once there is a result, the result."""
     record, parts = await service.jobs.read(job_id, owner, "result")
-    return await _best_design(service, record, parts.get("result"), format)
+    return await _best_design(service, work, record, parts.get("result"), format)
 
 
 @router.get("/routes")
 async def list_routes(
     service: TheService,
     owner: Owner,
+    work: TheWork,
     job_id: JobId,
     origin: str | None = None,
     destination: str | None = None,
@@ -58,24 +62,27 @@ async def list_routes(
     cursor: Cursor = None,
 ) -> Routes:
     """Each demand's path and cost, in the result or else in the best design so far."""
-    job = await service.jobs.read(job_id, owner, "instance", "result", "design")
+    job = await service.read_for(work, job_id, owner, "instance", "result", "design")
     if job.parts.keys().isdisjoint({"result", "design"}):
         raise _there_is_no("design", job.record)
     offset = int(cursor or 0)
     filters = {"origin": origin, "destination": destination, "link": link, "offset": offset, "limit": limit}
-    page = await service.offload.run(is_small_job(job.record), page_of_routes, job, **filters)
+    page = await work.run(is_small_job(job.record), page_of_routes, job, **filters)
     next_cursor = str(offset + limit) if offset + limit < page.total else None
     return Routes(routes=page.routes, total=page.total, next_cursor=next_cursor)
 
 
-async def _best_design(service: Service, job: Record, stored: bytes | None, format: Format) -> Response:
-    result = stored or await service.best_result(job.id, job.owner)
+async def _best_design(
+    service: Service, work: Work, job: Record, stored: bytes | None, format: Format
+) -> Response:
+    result = stored or await service.best_result(job.id, job.owner, work)
     if result is None:
         raise _there_is_no("design", job)
     if format == "json":
         return Response(result, media_type="application/json")
-    _, parts = await service.jobs.read(job.id, job.owner, "instance")
-    file = await service.offload.run(is_small_job(job), export_result, parts["instance"], result, format)
+    work.hold_for(job)
+    whole = await service.jobs.read(job.id, job.owner, "instance")
+    file = await work.run(is_small_job(job), export_result, whole.instance, result, format)
     disposition = "inline" if format == "svg" else "attachment"
     headers = {"Content-Disposition": f'{disposition}; filename="netdesign-{job.id}.{file.extension}"'}
     return Response(file.content, headers=headers, media_type=file.media_type)

@@ -8,15 +8,19 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.settings import Settings
+from app.work.unpacking import Body
 from solver.analysis.scenario import Scenario, apply_scenario, sunk_cost
+from solver.analysis.sweep import parse_sweep, plan_sweep
 from solver.formats.json_text import decode_json
-from solver.model.faults import Faults, InvalidInstance
+from solver.model.faults import Faults, InvalidInstance, refusal
 from solver.model.limits import measure
+from solver.model.result import figure
 from solver.network import build_network
 from solver.network.instance import Instance, faults_of, parse_instance
 from worker.documents import compact_json, open_instance, pack_instance
 from worker.results import Baseline
-from worker.store.record import JobSize, NewJob
+from worker.store.record import JobSize, NewJob, StoredInstance
+from worker.store.sweeps import NewSweep
 
 
 class Validation(JobSize):
@@ -25,20 +29,28 @@ class Validation(JobSize):
     warnings: list[str]
 
 
-def validate(body: bytes, settings: Settings) -> Validation:
-    instance = _within_limits(decode_json(body, max_depth=settings.max_depth), settings)
+def read_json(body: Body, settings: Settings) -> Any:
+    return decode_json(body.unpack(), max_depth=settings.max_depth)
+
+
+def validate(body: Body, settings: Settings) -> Validation:
+    instance = _within_limits(read_json(body, settings), settings)
     return Validation(**dataclasses.asdict(measure(instance)), warnings=build_network(instance).warnings)
 
 
-def admit(body: bytes, settings: Settings) -> NewJob:
-    document = decode_json(body, max_depth=settings.max_depth)
+def admit(body: Body, settings: Settings) -> NewJob:
+    document = read_json(body, settings)
     return _new_job(document, _within_limits(document, settings), _fingerprint(document), settings)
 
 
 def admit_scenario(
-    body: bytes, parent_id: str, parent_instance: bytes, parent_result: bytes | None, settings: Settings
+    body: Body,
+    parent_id: str,
+    parent_instance: StoredInstance,
+    parent_result: bytes | None,
+    settings: Settings,
 ) -> NewJob:
-    request = decode_json(body, max_depth=settings.max_depth)
+    request = read_json(body, settings)
     try:
         scenario = Scenario.model_validate(request)
     except ValidationError as error:
@@ -52,6 +64,30 @@ def admit_scenario(
     )
     job = _new_job(document, child, _fingerprint([parent_id, request]), settings)
     return job._replace(parent_id=parent_id, baseline=baseline)
+
+
+def admit_sweep(
+    body: Body,
+    parent_id: str,
+    parent_instance: StoredInstance,
+    parent_result: bytes | None,
+    settings: Settings,
+) -> NewSweep:
+    request = parse_sweep(asked := read_json(body, settings))
+    parent = open_instance(parent_instance)
+    plan = plan_sweep(parent, request, json.loads(parent_result) if parent_result else None)
+    if len(plan.values) > settings.max_queued_jobs:
+        detail = f"{len(plan.values)} points is past the limit of {settings.max_queued_jobs} queued jobs"
+        raise refusal(f"{detail}: ask for fewer", "steps" if request.steps else "values")
+    document = parent.model_dump(exclude_unset=True) | {
+        "options": plan.options.model_dump(exclude_unset=True)
+    }
+    job = _new_job(
+        document, _within_limits(document, settings), _fingerprint(["sweep", parent_id, asked]), settings
+    )
+    labels = {value: f"{request.vary} {figure(value)}" for value in plan.values}
+    names = {value: f"{job.name}, {label}" if job.name else label for value, label in labels.items()}
+    return NewSweep(job._replace(parent_id=parent_id), request.vary, names)
 
 
 def _within_limits(document: Any, settings: Settings) -> Instance:

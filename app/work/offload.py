@@ -1,25 +1,23 @@
-"""Keeps computation off the event loop.
+"""Keeps computation off the event loop, and shares it fairly between keys.
 
-Large work goes to other processes, because in a thread it would hold the interpreter's lock and stall
+Large work goes to helper processes, because in a thread it would hold the interpreter's lock and stall
 every request. Small work has a thread of its own, where it never queues behind the large.
 """
 
 import asyncio
-import multiprocessing
-import os
-import signal
+from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
-from functools import partial
-from typing import ParamSpec, TypeVar
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
 
-from worker.lifeline import end_with_parent
+from app.work.helper import Helper, HelperDied
 from worker.store.record import Record
 
-P = ParamSpec("P")
 T = TypeVar("T")
 
 PROCESSES = 4
+# Starting a helper takes about this long, so abandoned work that ends sooner is not worth killing.
+GRACE_SECONDS = 1
 SMALL_BYTES = 32 * 2**10
 SMALL_OBJECTS = 120
 SMALL_LINKS_AND_DEMANDS = 10_000
@@ -34,41 +32,95 @@ def is_small_job(job: Record) -> bool:
     return job.instance_bytes <= SMALL_BYTES and job.size.links + job.size.demands <= SMALL_LINKS_AND_DEMANDS
 
 
-class Offload:
-    def __init__(self) -> None:
-        self._thread = ThreadPoolExecutor(1, "small-work")
-        self._processes: ProcessPoolExecutor | None = None
+class _Waiter(NamedTuple):
+    owner: str
+    turn: asyncio.Future[None]
 
-    async def run(self, small: bool, work: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -> T:
-        """`work` is a module's function. Raises `BrokenExecutor` if its process dies twice."""
-        call = partial(work, *arguments, **keywords)
+
+class Offload:
+    def __init__(self, shared: bool) -> None:
+        """If it is `shared` between keys, no key gets the last helper, and a spare one is kept ready."""
+        self._shared = shared
+        self._small = ThreadPoolExecutor(1, "small-work")
+        self._callers = ThreadPoolExecutor(PROCESSES, "helper-caller")
+        self._waiting: list[_Waiter] = []
+        self._running = Counter[str]()
+        self._idle: list[Helper] = []
+        self._busy: set[Helper] = set()
+
+    async def run(self, owner: str, small: bool, work: Callable[[], T]) -> T:
+        """Cancelling this drops the work. Raises `HelperDied` if the work takes its process with it."""
         if small:
-            return await asyncio.wrap_future(self._thread.submit(call))
-        try:
-            return await self._in_a_process(call)
-        except BrokenExecutor:
-            return await self._in_a_process(call)
+            return await asyncio.wrap_future(self._small.submit(work))
+        spare_tries = PROCESSES
+        while True:
+            await self._wait_for_turn(owner)
+            try:
+                return await self._in_a_helper(owner, work)
+            except HelperDied as death:
+                if death.had_the_work or not spare_tries:
+                    raise
+                spare_tries -= 1  # It had died while idle.
 
     def close(self) -> None:
-        self._thread.shutdown(wait=False, cancel_futures=True)
-        if self._processes:
-            for child in multiprocessing.active_children():
-                child.kill()
-            self._processes.shutdown(cancel_futures=True)
+        for helper in (*self._idle, *self._busy):
+            helper.kill()
+        for threads in (self._small, self._callers):
+            threads.shutdown(wait=False, cancel_futures=True)
 
-    async def _in_a_process(self, call: Callable[[], T]) -> T:
-        if self._processes is None:
-            spawn = multiprocessing.get_context("spawn")
-            self._processes = ProcessPoolExecutor(PROCESSES, spawn, _prepare_process, (os.getpid(),))
-        processes = self._processes
+    async def _wait_for_turn(self, owner: str) -> None:
+        waiter = _Waiter(owner, asyncio.get_running_loop().create_future())
+        self._waiting.append(waiter)
+        self._give_turns()
         try:
-            return await asyncio.wrap_future(processes.submit(call))
-        except BrokenExecutor:
-            if self._processes is processes:
-                self._processes = None
+            await waiter.turn
+        except asyncio.CancelledError:
+            if not waiter.turn.cancelled():
+                self._end_turn(owner)
             raise
 
+    def _give_turns(self) -> None:
+        """First to the key with the least running."""
+        self._waiting = [waiter for waiter in self._waiting if not waiter.turn.cancelled()]
+        while self._waiting and self._running.total() < PROCESSES:
+            waiter = min(self._waiting, key=lambda waiter: self._running[waiter.owner])
+            if self._running[waiter.owner] == PROCESSES - self._shared:
+                return
+            self._waiting.remove(waiter)
+            self._running[waiter.owner] += 1
+            waiter.turn.set_result(None)
 
-def _prepare_process(parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    end_with_parent(parent, signal.SIGKILL)
+    def _end_turn(self, owner: str) -> None:
+        self._running[owner] -= 1
+        self._give_turns()
+
+    async def _in_a_helper(self, owner: str, work: Callable[[], T]) -> T:
+        try:
+            helper = self._take_helper()
+        except OSError:
+            self._end_turn(owner)
+            raise HelperDied(None, had_the_work=False) from None
+        loop = asyncio.get_running_loop()
+        call: asyncio.Future[T] = loop.run_in_executor(self._callers, helper.call, work)
+
+        def release(_: object) -> None:
+            self._busy.remove(helper)
+            self._idle += [helper] * helper.usable
+            self._end_turn(owner)
+            if not call.cancelled():
+                call.exception()  # Nobody else may be left to look at it.
+
+        call.add_done_callback(release)
+        try:
+            await asyncio.wait([call])
+        except asyncio.CancelledError:
+            loop.call_later(GRACE_SECONDS, lambda: None if call.done() else helper.kill())
+            raise
+        return call.result()
+
+    def _take_helper(self) -> Helper:
+        """The one last used, which may still have the same job's network open."""
+        while len(self._idle) < min(1 + self._shared, PROCESSES - len(self._busy)):
+            self._idle.insert(0, Helper())
+        self._busy.add(helper := self._idle.pop())
+        return helper

@@ -1,6 +1,6 @@
 """Has the service write a data directory with a job in each state, for later releases to open.
 
-When the record's format changes, add a folder: `python -m tests.service.stored_data tests/service/format_2`.
+When the record's format changes, add a folder: `python -m tests.service.stored_data tests/service/format_3`.
 Never write an earlier format's folder again.
 """
 
@@ -21,6 +21,7 @@ from tests.support.service import running_service
 KEY = "stored-data"
 SETTINGS = {"workers": 1, "api_keys": KEY, "retention_days": 365_000, "max_attempts": 1}
 IDEMPOTENT = {"Idempotency-Key": "once"}
+GROWTH = {"vary": "demand_scale", "values": [1, 2]}
 SLOW = paper_instance(70) | {"options": {"gap": 0, "threads": 1, "time_limit": 600}}
 
 
@@ -33,6 +34,8 @@ def make_jobs(service):
     changes = {"links": {"2": {"status": "forbidden"}}}
     scenarios = f"/v1/jobs/{jobs['succeeded']}/scenarios"
     jobs["scenario"] = service.http.post(f"{scenarios}?wait=60", json=changes).json()["id"]
+    sweep = service.start_sweep(jobs["succeeded"], GROWTH, params={"wait": 60})
+    jobs |= {f"ended point {k}": point["job_id"] for k, point in enumerate(sweep["points"])}
     for state in ("failed", "cancelled with no worker"):
         jobs[state] = service.with_a_design(service.submit(SLOW))["id"]
         solver = solver_of(service, jobs[state])
@@ -45,7 +48,8 @@ def make_jobs(service):
     solver_of(service, jobs["running"]).suspend()
     jobs["cancelled while queued"] = service.cancel(service.submit(THREE_TOWNS))["id"]
     jobs["queued scenario"] = service.http.post(scenarios, json=changes).json()["id"]
-    return jobs
+    sweep = service.start_sweep(jobs["succeeded"], GROWTH)
+    return jobs | {f"queued point {k}": point["job_id"] for k, point in enumerate(sweep["points"])}
 
 
 def answers_about(service, job_id):
@@ -67,6 +71,8 @@ def write(folder):
         shutil.copytree(service.data_dir / "store/appendonlydir", folder / "data/store/appendonlydir")
         ended = [job_id for job_id in jobs.values() if service.job(job_id)["finished_at"]]
         expected = {"jobs": jobs, "answers": {job_id: answers_about(service, job_id) for job_id in ended}}
+        queued_sweep, ended_sweep = service.get("/v1/sweeps")["sweeps"]
+        expected["sweeps"] = {"ended": service.get(ended_sweep["urls"]["self"]), "queued": queued_sweep["id"]}
     (folder / "expected.json.gz").write_bytes(gzip.compress(json.dumps(expected).encode(), mtime=0))
 
 

@@ -67,8 +67,36 @@ def test_each_key_has_its_own_allowance_of_queued_jobs(keyed, second):
     assert keyed.submit(THREE_TOWNS, headers=headers) == queued[1]
     theirs = second.submit(THREE_TOWNS)
     keyed.cancel(running)
-    second.ended(theirs)
+    for client, job_id in ((second, theirs), (keyed, queued[1])):
+        client.ended(job_id)
     keyed.ended(keyed.submit(THREE_TOWNS))
+
+
+def test_a_sweep_counts_against_the_allowance_and_is_accepted_whole_or_not_at_all(keyed):
+    running = keyed.when(keyed.submit(long_job()), lambda job: job["status"] == "running")["id"]
+    queued = keyed.submit(THREE_TOWNS)
+    path, asked = f"/v1/jobs/{queued}/sweeps", {"vary": "demand_scale", "steps": 2}
+    assert_problem(keyed.http.post(path, json=asked), 429, "2 more", "2 queued jobs")
+    assert_problem(keyed.http.post(path, json=asked | {"steps": 3}), 422, "/steps", "limit of 2")
+    assert [job["id"] for job in keyed.get("/v1/jobs", status="queued")["jobs"]] == [queued]
+    keyed.cancel(running)
+    keyed.ended(queued)
+    assert keyed.ended_sweep(keyed.start_sweep(queued, asked)["id"])["status"] == "succeeded"
+
+
+def test_one_keys_sweep_does_not_hold_up_another_keys_job_and_is_hidden_from_it(keyed, second):
+    running = keyed.when(keyed.submit(long_job()), lambda job: job["status"] == "running")["id"]
+    sweep = keyed.start_sweep(running, {"vary": "demand_scale", "steps": 2})
+    theirs = second.submit(THREE_TOWNS)
+    keyed.cancel(running)
+    assert second.ended(theirs)["status"] == "succeeded"
+    assert keyed.get(sweep["urls"]["self"])["counts"]["queued"] >= 1
+
+    for method, path in operations(keyed, sweep["id"]):
+        if f"/sweeps/{sweep['id']}" in path:
+            assert_problem(second.http.request(method, path), 404)
+    assert second.get("/v1/sweeps")["sweeps"] == []
+    assert keyed.http.delete(sweep["urls"]["self"]).status_code == 204
 
 
 def test_keys_are_neither_logged_nor_stored(keyed):
@@ -127,4 +155,4 @@ def test_pages_load_only_from_the_service_under_a_strict_policy(service):
         assert response.headers["X-Content-Type-Options"] == "nosniff"
     assets = re.findall(r'(?:src|href)="([^"]+)"', service.http.get("/docs").text)
     assert len(assets) == 4
-    assert all(asset.startswith("/") and service.status_of(asset) == 200 for asset in assets)
+    assert all("//" not in asset and service.status_of(f"/{asset}") == 200 for asset in assets)

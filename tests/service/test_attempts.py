@@ -10,24 +10,24 @@ import pytest
 from app.launcher.embedded_store import EmbeddedStore, answers
 from app.settings import Settings
 from app.work.admission import admit
+from app.work.unpacking import Body
 from solver import Instance, Progress, solve
 from solver.model.generator import paper_instance
 from tests.support.instances import THREE_TOWNS, long_job
 from tests.support.processes import wait_until
 from worker import attempt
-from worker.broker import make_celery
+from worker.caretaker import Caretaker
 from worker.history import History
 from worker.store.attempts import Attempts
+from worker.store.connections import connect, connect_async
 from worker.store.jobs import Jobs
-from worker.store.scripts import connect, connect_async
 from worker.store.upkeep import Upkeep
-from worker.sweeper import Sweeper
 
 
 class Store:
     def __init__(self, url):
         self.url, self.client = url, connect(url)
-        self.attempts, self.upkeep = Attempts(self.client, 60), Upkeep(self.client, 3)
+        self.attempts, self.upkeep = Attempts(self.client, 60, "slot"), Upkeep(self.client, 3)
 
     def call(self, method, *arguments):
         async def call():
@@ -37,7 +37,8 @@ class Store:
         return asyncio.run(call())
 
     def submit(self, instance):
-        return self.call("submit", admit(json.dumps(instance).encode(), Settings()), "owner", None, 9)[0].id
+        body = Body(bytearray(json.dumps(instance).encode()), False, 2**30)
+        return self.call("submit", admit(body, Settings()), "owner", None, 9)[0].id
 
     def record(self, job_id):
         return self.call("read", job_id, "owner").record
@@ -145,22 +146,22 @@ def test_an_error_in_the_solver_fails_the_job_without_its_details(store, monkeyp
     assert (job.status, "KeyError" in job.error, "private" in job.error) == ("failed", True, False)
 
 
-def test_a_sweeper_newly_in_touch_gives_lapsed_leases_time_to_be_renewed(store, monkeypatch):
+def test_a_caretaker_newly_in_touch_gives_lapsed_leases_time_to_be_renewed(store, monkeypatch):
     job_id, settings = store.submit(THREE_TOWNS), Settings(redis_url=store.url)
-    Attempts(store.client, lease_seconds=0).claim("lapsed")
-    sweeper, began, seen = Sweeper(settings, make_celery(settings)), time.time(), {}
+    Attempts(store.client, 0, "slot").claim("lapsed")
+    caretaker, began, seen = Caretaker(settings), time.time(), {}
     for seconds in (0, 2, 4, 3600, 3602, 3604, 3606):
         monkeypatch.setattr(time, "time", lambda seconds=seconds: began + seconds)
-        sweeper.sweep()
+        caretaker.make_round()
         seen[seconds] = store.record(job_id).status
     assert [seconds for seconds, status in seen.items() if status == "queued"] == [3606]
 
 
 def test_a_lease_from_before_the_clock_was_set_back_still_runs_out(store):
     job_id, settings = store.submit(THREE_TOWNS), Settings(redis_url=store.url, lease_seconds=0.1)
-    Attempts(store.client, lease_seconds=10**8).claim("years ahead")
-    sweeper = Sweeper(settings, make_celery(settings))
-    wait_until(lambda: sweeper.sweep() or store.record(job_id).status == "queued")
+    Attempts(store.client, 10**8, "slot").claim("years ahead")
+    caretaker = Caretaker(settings)
+    wait_until(lambda: caretaker.make_round() or store.record(job_id).status == "queued")
 
 
 def test_a_store_that_could_lose_jobs_is_noticed(store):

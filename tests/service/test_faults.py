@@ -109,19 +109,10 @@ def test_cancelling_a_job_whose_worker_is_dead_keeps_its_saved_design(victim, jo
     assert statuses(victim, running["id"]) == ["queued", "running", "cancelled"]
 
 
-def test_a_lost_message_is_sent_again(victim, jobs):
-    running, queued = jobs
-    with victim.store() as store:
-        wait_until(lambda: store.delete("netdesign"), "a message to be waiting")
-        wait_until(lambda: store.llen("netdesign"), "a message to be sent again")
-    assert_both_finish(victim, running, queued)
-
-
 def test_a_full_store_refuses_new_jobs_but_finishes_accepted_ones_and_recovers(victim, jobs):
     running, queued = jobs
     with victim.store() as store:
         usual = store.config_get("maxmemory")["maxmemory"]
-        wait_until(lambda: store.llen("netdesign"), "the queued job's message")
         store.config_set("maxmemory", 1)
         try:
             refused = victim.http.post("/v1/jobs", json=THREE_TOWNS)

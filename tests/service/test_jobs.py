@@ -104,7 +104,7 @@ def test_jobs_are_listed_newest_first_in_pages_that_new_jobs_do_not_shift(servic
     second = service.get("/v1/jobs", limit=2, status="succeeded", cursor=first["next_cursor"])
     assert [job["id"] for job in first["jobs"] + second["jobs"]] == job_ids[::-1]
     assert service.get("/v1/jobs")["jobs"][0]["id"] == newer
-    assert service.get("/v1/jobs", status="failed") == {"jobs": [], "next_cursor": None}
+    assert service.get("/v1/jobs", status="running") == {"jobs": [], "next_cursor": None}
 
 
 def test_a_repeated_idempotency_key_gives_the_same_job_however_the_body_is_written(service):

@@ -69,6 +69,30 @@ def test_two_workers_share_the_queue_and_run_each_job_once(deployment, workers):
         assert statuses(deployment, job_id) == ["queued", "running", "succeeded"]
 
 
+def test_a_sweep_spreads_over_both_workers_and_loses_no_point_when_one_is_killed(deployment, workers):
+    parent = deployment.cancel(deployment.submit(long_job()))["id"]
+    sweep = deployment.start_sweep(parent, {"vary": "demand_scale", "values": [1, 2, 3, 4]})
+    points = [point["job_id"] for point in sweep["points"]]
+    first, second = (deployment.with_a_design(job_id) for job_id in points[:2])
+    doomed, survivor = (holder_of(job["id"], workers) for job in (first, second))
+    assert doomed is not survivor
+
+    doomed.kill()
+    deployment.when(first["id"], lambda job: job["status"] == "queued")
+    # These points never end by themselves, so each is stopped once the survivor has taken it somewhere.
+    deployment.cancel(second["id"])
+    resumed(deployment, first)
+    for job_id in (first["id"], *points[2:]):
+        deployment.with_a_design(job_id)
+        deployment.cancel(job_id)
+
+    sweep = deployment.ended_sweep(sweep["id"])
+    for point in sweep["points"]:
+        assert holder_of(point["job_id"], [survivor])
+        assert point["upper_bound"] == assert_sound_history(deployment, point["job_id"])["upper_bound"]
+    assert sweep["points"][0]["upper_bound"] <= first["progress"]["upper_bound"]
+
+
 def test_named_hosts_and_origins_are_let_in_without_keys(deployment):
     response = deployment.http.get("/v1/jobs", headers={"Host": "api:8000", "Origin": "https://maps.example"})
     assert (response.status_code, response.headers["Access-Control-Allow-Origin"]) == (
@@ -101,7 +125,7 @@ def test_while_the_store_is_down_the_api_says_503_and_the_job_loses_no_attempt(d
         assert int(response.headers["Retry-After"]) > 0
     assert deployment.status_of("/healthz") == 200
     assert deployment.metrics()["netdesign_store_up"] == 0
-    wait_until(lambda: all(worker.log_lines("Cannot sweep the store") for worker in workers))
+    wait_until(lambda: all(worker.log_lines("The store is not available") for worker in workers))
 
     deployment.start_redis()
     assert deployment.solve(THREE_TOWNS)["upper_bound"] == THREE_TOWNS_OPTIMUM

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.service.checks import QUICK_RECOVERY, assert_sound_history
-from tests.service.stored_data import IDEMPOTENT, SETTINGS, answers_about
+from tests.service.stored_data import GROWTH, IDEMPOTENT, SETTINGS, answers_about
 from tests.support.instances import THREE_TOWNS
 from tests.support.service import running_service
 from worker.store.record import FORMAT
@@ -34,7 +34,7 @@ def test_ended_jobs_read_as_they_did_and_unfinished_ones_finish(tmp_path, format
     shutil.copytree(folder / "data", tmp_path / "data")
     with running_service(tmp_path, **SETTINGS | QUICK_RECOVERY | {"max_attempts": 3}) as service:
         assert [job["id"] for job in service.get("/v1/jobs")["jobs"]] == list(jobs.values())[::-1]
-        assert len(expected["answers"]) == 5
+        assert len(expected["answers"]) == (5 if format == 1 else 7)
         for job_id, answers in expected["answers"].items():
             assert_holds_all_of(answers_about(service, job_id), answers)
         assert service.submit(THREE_TOWNS, headers=IDEMPOTENT) == jobs["succeeded"]
@@ -44,3 +44,9 @@ def test_ended_jobs_read_as_they_did_and_unfinished_ones_finish(tmp_path, format
         service.cancel(jobs["running"])
         assert_sound_history(service, jobs["running"])
         assert assert_sound_history(service, jobs["queued scenario"])["changes"]["dropped"] == ["2"]
+
+        sweep = service.start_sweep(jobs["succeeded"], GROWTH)["id"]
+        if format > 1:
+            ended, sweep = expected["sweeps"]["ended"], expected["sweeps"]["queued"]
+            assert_holds_all_of(service.get(ended["urls"]["self"]), ended)
+        assert [point["upper_bound"] for point in service.ended_sweep(sweep)["points"]] == [132, 204]

@@ -84,6 +84,19 @@ class Client:
     def solve(self, instance):
         return self.result(self.submit(instance))
 
+    def start_sweep(self, job_id, asked, **request):
+        response = self.http.post(f"/v1/jobs/{job_id}/sweeps", json=asked, **request)
+        assert response.status_code == 202, response.text
+        assert response.headers["Location"] == response.json()["urls"]["self"]
+        return response.json()
+
+    def ended_sweep(self, sweep_id):
+        def has_ended():
+            sweep = self.get(f"/v1/sweeps/{sweep_id}", wait=10)
+            return sweep["status"] in ENDED and sweep
+
+        return wait_until(has_ended, f"sweep {sweep_id} to end")
+
     def stream(self, job_id, after=None):
         """A context manager for the response; pass that to `read_events`."""
         headers = {} if after is None else {"Last-Event-ID": str(after)}

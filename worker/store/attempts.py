@@ -25,26 +25,30 @@ class Batch(NamedTuple):
 class Lease:
     """One attempt's hold on a job."""
 
-    def __init__(self, run: Scripts, job: StoredJob, token: str, seconds: float) -> None:
-        self.job, self.seconds = job, seconds
-        self._run, self._holder = run, (job.record.id, token)
+    def __init__(
+        self, run: Scripts, job: StoredJob, token: str, renewal: tuple[str, int], start: bytes | None
+    ) -> None:
+        self.job, self.start = job, start
+        """For a sweep's point, the link ids that a neighbour ended on."""
+        self._run, self._holder, self._renewal = run, (job.record.id, token), renewal
 
     def report(self, batch: Batch) -> Verdict:
         """Save the batch and renew the lease."""
         progress = batch.progress.model_dump_json() if batch.progress else ""
         verdict = self._run(
             "report",
-            *(*self._holder, milliseconds(self.seconds), batch.number),
+            *(*self._holder, *self._renewal, batch.number),
             *(progress, int(batch.progress_in_stream), batch.paced_events, batch.design or ""),
             *(field for event in batch.events for field in event),
         )
         return cast(Verdict, verdict.decode())
 
-    def finish(self, status: Status, result: str) -> bool:
-        return bool(self._run("finish", *self._holder, status, result))
+    def finish(self, status: Status, result: str, outcome: str = "") -> bool:
+        """`outcome` is what a sweep shows of the result."""
+        return bool(self._run("finish", *self._holder, status, result, outcome))
 
     def fail(self, reason: str) -> bool:
-        return bool(self._run("finish", *self._holder, "failed", reason))
+        return bool(self._run("finish", *self._holder, "failed", reason, ""))
 
     def hand_back(self) -> bool:
         """Queue the job again, without counting this attempt."""
@@ -52,17 +56,20 @@ class Lease:
 
 
 class Attempts:
-    def __init__(self, client: Redis, lease_seconds: float) -> None:
-        self._run, self._lease_seconds = Scripts(client), lease_seconds
+    """One solving process. Its `slot` counts as a worker for half a lease after each claim or report."""
+
+    def __init__(self, client: Redis, lease_seconds: float, slot: str) -> None:
+        self._run, self._slot = Scripts(client), slot
+        self._renewal = (slot, milliseconds(lease_seconds))
 
     def claim(self, token: str) -> Lease | None:
-        """Take the oldest queued job, if there is one."""
-        reply = self._run("claim", token, milliseconds(self._lease_seconds))
+        """Take the job whose turn it is, if there is one."""
+        reply = self._run("claim", token, *self._renewal)
         if reply is None:
             return None
-        job = StoredJob.from_reply(reply, ("instance", "design", "baseline"))
-        return Lease(self._run, job, token, self._lease_seconds)
+        job = StoredJob.from_reply(reply[0], ("instance", "design", "baseline"))
+        confirmed = self._run("confirm", job.record.id, token)
+        return Lease(self._run, job, token, self._renewal, reply[1]) if confirmed else None
 
-    def heartbeat(self, slot: str, lifetime_seconds: float) -> None:
-        """Count this process as a worker for so long."""
-        self._run("heartbeat", slot, milliseconds(lifetime_seconds))
+    def leave(self) -> None:
+        self._run("leave", self._slot)

@@ -1,4 +1,4 @@
-"""Word that a job has changed. One subscription serves every reader, so none holds a connection."""
+"""Word that a job has changed. One connection serves every reader, so none holds a connection."""
 
 import asyncio
 from contextlib import suppress
@@ -6,16 +6,19 @@ from weakref import WeakValueDictionary
 
 from redis.asyncio import Redis
 
-from worker.store.scripts import StoreError
+from worker.store.bell import entries_of, read_after
+from worker.store.connections import StoreError, warn_of
+from worker.store.scripts import Scripts
 
-CHANNEL = "netdesign:changes"
+CHANGES = "netdesign:changes"
 RECONNECT_SECONDS = 0.5
-PING_SECONDS = 15
+KEPT = 1000
+"""The stream holds at least so many, so a reader that gets fewer has missed none."""
 
 
 class Changes:
     def __init__(self, client: Redis) -> None:
-        self._client = client
+        self._client, self._run = client, Scripts(client)
         # An entry lasts only while a reader holds it, so a reader that vanishes leaves nothing behind.
         self._next: WeakValueDictionary[str, asyncio.Event] = WeakValueDictionary()
         self.closed = False
@@ -33,23 +36,24 @@ class Changes:
         self._announce(*self._next)
 
     async def listen(self) -> None:
+        heard = None
         while True:
-            with suppress(StoreError):
-                await self._listen_until_cut_off()
-            await asyncio.sleep(RECONNECT_SECONDS)
+            try:
+                heard = await self._hear_after(heard)
+            except StoreError as error:
+                warn_of(error)
+                heard = None
+                await asyncio.sleep(RECONNECT_SECONDS)
 
-    async def _listen_until_cut_off(self) -> None:
-        async with self._client.pubsub() as subscription:
-            await subscription.subscribe(CHANNEL)
-            while True:
-                message = await subscription.get_message(timeout=PING_SECONDS)
-                if message is None:
-                    await subscription.ping()
-                elif message["type"] == "message":
-                    self._announce(message["data"].decode())
-                elif message["type"] == "subscribe":
-                    # Any job may have changed while nobody was listening.
-                    self._announce(*self._next)
+    async def _hear_after(self, heard: bytes | None) -> bytes:
+        if heard is not None and (changes := entries_of(await read_after(self._client, CHANGES, heard))):
+            changed = [job_id.decode() for _, (_, job_id) in changes]
+            self._announce(*(changed if len(changed) < KEPT else self._next))
+            return bytes(changes[-1][0])
+        latest: bytes = await self._run("latest", CHANGES)
+        if latest != heard:  # Any job may have changed while nobody was listening.
+            self._announce(*self._next)
+        return latest
 
     def _announce(self, *job_ids: str) -> None:
         for job_id in job_ids:

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from redis.asyncio import Redis
@@ -29,6 +30,29 @@ class EventPage(NamedTuple):
     events: list[Event]
 
 
+def digest_of(idempotency_key: str | None) -> str:
+    return "" if idempotency_key is None else hashlib.sha256(idempotency_key.encode()).hexdigest()
+
+
+def in_turn(fields: Mapping[str, object]) -> list[str]:
+    """Names and values, as HSET takes them."""
+    return [str(item) for name, value in fields.items() if value is not None for item in (name, value)]
+
+
+def fields_of(job: NewJob) -> list[str]:
+    return in_turn(
+        {
+            "format": FORMAT,
+            "name": job.name,
+            "parent_id": job.parent_id,
+            "size": job.size.model_dump_json(),
+            "instance_bytes": job.instance_bytes,
+            "time_limit": repr(job.time_limit),
+            "warnings": compact_json(job.warnings).decode(),
+        }
+    )
+
+
 class Jobs:
     def __init__(self, client: Redis) -> None:
         self._run = Scripts(client)
@@ -37,21 +61,11 @@ class Jobs:
         self, job: NewJob, owner: str, idempotency_key: str | None, most_queued: int
     ) -> tuple[Record, bool]:
         """Queue the job, unless its key has been seen. Also says whether it is new."""
-        fields: dict[str, str | bytes | int | None] = {
-            "format": FORMAT,
-            "name": job.name,
-            "parent_id": job.parent_id,
-            "size": job.size.model_dump_json(),
-            "instance_bytes": job.instance_bytes,
-            "time_limit": repr(job.time_limit),
-            "warnings": compact_json(job.warnings),
-        }
-        digest = "" if idempotency_key is None else hashlib.sha256(idempotency_key.encode()).hexdigest()
         outcome, *record = await self._run(
             "submit",
-            *(secrets.token_hex(12), owner, most_queued, digest, job.fingerprint),
+            *(secrets.token_hex(12), owner, most_queued, digest_of(idempotency_key), job.fingerprint),
             *(job.instance, job.baseline or b""),
-            *(item for name, value in fields.items() if value is not None for item in (name, value)),
+            *fields_of(job),
         )
         if not record:
             raise Refused(outcome.decode())
@@ -88,6 +102,10 @@ class Jobs:
     async def keep_result(self, job_id: str, result: bytes) -> None:
         """Store the result of a job that was cancelled while no worker held it."""
         await self._run("keep_result", job_id, result)
+
+    async def ready_slots(self) -> int:
+        """Raises `StoreError` if the store would refuse to change a job."""
+        return int(await self._run("ready"))
 
     async def statistics(self) -> Statistics:
         return read_statistics(await self._run("statistics"))

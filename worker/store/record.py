@@ -4,7 +4,10 @@ from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, Json
 
-FORMAT = 1
+from solver.analysis.sweep import Vary
+
+FORMAT = 2
+"""2 added sweeps, whose points have no instance of their own. A record in format 1 is read as it is."""
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
@@ -34,8 +37,18 @@ class JobSize(BaseModel):
     memory_bytes: int = Field(description="An estimate of the peak while solving.")
 
 
-class Record(BaseModel):
-    """A job's hash, whose values are all text. Times are milliseconds on the store's clock."""
+class Hash(BaseModel):
+    """Its values are all text in the store. Times are milliseconds on the store's clock."""
+
+    @classmethod
+    def from_reply(cls, fields: list[Any]) -> Self:
+        """Read a hash as a script returns it: names and values in turn."""
+        texts = [field.decode() for field in fields]
+        return cls.model_validate(dict(zip(texts[::2], texts[1::2], strict=True)))
+
+
+class Record(Hash):
+    """A job."""
 
     format: int = Field(le=FORMAT)
     id: str
@@ -45,6 +58,9 @@ class Record(BaseModel):
     status: Status
     name: str | None = None
     parent_id: str | None = None
+    sweep_id: str | None = None
+    vary: Vary | None = None
+    value: float = 0
     size: Json[JobSize]
     instance_bytes: int
     time_limit: float
@@ -60,15 +76,15 @@ class Record(BaseModel):
     started_at: int | None = None
     finished_at: int | None = None
 
-    @classmethod
-    def from_reply(cls, fields: list[Any]) -> Self:
-        """Read a hash as a script returns it: names and values in turn."""
-        texts = [field.decode() for field in fields]
-        return cls.model_validate(dict(zip(texts[::2], texts[1::2], strict=True)))
-
     @property
     def ended(self) -> bool:
         return self.status in ENDED
+
+
+class StoredInstance(NamedTuple):
+    packed: bytes
+    point: tuple[Vary, float] | None
+    """What a sweep's point changes in it."""
 
 
 class StoredJob(NamedTuple):
@@ -81,6 +97,11 @@ class StoredJob(NamedTuple):
     def from_reply(cls, reply: list[Any], names: tuple[Part, ...]) -> Self:
         parts = {name: part for name, part in zip(names, reply[1:], strict=True) if part is not None}
         return cls(Record.from_reply(reply[0]), parts)
+
+    @property
+    def instance(self) -> StoredInstance:
+        vary = self.record.vary
+        return StoredInstance(self.parts["instance"], vary and (vary, self.record.value))
 
 
 class NewJob(NamedTuple):

@@ -1,4 +1,4 @@
-"""Connections to the store, and the scripts that run on it."""
+"""The scripts that run on the store."""
 
 from functools import cache
 from importlib.resources import files
@@ -6,30 +6,11 @@ from typing import Any
 
 import redis
 import redis.asyncio
-import redis.asyncio.retry
-import redis.retry
-from redis.backoff import NoBackoff
 
-StoreError = redis.RedisError
-"""The store is down, loading, full or otherwise refusing."""
-
-TIMEOUT_SECONDS = 5
-_CONNECTIONS = 32
-_OPTIONS: dict[str, Any] = {"socket_timeout": TIMEOUT_SECONDS, "socket_connect_timeout": TIMEOUT_SECONDS}
-
-
-# One retry replaces a connection that a restart left stale. Every script is safe to run twice.
-def connect(url: str) -> redis.Redis:
-    retry = redis.retry.Retry(NoBackoff(), 1, (redis.ConnectionError,))
-    return redis.Redis.from_url(url, retry=retry, **_OPTIONS)
-
-
-def connect_async(url: str) -> redis.asyncio.Redis:
-    retry = redis.asyncio.retry.Retry(NoBackoff(), 1, (redis.ConnectionError,))
-    pool = redis.asyncio.BlockingConnectionPool.from_url(
-        url, max_connections=_CONNECTIONS, timeout=TIMEOUT_SECONDS, retry=retry, **_OPTIONS
-    )
-    return redis.asyncio.Redis.from_pool(pool)
+# Accepted jobs must finish on a full store. And as no script is marked `no-writes`, a replica refuses them
+# all, so a connection that a failover left behind is replaced before it can give a stale answer.
+_FLAGS = "#!lua flags=allow-oom"
+_PRELUDE = ("keys", "guard", "states", "lifetime")
 
 
 class Scripts:
@@ -47,7 +28,5 @@ def milliseconds(seconds: float) -> int:
 
 
 def _source(name: str) -> str:
-    """A script's source. Its first line holds its flags, so the shared functions go in after that."""
     folder = files(__package__) / "lua"
-    flags, body = (folder / f"{name}.lua").read_text().split("\n", 1)
-    return "\n".join([flags, (folder / "shared.lua").read_text(), body])
+    return "\n".join([_FLAGS, *((folder / f"{part}.lua").read_text() for part in (*_PRELUDE, name))])

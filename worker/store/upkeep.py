@@ -1,4 +1,4 @@
-"""The store as a sweep uses it."""
+"""The store as a caretaker uses it."""
 
 import redis
 
@@ -24,10 +24,6 @@ class Upkeep:
     def shorten_leases(self, most_seconds: float) -> None:
         """If the store's clock is set back, a dead worker would otherwise keep its job for that long."""
         self._run("shorten", milliseconds(most_seconds))
-
-    def unannounced(self, queue_name: str) -> int:
-        """By how many the queued jobs outnumber the messages waiting in Celery's queue."""
-        return int(self._run("unannounced", queue_name))
 
     def expire(self, retention_seconds: float) -> list[str]:
         job_ids = self._run("expire", milliseconds(retention_seconds), MOST_EXPIRED_AT_ONCE)

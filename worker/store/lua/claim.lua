@@ -1,15 +1,43 @@
-#!lua flags=allow-oom
-local token, lease = unpack(ARGV)
+guard()
+local token, slot, lease = unpack(ARGV)
+
+-- The oldest job of the owner who has the fewest running or, among equals, has waited longest for a turn.
+local function next_job()
+  local oldest = redis.call('ZRANGE', QUEUE, 0, 0)[1]
+  if not oldest then return nil end
+  redis.call('ZADD', TURNS, 'NX', 0, get(oldest, 'owner')) -- Format 1 kept no turns.
+  local chosen, fewest = oldest, math.huge
+  for _, owner in ipairs(redis.call('ZRANGE', TURNS, 0, -1)) do
+    local first = redis.call('ZRANGE', list_key(owner, 'queued'), 0, 0)[1]
+    local running = first and redis.call('ZCARD', list_key(owner, 'running'))
+    if first and running < fewest then chosen, fewest = first, running end
+  end
+  redis.call('ZADD', TURNS, count('turn', 1), get(chosen, 'owner'))
+  return chosen
+end
+
+-- For a sweep's point: that of the nearest lower value to have succeeded, which also fits a higher budget.
+local function neighbouring_design(id)
+  local sweep, design = get(id, 'sweep_id'), nil
+  for _, point in ipairs(sweep and points_of(sweep) or {}) do
+    if point == id then break end
+    if get(point, 'status') == 'succeeded' then design = part_key(point, 'design') end
+  end
+  return design and redis.call('GET', design) or false
+end
+
 local id = held_with(token)
 if not id then
-  id = redis.call('ZRANGE', QUEUE, 0, 0)[1]
-  if not id then return nil end
-  local time = now()
-  observe('wait', time - get(id, 'queued_at'))
-  set(id, 'token', token, 'batch', 0, 'claimed_at', time)
-  redis.call('HSETNX', job_key(id), 'started_at', time)
-  redis.call('HINCRBY', job_key(id), 'attempts', 1)
-  enter_status(id, 'running')
-  redis.call('ZADD', LEASES, time + lease, id)
+  id = next_job()
+  if id then
+    local time = now()
+    observe('wait', time - get(id, 'queued_at'))
+    set(id, 'token', token, 'batch', 0, 'unconfirmed', 1, 'claimed_at', time)
+    redis.call('HSETNX', job_key(id), 'started_at', time)
+    redis.call('HINCRBY', job_key(id), 'attempts', 1)
+    enter_status(id, 'running')
+  end
 end
-return with_parts(id, { 'instance', 'design', 'baseline' })
+redis.call('ZREMRANGEBYSCORE', SLOTS, '-inf', now())
+renew(id, slot, lease)
+return id and { with_parts(id, { 'instance', 'design', 'baseline' }), neighbouring_design(id) }

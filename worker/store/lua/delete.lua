@@ -1,4 +1,4 @@
-#!lua flags=allow-oom
+guard()
 local id, owner = unpack(ARGV)
 if get(id, 'owner') ~= owner then return 0 end
 remove(id)

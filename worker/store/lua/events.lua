@@ -1,4 +1,3 @@
-#!lua flags=no-writes
 local id, owner, first, limit = unpack(ARGV)
 if get(id, 'owner') ~= owner then return nil end
 return { record(id), redis.call('XRANGE', part_key(id, 'events'), first .. '-0', '+', 'COUNT', limit) }

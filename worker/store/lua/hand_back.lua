@@ -1,12 +1,10 @@
-#!lua flags=allow-oom
+guard()
 local id, token = unpack(ARGV)
 if get(id, 'token') ~= token then return 0 end
 if get(id, 'cancel_requested') then
   conclude_cancelled(id)
 else
-  revoke(id)
-  redis.call('HINCRBY', job_key(id), 'attempts', -1)
   count('handed_back', 1)
-  enqueue(id)
+  hand_back(id)
 end
 return 1

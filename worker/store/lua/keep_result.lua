@@ -1,3 +1,3 @@
-#!lua flags=allow-oom
+guard()
 local id, result = unpack(ARGV)
 if get(id, 'has_result') == '1' then redis.call('SET', part_key(id, 'result'), result, 'NX') end

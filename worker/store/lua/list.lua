@@ -1,4 +1,3 @@
-#!lua flags=no-writes
 local owner, status, before, limit = unpack(ARGV)
 local ids = redis.call('ZREVRANGEBYSCORE', list_key(owner, status), '(' .. before, '-inf', 'LIMIT', 0, limit)
 local records = {}

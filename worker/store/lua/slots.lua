@@ -1,2 +1,1 @@
-#!lua flags=no-writes
 return redis.call('ZRANGEBYSCORE', SLOTS, now(), '+inf')

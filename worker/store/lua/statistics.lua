@@ -1,4 +1,3 @@
-#!lua flags=no-writes
 local bounds = {}
 for position, bound in ipairs(BUCKETS) do bounds[position] = tostring(bound) end
 return { redis.call('ZCOUNT', SLOTS, now(), '+inf'), redis.call('HGETALL', COUNTERS), bounds }

@@ -4,29 +4,24 @@ import logging
 import threading
 import time
 
-from celery import Celery
-
-from worker.broker import QUEUE, BrokerError, nudge
 from worker.settings import WorkerSettings
-from worker.store.scripts import connect
+from worker.store.connections import StoreError, connect, warn_of
 from worker.store.upkeep import Upkeep
 
 log = logging.getLogger(__name__)
 
 
-class Sweeper:
-    def __init__(
-        self, settings: WorkerSettings, celery: Celery, retention_seconds: float | None = None
-    ) -> None:
-        self._settings, self._celery, self._retention_seconds = settings, celery, retention_seconds
+class Caretaker:
+    def __init__(self, settings: WorkerSettings, retention_seconds: float | None = None) -> None:
+        self._settings, self._retention_seconds = settings, retention_seconds
         self._upkeep = Upkeep(connect(settings.redis_url), settings.max_attempts)
         self._stopped = threading.Event()
         self._in_touch_since: float | None = None
-        self._last_sweep = 0.0
+        self._last_round = 0.0
         self._failing = False
 
     def start(self) -> None:
-        threading.Thread(target=self._run, name="sweeper", daemon=True).start()
+        threading.Thread(target=self._run, name="caretaker", daemon=True).start()
 
     def stop(self) -> None:
         self._stopped.set()
@@ -35,21 +30,21 @@ class Sweeper:
         for job in self._upkeep.recover(token):
             fields = {"job_id": job.id, "attempt": job.attempts, "status": job.status}
             log.warning("Job lost its worker", extra=fields)
-        nudge(self._celery, self._upkeep.unannounced(QUEUE))
 
     def _run(self) -> None:
         while not self._stopped.is_set():
             try:
-                self.sweep()
+                self.make_round()
                 self._failing = False
             except Exception as error:
-                if not self._failing:
-                    expected = isinstance(error, BrokerError)
-                    log.warning("Cannot sweep the store", extra={"cause": str(error)}, exc_info=not expected)
+                if isinstance(error, StoreError):
+                    warn_of(error)
+                elif not self._failing:
+                    log.exception("Cannot look after the store")
                 self._failing, self._in_touch_since = True, None
             self._stopped.wait(self._settings.sweep_seconds)
 
-    def sweep(self) -> None:
+    def make_round(self) -> None:
         if self._in_touch_since is None and (lacking := self._upkeep.unsafe_settings()):
             log.warning("The store can lose accepted jobs", extra={"set": ", ".join(lacking)})
         self._upkeep.shorten_leases(self._settings.lease_seconds)
@@ -58,12 +53,11 @@ class Sweeper:
         if self._retention_seconds is not None:
             for job_id in self._upkeep.expire(self._retention_seconds):
                 log.info("Job expired", extra={"job_id": job_id})
-        nudge(self._celery, self._upkeep.unannounced(QUEUE))
 
     def _leases_had_time_to_renew(self) -> bool:
         """After the store was away or the machine asleep, even a healthy worker's lease has run out."""
         now, grace = time.time(), self._settings.lease_seconds / 4
-        if self._in_touch_since is None or now - self._last_sweep > self._settings.sweep_seconds + grace:
+        if self._in_touch_since is None or now - self._last_round > self._settings.sweep_seconds + grace:
             self._in_touch_since = now
-        self._last_sweep = now
+        self._last_round = now
         return abs(now - self._in_touch_since) >= grace

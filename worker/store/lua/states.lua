@@ -1,17 +1,4 @@
--- The keys, and the steps that several scripts take.
-local QUEUE = 'netdesign:queue'       -- queued jobs, by number
-local LEASES = 'netdesign:leases'     -- running jobs, by when their lease runs out
-local ENDED = 'netdesign:ended'       -- ended jobs, by when they ended
-local SLOTS = 'netdesign:slots'       -- solving processes, by when their heartbeat runs out
-local COUNTERS = 'netdesign:counters' -- the last job number, jobs by status, and totals for metrics
-local CHANGES = 'netdesign:changes'   -- a channel, which carries the id of each job that changes
-local PARTS = { 'instance', 'design', 'result', 'baseline', 'events' }
-
-local function job_key(id) return 'netdesign:job:' .. id end
-local function part_key(id, part) return job_key(id) .. ':' .. part end
-local function list_key(owner, status) return 'netdesign:jobs:' .. owner .. ':' .. status end
-local function idempotency_key(owner, digest) return 'netdesign:idempotency:' .. owner .. ':' .. digest end
-
+-- A job's way from one status to the next.
 local BUCKETS = { 0.01, 0.05, 0.25, 1, 5, 15, 60, 300, 900, 3600 }
 
 local function now()
@@ -23,6 +10,15 @@ local function get(id, field) return redis.call('HGET', job_key(id), field) end
 local function set(id, ...) redis.call('HSET', job_key(id), ...) end
 local function record(id) return redis.call('HGETALL', job_key(id)) end
 local function count(name, by) return redis.call('HINCRBY', COUNTERS, name, by) end
+local function announce(id) redis.call('XADD', CHANGES, 'MAXLEN', '~', 1000, '*', 'job', id) end
+local function ring() redis.call('XADD', BELL, 'MAXLEN', '~', 100, '*', 'ring', 1) end
+
+-- The attempt has its lease for so long, and its process counts as a worker for half of that.
+local function renew(id, slot, lease)
+  local time = now()
+  if id then redis.call('ZADD', LEASES, time + lease, id) end
+  redis.call('ZADD', SLOTS, time + lease / 2, slot)
+end
 
 local function observe(histogram, milliseconds)
   local bucket = '+Inf'
@@ -44,6 +40,7 @@ local function leave_status(id)
   redis.call('ZREM', list_key(get(id, 'owner'), status), id)
   for _, index in ipairs({ QUEUE, LEASES, ENDED }) do redis.call('ZREM', index, id) end
   count('jobs:' .. status, -1)
+  if status == 'running' and redis.call('ZCARD', QUEUE) > 0 then ring() end
 end
 
 local function enter_status(id, status)
@@ -54,7 +51,7 @@ local function enter_status(id, status)
   local fields, snapshot = record(id), {}
   for position = 1, #fields, 2 do snapshot[fields[position]] = fields[position + 1] end
   emit(id, 'status', cjson.encode(snapshot))
-  redis.call('PUBLISH', CHANGES, id)
+  announce(id)
 end
 
 -- A job keeps its number, so one that was interrupted goes back ahead of those that came after it.
@@ -62,11 +59,13 @@ local function enqueue(id)
   set(id, 'queued_at', now())
   enter_status(id, 'queued')
   redis.call('ZADD', QUEUE, get(id, 'number'), id)
+  redis.call('ZADD', TURNS, 'NX', 0, get(id, 'owner'))
+  ring()
 end
 
 -- Take the job from its attempt, which can then write no more.
 local function revoke(id)
-  redis.call('HDEL', job_key(id), 'token', 'batch')
+  redis.call('HDEL', job_key(id), 'token', 'batch', 'unconfirmed')
 end
 
 local function conclude(id, status, has_result)
@@ -79,6 +78,7 @@ local function conclude(id, status, has_result)
   if has_result then emit(id, 'result', '') end
   redis.call('ZADD', ENDED, time, id)
   count('ended:' .. status, 1)
+  if get(id, 'sweep_id') then announce(get(id, 'sweep_id')) end
 end
 
 -- With no worker to write a result, a saved design stands as one, and is priced when it is read.
@@ -86,24 +86,24 @@ local function conclude_cancelled(id)
   conclude(id, 'cancelled', redis.call('EXISTS', part_key(id, 'design')) == 1)
 end
 
-local function remove(id)
-  local owner, digest = get(id, 'owner'), get(id, 'idempotency')
-  leave_status(id)
-  redis.call('ZREM', list_key(owner, 'all'), id)
-  if digest then redis.call('DEL', idempotency_key(owner, digest)) end
-  for _, part in ipairs(PARTS) do redis.call('UNLINK', part_key(id, part)) end
-  redis.call('DEL', job_key(id))
-  redis.call('PUBLISH', CHANGES, id)
+-- Queue the job again as if this attempt had never been.
+local function hand_back(id)
+  revoke(id)
+  redis.call('HINCRBY', job_key(id), 'attempts', -1)
+  enqueue(id)
+end
+
+-- False if it had ended already.
+local function cancel(id)
+  local status = get(id, 'status')
+  if status ~= 'queued' and status ~= 'running' then return false end
+  set(id, 'cancel_requested', 1)
+  if status == 'queued' then conclude_cancelled(id) end
+  return true
 end
 
 local function held_with(token)
   for _, id in ipairs(redis.call('ZRANGE', LEASES, 0, -1)) do
     if get(id, 'token') == token then return id end
   end
-end
-
-local function with_parts(id, parts)
-  local reply = { record(id) }
-  for position, part in ipairs(parts) do reply[position + 1] = redis.call('GET', part_key(id, part)) end
-  return reply
 end

@@ -1,0 +1,2 @@
+guard()
+redis.call('ZREM', SLOTS, ARGV[1])
