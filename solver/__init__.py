@@ -3,15 +3,17 @@
 The names exported here are the library's public surface; its modules are internal.
 """
 
+from solver.analysis.frontier import Frontier
 from solver.model.faults import InvalidInstance
 from solver.model.options import Options
 from solver.model.result import Evaluation, NoDesign, Progress, Result
 from solver.network.evaluation import evaluate
 from solver.network.instance import Instance
-from solver.solving import solve
+from solver.solving import solve, sweep
 
 __all__ = [
     "Evaluation",
+    "Frontier",
     "Instance",
     "InvalidInstance",
     "NoDesign",
@@ -20,4 +22,5 @@ __all__ = [
     "Result",
     "evaluate",
     "solve",
+    "sweep",
 ]

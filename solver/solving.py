@@ -1,8 +1,10 @@
 """Solving an instance. Importing this module loads no compiler; calling into it does."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
+from solver.analysis.frontier import Frontier
+from solver.analysis.sweep import Vary, parse_sweep
 from solver.model.features import check_method, refuse_features
 from solver.model.options import Options
 from solver.model.result import Progress, Result
@@ -28,6 +30,30 @@ def solve(
     refuse_features(instance, "auto", ("budget", "build_weight", "unserved_cost", "project", "required"))
     warm_up()
     return run(instance, options or instance.options, on_progress, should_stop)
+
+
+def sweep(
+    instance: Instance,
+    vary: Vary = "budget",
+    *,
+    values: Iterable[float] | None = None,
+    steps: int | None = None,
+    options: Options | None = None,
+    on_point: Callable[[Frontier], object] | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Frontier:
+    """Solve the instance at each of `values` of one figure, or at `steps` values that are chosen for it.
+
+    `options` replaces the instance's own, and holds for each point. `on_point` gets the frontier so far
+    whenever a point starts or ends. A point without a design says why, and the rest stand.
+    """
+    from solver.run.sweeping import run_sweep
+
+    request = parse_sweep({"vary": vary, "values": None if values is None else list(values), "steps": steps})
+    instance = instance.model_copy(update={"options": options or instance.options})
+    solve_one = functools.partial(solve, on_progress=on_progress, should_stop=should_stop)
+    return run_sweep(instance, request, solve_one, on_point, should_stop)
 
 
 def kernels_are_cached() -> bool:

@@ -12,6 +12,7 @@ from app.cli.generate import generate
 from app.cli.service import api, serve, worker
 from app.cli.solve import solve
 from app.cli.submit import submit
+from app.cli.sweep import sweep
 from solver.model.faults import InvalidInstance
 
 BAD_INPUT = 2
@@ -22,6 +23,7 @@ cli = typer.Typer(
 cli.command()(serve)
 cli.command()(solve)
 cli.command()(submit)
+cli.command()(sweep)
 cli.command()(generate)
 cli.command()(api)
 cli.command()(worker)

@@ -38,7 +38,7 @@ class ServiceClient:
         if self._http.base_url.scheme not in ("http", "https") or not self._http.base_url.host:
             raise CommandError(f"--url {url}: give an address such as http://127.0.0.1:8000")
 
-    def submit(self, document: Json) -> Json:
+    def submit(self, document: Json, path: str = "jobs") -> Json:
         """The idempotency key makes it safe to send again when the answer is lost."""
         headers = {
             "Content-Type": "application/json",
@@ -46,10 +46,14 @@ class ServiceClient:
             "Idempotency-Key": str(uuid.uuid4()),
         }
         body = gzip.compress(json.dumps(document).encode(), compresslevel=1)
-        return self._request("POST", "jobs", first_contact=True, content=body, headers=headers)
+        return self._request("POST", path, first_contact=path == "jobs", content=body, headers=headers)
 
-    def cancel(self, job_id: str) -> None:
-        self._request("POST", f"jobs/{job_id}/cancel")
+    def cancel(self, id_: str, kind: str = "jobs") -> None:
+        self._request("POST", f"{kind}/{id_}/cancel")
+
+    def after_a_moment(self, path: str) -> Json:
+        """A job or a sweep, once it has ended or a second has passed."""
+        return self._request("GET", path, params={"wait": 1})
 
     def events(self, job_id: str) -> Iterator[Event]:
         """Every event once, until the job has ended."""

@@ -38,12 +38,10 @@ def solve(
         threads=threads,
     )
     outputs = {path: check_output(path, inputs=files) for path in output or ()}
-    instance = load_instance(files, settings, _limits_of_this_machine()).instance
+    instance = load_instance(files, settings, limits_of_this_machine()).instance
     options = instance.options.model_copy(update=overrides)
 
-    if not solving.kernels_are_cached():
-        say("Compiling the solver for this machine. This happens once, and can take a minute or two.")
-    solving.warm_up()
+    get_ready_to_solve()
     # Writing is inside too, so that a Ctrl-C which comes just too late loses nothing.
     with stop_on_interrupt() as stop:
         with Display() as display:
@@ -52,7 +50,13 @@ def solve(
         write_result(instance, result.model_dump(), outputs)
 
 
-def _limits_of_this_machine() -> Limits:
+def get_ready_to_solve() -> None:
+    if not solving.kernels_are_cached():
+        say("Compiling the solver for this machine. This happens once, and can take a minute or two.")
+    solving.warm_up()
+
+
+def limits_of_this_machine() -> Limits:
     if not hasattr(os, "sysconf"):
         return Limits()
     return Limits(memory_bytes=usable_memory())

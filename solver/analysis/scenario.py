@@ -5,6 +5,7 @@ outside both bounds; `Changes` reports that price as `sunk_cost` and counts it i
 """
 
 import math
+import operator
 from typing import Annotated
 
 import numpy as np
@@ -71,8 +72,10 @@ class Changes(BaseModel):
     dropped: list[str] = Field(description="Ids of the links in the parent's design and not in this one.")
     build_cost: float = Field(description="The difference in `build_cost`.")
     routing_cost: float = Field(description="The difference in `routing_cost`.")
-    unserved_cost: float = Field(0.0, description="The difference in `unserved_cost`.")
-    unserved_amount: float = Field(0.0, description="The difference in `unserved_amount`.")
+    unserved_cost: float = Field(0.0, description="Its difference; left out if 0.", exclude_if=operator.not_)
+    unserved_amount: float = Field(
+        0.0, description="Its difference; left out if 0.", exclude_if=operator.not_
+    )
     upper_bound: float = Field(description="The difference in `upper_bound`.")
     sunk_cost: float = Field(description="The price of the links made `existing`, times the build weight.")
     total_cost: float = Field(description="The difference once those links are paid for.")

@@ -17,6 +17,8 @@ from solver.network.frugal import frugal_design
 # A frontier falls fastest at first, so budgets grow by a ratio. Near 0 that would crowd them, so the last
 # step is at most about this many times the first.
 _GROWTH = 40
+# A design within this ratio of its bound spends about what the best one does.
+_NEAR = 1.1
 
 
 def budget_steps(
@@ -30,7 +32,13 @@ def budget_steps(
         least = result["build_cost"]
         start = [link["id"] for link in result["links"] if link["status"] == "built"]
 
-    most = result["build_cost"] if result is not None and math.isinf(network.budget) else 0
+    most = 0.0
+    if (
+        result is not None
+        and math.isinf(network.budget)
+        and result["upper_bound"] <= _NEAR * result["lower_bound"]
+    ):
+        most = result["build_cost"]
     if most <= least:
         most = _most_worth_spending(network, frugal, math.inf if result is None else result["upper_bound"])
     if most <= least * 1.001:  # Nothing more is worth building, and a flat curve says so.

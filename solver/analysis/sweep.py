@@ -60,6 +60,11 @@ def parse_sweep(request: Any) -> SweepRequest:
         raise InvalidInstance(faults_of(error, SweepRequest)) from None
 
 
+def wants_unbudgeted_result(parent: Instance, request: SweepRequest) -> bool:
+    """True if the chosen budgets should end at what the best design spends, which only a solve can tell."""
+    return request.vary == "budget" and request.steps is not None and parent.costs.build_weight > 0
+
+
 def plan_sweep(parent: Instance, request: SweepRequest, result: Mapping[str, Any] | None = None) -> Plan:
     """`result` is the parent's, if it has one. Raises `InvalidInstance` if a point could not be solved.
 

@@ -98,7 +98,6 @@ def test_changes_count_a_forced_link_as_sunk_and_in_the_total():
     assert changes.model_dump() == {
         **{"added": ["ac"], "dropped": ["bc"]},
         **{"build_cost": -20, "routing_cost": -18, "upper_bound": -38, "sunk_cost": 60, "total_cost": 22},
-        **{"unserved_cost": 0, "unserved_amount": 0},
     }
 
 

@@ -1,0 +1,47 @@
+"""A sweep's frontier as a file: JSON, CSV, or an SVG of the curve."""
+
+import csv
+import io
+import json
+
+from solver.analysis.frontier import Frontier
+from solver.formats.writers import Format
+from solver.formats.writers.curve import write_curve
+from solver.formats.writers.table import _cell as cell
+
+FRONTIER_FORMATS: tuple[Format, ...] = ("json", "csv", "svg")
+
+_COLUMNS = (
+    *("status", "lower_bound", "upper_bound", "gap", "optimal"),
+    *("build_cost", "routing_cost", "unserved_cost", "unserved_amount", "job_id", "error"),
+)
+# A spreadsheet's cell holds 32,767 characters.
+_LONGEST_CELL = 32_000
+
+
+def export_frontier(frontier: Frontier, format: Format, name: str | None = None) -> bytes:
+    if format == "json":
+        return (
+            json.dumps(frontier.model_dump(), ensure_ascii=False, allow_nan=False, indent=2) + "\n"
+        ).encode()
+    return (_write_csv(frontier) if format == "csv" else write_curve(frontier, name)).encode()
+
+
+def _write_csv(frontier: Frontier) -> str:
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow([frontier.vary, *_COLUMNS, "projects", "links"])
+    for index, point in enumerate(frontier.points):
+        built = [choice for choice in frontier.choices if index in choice.points]
+        ids = (
+            _listed([choice.id for choice in built if choice.kind == kind]) for kind in ("project", "link")
+        )
+        writer.writerow(map(cell, [point.value, *(getattr(point, column) for column in _COLUMNS), *ids]))
+    text = out.getvalue()
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _listed(ids: list[str]) -> str:
+    """As JSON, since an id may hold any separator, and a spreadsheet would read 1,234 as one number."""
+    text = json.dumps(ids, ensure_ascii=False)
+    return text if len(text) <= _LONGEST_CELL else f"{len(ids)}, too many for a cell: see the JSON"

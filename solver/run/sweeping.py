@@ -1,0 +1,56 @@
+"""A sweep's points, solved one after another, each starting from the last design."""
+
+from collections.abc import Callable
+
+from solver.analysis.frontier import Frontier, PointState, Status, assemble_frontier, outcome_of
+from solver.analysis.sweep import SweepRequest, plan_sweep, point_instance, wants_unbudgeted_result
+from solver.model.options import Options
+from solver.model.result import NoDesign, Result
+from solver.network.instance import Instance
+
+
+def run_sweep(
+    instance: Instance,
+    request: SweepRequest,
+    solve: Callable[[Instance, Options], Result],
+    on_point: Callable[[Frontier], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Frontier:
+    unbudgeted = None
+    if wants_unbudgeted_result(instance, request):
+        options = plan_sweep(instance, request.model_copy(update={"steps": None, "values": [0]})).options
+        instance = instance.model_copy(update={"budget": None})
+        unbudgeted = solve(instance, options)
+    values, options = plan_sweep(instance, request, unbudgeted.model_dump() if unbudgeted else None)
+    states = [PointState(value, "queued") for value in values]
+
+    def tell() -> None:
+        if on_point is not None:
+            on_point(assemble_frontier(request.vary, states))
+
+    for index, value in enumerate(values):
+        if unbudgeted is not None and value >= unbudgeted.build_cost:
+            states[index] = _ended(value, unbudgeted)
+        elif should_stop is not None and should_stop():
+            states[index] = PointState(value, "cancelled")
+        else:
+            states[index] = PointState(value, "running")
+            tell()
+            try:
+                result = solve(point_instance(instance, request.vary, value), options)
+                states[index], options = _ended(value, result), _starting_from(result, options)
+            except NoDesign as error:
+                status: Status = "cancelled" if error.stop_reason == "cancelled" else "failed"
+                states[index] = PointState(value, status, error=str(error))
+        tell()
+    return assemble_frontier(request.vary, states)
+
+
+def _ended(value: float, result: Result) -> PointState:
+    status: Status = "cancelled" if result.stop_reason == "cancelled" else "succeeded"
+    return PointState(value, status, outcome_of(result.model_dump()))
+
+
+def _starting_from(result: Result, options: Options) -> Options:
+    built = [link.id for link in result.links if link.status == "built"]
+    return options.model_copy(update={"initial_design": built})
