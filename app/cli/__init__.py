@@ -11,9 +11,10 @@ from app.cli.errors import CommandError
 from app.cli.generate import generate
 from app.cli.service import api, serve, worker
 from app.cli.solve import solve
-from app.cli.submit import submit
+from app.cli.submit import NO_RESULT, submit
 from app.cli.sweep import sweep
 from solver.model.faults import InvalidInstance
+from solver.model.result import NoDesign
 
 BAD_INPUT = 2
 
@@ -51,6 +52,9 @@ def main() -> None:
     except (InvalidInstance, CommandError) as error:
         print(f"Error: {_printable(str(error))}", file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except NoDesign as error:
+        print(error, file=sys.stderr)
+        sys.exit(NO_RESULT)
 
 
 def _printable(message: str) -> str:

@@ -2,15 +2,17 @@
 
 import math
 
+import numpy as np
+
 from solver.model.collector import collector_paused
 from solver.model.document import Document
-from solver.model.faults import MOST_FAULTS, Faults
+from solver.model.faults import MOST_FAULTS, Faults, quoted
 from solver.network.arrays import Links, Network
 from solver.network.demands import read_demands
 from solver.network.dtypes import Ints
 from solver.network.links import read_links
 from solver.network.nodes import read_nodes
-from solver.network.reach import stranded_demands
+from solver.network.reach import stranded_demands, without_a_route
 
 
 @collector_paused()
@@ -26,6 +28,7 @@ def build_network(document: Document) -> Network:
     )
     _report_stranded(document, network, stranded_demands(network, links.usable), faults)
     faults.raise_any()
+    _warn_of_the_unreachable(network)
     return network
 
 
@@ -42,6 +45,19 @@ def _warnings(links: Links, demands_within_a_node: int) -> list[str]:
     if count := demands_within_a_node:
         warnings.append(f"Ignored {count} demand{'s' * (count > 1)} from a node to itself.")
     return warnings
+
+
+def _warn_of_the_unreachable(network: Network) -> None:
+    """That is allowed, but it is often a gap in the data, which the unserved cost would hide."""
+    demands = network.demands
+    if len(rows := without_a_route(network, network.links.usable, np.isfinite(demands.unserved_cost))):
+        origin, destination = (
+            quoted(network.node_ids[ends[rows[0]]]) for ends in (demands.origin, demands.destination)
+        )
+        network.warnings.append(
+            f"No route can serve {len(rows):,} demand{'s' * (len(rows) > 1)}, even with every link built: "
+            f"{'the first is ' * (len(rows) > 1)}from {origin} to {destination}."
+        )
 
 
 def _report_stranded(document: Document, network: Network, stranded: Ints, faults: Faults) -> None:

@@ -32,10 +32,16 @@ def arcs_of(network: Network, design: Mask) -> Arcs:
 
 def stranded_demands(network: Network, design: Mask) -> Ints:
     """Those that must be served, and have no route."""
+    return without_a_route(network, design, np.isinf(network.demands.unserved_cost))
+
+
+def without_a_route(network: Network, design: Mask, among: Mask) -> Ints:
+    if not among.any():
+        return np.flatnonzero(among)
     arcs = arcs_of(network, design)
     parts, part = connected_components(bare_graph(arcs.tail, arcs.head, arcs.vertices), connection="strong")
     start, goal = part[arcs.exit[network.demands.origin]], part[network.demands.destination]
-    doubtful = np.flatnonzero((start != goal) & np.isinf(network.demands.unserved_cost))
+    doubtful = np.flatnonzero((start != goal) & among)
     if not len(doubtful):
         return doubtful
 

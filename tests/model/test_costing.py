@@ -52,6 +52,9 @@ def test_a_demand_is_served_where_a_route_costs_no_more():
     priced = evaluate(instance, ["1"])
     assert (priced.routing_cost, priced.unserved_cost, priced.unserved_amount) == (6, 77.5, 12)
     assert (priced.cost, priced.baseline_cost, priced.links[0].flow) == (88.5, 83.5, 3)
+    assert build_network(instance).warnings == [
+        "No route can serve 1 demand, even with every link built: from 'Port' to 'Far'."
+    ]
 
 
 def test_evaluate_keeps_to_the_budget_and_to_stopped_projects():
