@@ -4,6 +4,8 @@ The names exported here are the library's public surface; its modules are intern
 """
 
 from solver.analysis.frontier import Frontier
+from solver.formats.library import export, read_files
+from solver.formats.reading import Reading
 from solver.model.faults import InvalidInstance
 from solver.model.options import Options
 from solver.model.result import Evaluation, NoDesign, Progress, Result
@@ -19,8 +21,11 @@ __all__ = [
     "NoDesign",
     "Options",
     "Progress",
+    "Reading",
     "Result",
     "evaluate",
+    "export",
+    "read_files",
     "solve",
     "sweep",
 ]

@@ -11,9 +11,11 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from solver.formats.report import counted
+from solver.formats.writers.summary import summary_lines
 from solver.formats.writers.words import figure, percent
 from solver.model.faults import printable
 from solver.model.result import Progress
+from solver.network.instance import Instance
 
 SECONDS_BETWEEN_LINES = 2.0
 
@@ -62,16 +64,13 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
-def summarise(result: Mapping[str, Any]) -> None:
+def summarise(instance: Instance, result: Mapping[str, Any]) -> None:
     for warning in result["warnings"]:
         say(f"Warning: {warning}")
-    built = sum(link["status"] == "built" for link in result["links"])
     ending = "Proved optimal" if result["optimal"] else _STOPPED.get(result["stop_reason"], "Stopped")
     say(f"{ending} after {result['seconds']:.2f} s and {counted(result['iterations'], 'iteration')}.")
-    costs = f"build {figure(result['build_cost'])} + routing {figure(result['routing_cost'])}"
-    say(f"  Cost         {figure(result['upper_bound'])} ({costs})")
-    say(f"  Lower bound  {figure(result['lower_bound'])} (gap {percent(result['gap'])})")
-    say(f"  Links        {built:,} built, {len(result['links']) - built:,} existing")
+    for label, text in summary_lines(instance, result).items():
+        say(f"  {label:<13}{text}")
 
 
 def _progress_line(report: Progress) -> str:

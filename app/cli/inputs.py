@@ -15,30 +15,60 @@ from typing import Annotated, Any, get_args
 import typer
 
 from solver.formats import File, Reading, ReadSettings, files_at, parse_settings, read_files
-from solver.formats.settings import Coordinates, Decimal, Directions, Role
+from solver.formats.settings import REPEATED, Coordinates, Decimal, Directions, Role, Split, Zones, flag_of
 from solver.model.limits import Limits
 
 Files = Annotated[
     list[Path],
     typer.Argument(
         metavar="FILE...",
-        help="A JSON instance; or tables (CSV, xlsx), GMNS, TNTP, GeoJSON, Canad or Steiner files; "
+        help="A JSON instance; or tables, workbooks, GIS layers, OMX, GraphML or a transport model's files; "
         "or a folder or zip of them. - is stdin.",
     ),
 ]
 
-_FLAGS: dict[str, tuple[Any, str | None]] = {
-    "build_per_length": (float | None, "COST"),
-    "unit_per_length": (float | None, "COST"),
-    "cost_column": (str | None, "NAME"),
-    "column": (list[str] | None, "ROLE=NAME"),
-    "table": (list[str] | None, "KIND=NAME"),
-    "directions": (Directions | None, None),
-    "coordinates": (Coordinates | None, None),
-    "uniform_demand": (float | None, "AMOUNT"),
-    "encoding": (str | None, "NAME"),
-    "decimal": (Decimal | None, None),
+_TEXT, _NUMBER, _TEXTS = str | None, float | None, list[str] | None
+_PANELS: dict[str, dict[str, tuple[Any, str | None]]] = {
+    "Costs": {
+        "build_per_length": (_NUMBER, "COST"),
+        "unit_per_length": (_NUMBER, "COST"),
+        "cost_column": (_TEXT, "NAME"),
+        "speed": (_NUMBER, "KM/H"),
+        "budget": (_NUMBER, "COST"),
+        "unserved_cost": (_NUMBER, "COST"),
+    },
+    "Units": {
+        "build_cost_scale": (_NUMBER, "MONEY"),
+        "routing_value": (_NUMBER, "MONEY"),
+        "periods_per_year": (_NUMBER, "NUMBER"),
+        "lifetime": (_NUMBER, "YEARS"),
+        "discount_rate": (_NUMBER, "FRACTION"),
+        "build_weight": (_NUMBER, "WEIGHT"),
+    },
+    "Tables": {
+        "column": (_TEXTS, "ROLE=NAME"),
+        "table": (_TEXTS, "KIND=NAME"),
+        "existing": (_TEXTS, "NAME"),
+        "candidate": (_TEXTS, "NAME"),
+        "where": (_TEXTS, "COLUMN=VALUE"),
+        "directions": (Directions | None, None),
+        "encoding": (_TEXT, "NAME"),
+        "decimal": (Decimal | None, None),
+    },
+    "Maps": {
+        "coordinates": (Coordinates | None, None),
+        "crs": (_TEXT, "CODE"),
+        "split": (Split | None, None),
+        "snap": (_NUMBER, "DISTANCE"),
+    },
+    "Demand": {
+        "uniform_demand": (_NUMBER, "AMOUNT"),
+        "plant": (_TEXTS, "NAME"),
+        "zones": (Zones | None, None),
+        "skip_unreachable": (bool | None, None),
+    },
 }
+_FLAGS = {name: panel for panel, flags in _PANELS.items() for name in flags}
 
 
 def with_file_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -57,11 +87,12 @@ def with_file_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _flag(name: str) -> inspect.Parameter:
-    kind, metavar = _FLAGS[name]
+    kind, metavar = _PANELS[_FLAGS[name]][name]
     text = ReadSettings.model_fields[name].description or ""
+    text += " May be repeated." * (name in REPEATED)
     if name == "column":
-        text += f" May be repeated. Roles: {', '.join(get_args(Role))}."
-    option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+        text += f" Roles: {', '.join(get_args(Role))}."
+    option = typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=_FLAGS[name])
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
     )

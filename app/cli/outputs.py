@@ -18,7 +18,7 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Write a .json, .geojson, .csv or .svg file; may be repeated. Default: JSON on stdout.",
+        help="Write a .json, .geojson, .gpkg, .csv or .svg file; may be repeated. Default: JSON on stdout.",
     ),
 ]
 
@@ -32,7 +32,7 @@ def check_output(path: Path, formats: Sequence[Format] = FORMATS, inputs: Sequen
     try:
         existed = path.exists()
         # An existing table in an input folder is one of the inputs.
-        places = [path, path.parent] if format_ in ("csv", "geojson") else [path]
+        places = [path, path.parent] if format_ in ("csv", "geojson", "gpkg") else [path]
         if existed and any(
             source.exists() and source.samefile(place) for source in inputs for place in places
         ):

@@ -46,7 +46,7 @@ def solve(
     with stop_on_interrupt() as stop:
         with Display() as display:
             result = solving.solve(instance, options, on_progress=display.progress, should_stop=stop.is_set)
-        summarise(result.model_dump())
+        summarise(instance, result.model_dump())
         write_result(instance, result.model_dump(), outputs)
 
 

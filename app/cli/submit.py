@@ -67,7 +67,7 @@ def submit(
         say(f"Job {job_id}: {client.url}/#/jobs/{job_id}")
         threading.Thread(target=_cancel_on, args=(stop, client, job_id), daemon=True).start()
         result = _follow(client, job_id)
-        summarise(result)
+        summarise(reading.instance, result)
         write_result(reading.instance, result, outputs)
 
 

@@ -12,6 +12,7 @@ from starlette.datastructures import FormData
 from app.http.problems import MEDIA_TYPE, Problem, unprocessable
 from app.routes.dependencies import TheService, TheWork
 from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_settings, read_files
+from solver.formats.settings import REPEATED
 from solver.formats.tables.summary import TableSummary
 from solver.formats.unpacking import MOST_FILES
 from solver.model.faults import Fault
@@ -21,7 +22,6 @@ from worker.store.record import JobSize
 
 router = APIRouter(prefix="/v1/instances", tags=["Instances"])
 
-_REPEATED = ("column", "table")
 _FLAG = re.compile("--(" + "|".join(name.replace("_", "-") for name in ReadSettings.model_fields) + r")\b")
 _FAULT_PARTS = ("file", "row", "column", "setting", "role", "choices")
 
@@ -40,12 +40,12 @@ def _form_schema() -> dict[str, Any]:
     file = {"type": "string", "format": "binary"}
     fields: dict[str, Any] = {"files": {"type": "array", "items": file, "minItems": 1}}
     for name, schema in ReadSettings.model_json_schema()["properties"].items():
-        kind = {"type": "array", "items": {"type": "string"}} if name in _REPEATED else schema["anyOf"][0]
+        kind = {"type": "array", "items": {"type": "string"}} if name in REPEATED else schema["anyOf"][0]
         # An empty example keeps /docs from sending a made-up value.
         fields[name] = {
             **kind,
             "description": schema["description"],
-            "example": [] if name in _REPEATED else "",
+            "example": [] if name in REPEATED else "",
         }
     form = {"type": "object", "properties": fields, "required": ["files"]}
     return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": form}}}}
@@ -53,7 +53,7 @@ def _form_schema() -> dict[str, Any]:
 
 @router.post("/import", response_model=Imported, openapi_extra=_form_schema())
 async def import_files(service: TheService, work: TheWork, request: Request) -> Response:
-    """Tables, workbooks, GMNS, TNTP, GeoJSON, Canad, Steiner or JSON files in; an instance out.
+    """Tables, workbooks, GIS layers, a transport model's files or JSON in; an instance out.
 
     Each of a 422's `errors` may also have `file`, `row` and `column`. If a form field would mend it,
     `setting` names that field, `role` its part before the `=`, and `choices` the names on offer.
@@ -82,7 +82,7 @@ async def _files_and_fields(form: FormData) -> tuple[list[File], dict[str, Any]]
         if not isinstance(value, str):
             if (data := await value.read()) or value.filename:
                 files.append(File((value.filename or key).replace("\\", "/"), data))
-        elif value and key in _REPEATED:
+        elif value and key in REPEATED:
             fields.setdefault(key, []).append(value)
         elif value:
             fields[key] = value

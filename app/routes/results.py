@@ -9,10 +9,10 @@ from app.http.problems import Problem, answers
 from app.http.workload import Work
 from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService, TheWork
 from app.service import Service
-from app.work.designs import export_result, page_of_routes
+from app.work.designs import export_result, needs_native_code, page_of_routes
 from app.work.offload import is_small_job
 from solver.analysis.routes import RoutePage
-from solver.formats.writers import Format
+from solver.formats.writers import MEDIA_TYPES, Format
 from worker.results import JobResult
 from worker.store.record import Record
 
@@ -21,7 +21,7 @@ router = APIRouter(
 )
 
 _ANY_FORMAT: dict[int | str, dict[str, Any]] = {
-    200: {"model": JobResult, "content": {"application/geo+json": {}, "text/csv": {}, "image/svg+xml": {}}}
+    200: {"model": JobResult, "content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
 }
 
 
@@ -82,7 +82,8 @@ async def _best_design(
         return Response(result, media_type="application/json")
     work.hold_for(job)
     whole = await service.jobs.read(job.id, job.owner, "instance")
-    file = await work.run(is_small_job(job), export_result, whole.instance, result, format)
+    is_small = is_small_job(job) and not needs_native_code(whole.instance, format)
+    file = await work.run(is_small, export_result, whole.instance, result, format)
     disposition = "inline" if format == "svg" else "attachment"
     headers = {"Content-Disposition": f'{disposition}; filename="netdesign-{job.id}.{file.extension}"'}
     return Response(file.content, headers=headers, media_type=file.media_type)

@@ -7,7 +7,7 @@ from solver.analysis.routes import RoutePage, list_routes
 from solver.formats.writers import Export, Format, export
 from solver.model.result import StopReason
 from solver.network.evaluation import evaluate
-from worker.documents import open_instance
+from worker.documents import instance_text, open_instance
 from worker.results import job_result
 from worker.store.record import StoredInstance, StoredJob
 
@@ -20,6 +20,13 @@ def price_saved_design(job: StoredJob) -> bytes:
     stop_reason: StopReason | None = "cancelled" if record.status == "cancelled" else None
     result = job_result(design, record.progress, stop_reason, record.warnings, parts.get("baseline"))
     return result.model_dump_json().encode()
+
+
+def needs_native_code(instance: StoredInstance, format: Format) -> bool:
+    """PROJ would read the user's `crs`, which the API's own process must not risk."""
+    return format == "gpkg" or (
+        format == "geojson" and json.loads(instance_text(instance)).get("crs") is not None
+    )
 
 
 def export_result(instance: StoredInstance, result: bytes, format: Format) -> Export:

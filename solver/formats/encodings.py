@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
+from solver.formats.parsers.foreign import refusal_by_name
 from solver.formats.report import Report, listed
 from solver.formats.unpacking import File
 
@@ -38,6 +39,8 @@ def decode_files(files: Sequence[File], encoding: str | None, report: Report) ->
 
 
 def _as_unicode(file: File, is_told: bool, report: Report) -> str | None:
+    if refusal_by_name(file.name) and _CONTROL.search(file.data[:4096].decode("latin-1").replace("\0", "")):
+        report.stop(_not_text(file), file.name)
     encoding = json.detect_encoding(file.data)  # By the BOM, or else by where the zero bytes fall.
     if encoding != "utf-8":
         return _decode(file, encoding, report)
@@ -70,9 +73,8 @@ def _plain_text(text: str, file: File, report: Report) -> str:
 
 
 def _not_text(file: File) -> str:
-    if file.data.startswith(b"\xd0\xcf\x11\xe0"):
-        return "this is an old (.xls) or password-locked workbook: save it as .xlsx or CSV"
-    return "this is not a text file, an .xlsx workbook or a zip: export it as CSV or GeoJSON"
+    unknown = "this is not a text file, a workbook, a GIS layer or a zip: export it as CSV or GeoPackage"
+    return refusal_by_name(file.name) or unknown
 
 
 def _guess_code_page(files: Sequence[File], report: Report) -> str:

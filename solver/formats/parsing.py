@@ -1,22 +1,30 @@
 """Which parser reads a file: its content decides, since names are often wrong."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from solver.formats.encodings import decode_files
 from solver.formats.json_text import parse_json
+from solver.formats.native import NativeFailure
 from solver.formats.parsers.canad import is_canad, parse_canad
 from solver.formats.parsers.delimited import parse_delimited
+from solver.formats.parsers.foreign import refusal_by_content
 from solver.formats.parsers.geojson import is_geojson, parse_geojson
+from solver.formats.parsers.graphml import is_graphml, parse_graphml
+from solver.formats.parsers.layers import is_layer_file, parse_layers
+from solver.formats.parsers.omx import is_hdf5, parse_omx
+from solver.formats.parsers.sndlib import is_sndlib, parse_sndlib
 from solver.formats.parsers.steiner import is_steiner, parse_steiner
 from solver.formats.parsers.tntp import is_tntp, parse_tntp
+from solver.formats.parsers.visum import is_visum, parse_visum
 from solver.formats.parsers.workbook import parse_workbook
 from solver.formats.report import FileFault, InvalidFiles, Report
 from solver.formats.settings import ReadSettings
 from solver.formats.table import Table
-from solver.formats.unpacking import File
+from solver.formats.unpacking import File, workbook_format
 from solver.model.faults import InvalidInstance
 
 MOST_COLUMNS = 20_000
@@ -33,27 +41,64 @@ class Parsed:
 
 
 def parse_files(files: Sequence[File], settings: ReadSettings, report: Report) -> Parsed:
-    parsed = Parsed()
-    texts = [file for file in files if not file.data.startswith(b"PK\x03\x04")]
-    for file, text in zip(texts, decode_files(texts, settings.encoding, report), strict=True):
-        if not text or text.isspace():
-            if file.folder is None:
-                report.stop("this file is empty", file.name)
-            report.warn(f"Skipped {file.name}, which is empty.")
-        elif file.suffix in (".json", ".geojson") or _JSON_OPENING.match(text[:1000]):
-            document = _json(file, text)
-            if is_geojson(document):
-                parsed.tables += parse_geojson(file, document, report)
-            else:
-                parsed.documents.append((file, document))
-        else:
-            parsed.tables += _text_tables(file, text, report)
+    parsed, texts, layers, matrices = Parsed(), [], [], []
+    wanted = [name for names in settings.table.values() for name in names]
     for file in files:
-        if file.data.startswith(b"PK\x03\x04"):
-            parsed.tables += parse_workbook(file, list(settings.table.values()), report)
+        if workbook := workbook_format(file):
+            with _blaming([file], report):
+                parsed.tables += parse_workbook(file, workbook, wanted, report)
+        elif is_hdf5(file):
+            matrices.append(file)
+        elif is_layer_file(file):
+            layers.append(file)
+        elif _is_wanted(file, report):
+            texts.append(file)
+    with _blaming(layers, report):
+        parsed.tables += parse_layers(layers, settings.encoding, report)
+    with _blaming(matrices, report):
+        parsed.tables += parse_omx(matrices, report)
+    for file, text in zip(texts, decode_files(texts, settings.encoding, report), strict=True):
+        _parse_text(file, text, parsed, settings, report)
+    # Tables of one kind add up in the order of their files.
+    order = {file.name: at for at, file in enumerate(files)}
+    parsed.tables.sort(key=lambda table: order.get(table.file, 0))
     for table in parsed.tables:
         _check_width(table, report)
     return parsed
+
+
+@contextmanager
+def _blaming(files: Sequence[File], report: Report) -> Iterator[None]:
+    try:
+        yield
+    except NativeFailure as failure:
+        report.stop(str(failure), failure.file or ", ".join(file.name for file in files[:10]))
+
+
+def _is_wanted(file: File, report: Report) -> bool:
+    cause = (
+        None if is_graphml(file.data[:4096].decode("utf-8-sig", "replace")) else refusal_by_content(file.data)
+    )
+    if cause and file.folder is None:
+        report.stop(cause, file.name)
+    if cause:
+        report.warn(f"Skipped {file.name}: {cause}.")
+    return not cause
+
+
+def _parse_text(file: File, text: str, parsed: Parsed, settings: ReadSettings, report: Report) -> None:
+    if not text or text.isspace():
+        if file.folder is None:
+            report.stop("this file is empty", file.name)
+        report.warn(f"Skipped {file.name}, which is empty.")
+    elif file.suffix in (".json", ".geojson") or _JSON_OPENING.match(text[:1000]):
+        document = _json(file, text)
+        if is_geojson(document):
+            parsed.tables += parse_geojson(file, document, report)
+        else:
+            parsed.documents.append((file, document))
+    else:
+        parsed.tables += _text_tables(file, text, settings, report)
 
 
 def _check_width(table: Table, report: Report) -> None:
@@ -72,7 +117,13 @@ def _json(file: File, text: str) -> Any:
         raise InvalidFiles(FileFault(f.detail, file.name, pointer=f.pointer) for f in error.faults) from None
 
 
-def _text_tables(file: File, text: str, report: Report) -> list[Table]:
+def _text_tables(file: File, text: str, settings: ReadSettings, report: Report) -> list[Table]:
+    if is_graphml(text):
+        return parse_graphml(file, text, report)
+    if is_sndlib(text):
+        return parse_sndlib(file, text, settings, report)
+    if is_visum(text):
+        return parse_visum(file, text, report)
     if is_tntp(file, text):
         return parse_tntp(file, text, report)
     if is_steiner(file, text):

@@ -5,21 +5,30 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from solver.formats.checks.stranded import DEMAND_FORMS
+from solver.formats.checks.validation import validate
+from solver.formats.checks.weighting import build_weight, warn_of_unlike_units
+from solver.formats.maps.crs import known_system
 from solver.formats.parsing import Parsed, parse_files
-from solver.formats.report import FileFault, InvalidFiles, Report, listed
-from solver.formats.settings import Kind, ReadSettings
+from solver.formats.report import Report, listed
+from solver.formats.settings import Kind, ReadSettings, flag_of
+from solver.formats.table import Chosen
 from solver.formats.tables.assembly import Assembly, assemble
 from solver.formats.tables.choosing import choose_tables
+from solver.formats.tables.preparing import prepare_tables
 from solver.formats.tables.summary import TableSummary, summarise
+from solver.formats.tables.units import Scales
 from solver.formats.unpacking import File, unpack
 from solver.model.collector import collector_paused
-from solver.model.faults import Fault, InvalidInstance, shortened
+from solver.model.faults import quoted, shortened
 from solver.model.limits import Limits
-from solver.network.instance import Instance, parse_instance
+from solver.network.instance import Instance
 
-_DEMAND_FORMS = ("demands", "demand_matrix", "uniform_demand")
-_PARTS: dict[Kind, tuple[str, ...]] = {"nodes": ("nodes",), "links": ("links",), "demand": _DEMAND_FORMS}
-_FOR_TABLES = ("cost_column", "column", "table", "directions", "coordinates", "decimal")
+_PARTS: dict[Kind, tuple[str, ...]] = {"nodes": ("nodes",), "links": ("links",), "demand": DEMAND_FORMS}
+_FOR_TABLES = (
+    *("cost_column", "column", "table", "directions", "coordinates", "decimal", "existing", "candidate"),
+    *("where", "speed", "split", "snap", "plant"),
+)
 
 
 @dataclass(frozen=True)
@@ -42,30 +51,45 @@ def read_files(
     settings, report = settings or ReadSettings(), Report(limits or Limits())
     if not files:
         report.stop("give at least one file")
+    if settings.crs and not known_system(settings.crs):
+        report.stop(
+            f"--crs must name a coordinate system, as in EPSG:27700, not {quoted(settings.crs)}",
+            setting="crs",
+        )
     plain = unpack(files, report)
     parsed = parse_files(plain, settings, report)
     source, base = _base_document(parsed, report)
-    assembly, summaries = Assembly(), []
+    assembly, chosen = Assembly(Scales(report)), {}
     if parsed.tables or source is None:
-        given = {kind for kind, keys in _PARTS.items() if any(base.get(key) is not None for key in keys)}
-        settled = given | {kind for kind in _PARTS if _needs_no_table(kind, base, settings)}
-        tables = choose_tables(parsed.tables, settled, settings, report)
-        for kind in given & tables.keys():
-            report.stop(f"both this and {source} give the {kind}: keep one", tables[kind].source)
-        if not tables:
-            report.raise_any()
-        assembly = assemble(tables, base, settings, report)
-        summaries = [summarise(table) for table in tables.values()]
+        chosen = _tables(parsed, source, base, settings, report)
+        assembly = assemble(chosen, base, settings, report)
         base = {"name": _name(plain), **base}
-    elif idle := [f"--{name.replace('_', '-')}" for name in _FOR_TABLES if getattr(settings, name)]:
+    elif idle := [flag_of(name) for name in _FOR_TABLES if getattr(settings, name)]:
         report.warn(f"{', '.join(idle)}: no effect on a JSON instance.")
 
-    document = _with_settings({**base, **assembly.parts}, settings, report)
-    try:
-        instance = parse_instance(document, report.limits)
-    except InvalidInstance as error:
-        raise InvalidFiles(_placed(fault, assembly, source) for fault in error.faults) from None
+    document = _with_settings({**base, **assembly.parts}, assembly, settings, report)
+    states_zones = any(
+        table.first_through_node or "through" in table.columns
+        for tables in chosen.values()
+        for table in tables
+    )
+    instance = validate(document, assembly, source, states_zones, settings, report)
+    summaries = [summarise(table) for tables in chosen.values() for table in tables]
     return Reading(instance, document, report.notes, report.warnings, summaries)
+
+
+def _tables(
+    parsed: Parsed, source: str | None, base: dict[str, Any], settings: ReadSettings, report: Report
+) -> Chosen:
+    given = {kind for kind, keys in _PARTS.items() if any(base.get(key) is not None for key in keys)}
+    settled = {kind for kind in _PARTS if _needs_no_table(kind, base, settings)}
+    chosen = choose_tables(parsed.tables, given, settled, settings, report)
+    for kind in (kind for kind in given if chosen[kind]):
+        report.stop(f"both this and {source} give the {kind}: keep one", chosen[kind][0].source)
+    if not any(chosen.values()):
+        report.raise_any()
+    prepare_tables(chosen, "demand" in given | settled, settings, report)
+    return chosen
 
 
 def _base_document(parsed: Parsed, report: Report) -> tuple[str | None, dict[str, Any]]:
@@ -105,33 +129,41 @@ def _name(files: Sequence[File]) -> str:
     return shortened(stem, 60) or "imported network"
 
 
-def _with_settings(document: dict[str, Any], settings: ReadSettings, report: Report) -> dict[str, Any]:
-    rates = settings.model_dump(include={"build_per_length", "unit_per_length"}, exclude_none=True)
-    if rates and isinstance(costs := document.get("costs", {}), dict):
-        document["costs"] = costs | rates
-    if settings.uniform_demand is not None:
-        if [document.pop(form) for form in _DEMAND_FORMS if form in document]:
-            report.warn("--uniform-demand replaces the demand in the files.")
+def _with_settings(
+    document: dict[str, Any], assembly: Assembly, settings: ReadSettings, report: Report
+) -> dict[str, Any]:
+    rates = settings.model_dump(
+        include={"build_per_length", "unit_per_length", "unserved_cost"}, exclude_none=True
+    )
+    if (weight := build_weight(settings, report)) is not None:
+        rates["build_weight"] = weight
+    if isinstance(costs := document.get("costs", {}), dict):
+        if rates:
+            document["costs"] = costs = costs | rates
+        if "build_weight" not in costs:
+            warn_of_unlike_units(assembly.scales, report)
+    if settings.budget is not None:
+        document["budget"] = settings.budget
+    if settings.crs and not assembly.parts.get("nodes"):
+        document.setdefault("crs", known_system(settings.crs))
+    if settings.uniform_demand is not None and not assembly.is_uniform:
+        if replaced := [document.pop(form) for form in DEMAND_FORMS if form in document]:
+            report.warn(f"--uniform-demand replaces the demand in the files{_total(replaced[0])}.")
+        if assembly.places.made:
+            report.warn(
+                "--uniform-demand holds for the added junctions too. For the sites alone, give --snap."
+            )
         document["uniform_demand"] = settings.uniform_demand
+        assembly.origins.pop("demands", None)
     return document
 
 
-def _placed(fault: Fault, assembly: Assembly, source: str | None) -> FileFault:
-    """Point a fault of the assembled document back at the row that it came from."""
-    _, part, position, *_ = [*fault.pointer.split("/"), "", ""]
-    if part not in assembly.origins:
-        lacks_rate = "build_per_length`" in fault.detail or fault.pointer == "/costs/build_per_length"
-        cause = fault.detail + " (or give --build-per-length)" * lacks_rate
-        setting = "build_per_length" if lacks_rate else None
-        return FileFault(cause, source, pointer=fault.pointer if source else "", setting=setting)
-    table, rows = assembly.origins[part]
-
-    def earlier_row(match: re.Match[str]) -> str:
-        return f"{table.row_word} {table.lines[rows[int(match[1])] or 0]}"
-
-    detail = re.sub(
-        rf"(?<=is already used by )/{part}/(\d+)(?=( \(.*position\))?$)", earlier_row, fault.detail
-    )
-    if detail.startswith("no route") and any("directed" in link for link in assembly.parts.get("links", ())):
-        detail += " (some rows were read as one-way; --directions two-way changes that)"
-    return table.fault(detail, rows[int(position)] if position.isdecimal() else None)
+def _total(demand: Any) -> str:
+    """Demand that is replaced is never validated, so it may be anything."""
+    try:
+        amounts = (
+            [row["amount"] for row in demand] if isinstance(demand, list) else map(sum, demand["amounts"])
+        )
+        return f", of {sum(amounts):,.10g} in all"
+    except (TypeError, LookupError, OverflowError):
+        return ""

@@ -87,16 +87,20 @@ class Report:
     def most_rows(self) -> int:
         return max(self.limits.nodes, self.limits.links, self.limits.demands)
 
+    @property
+    def cells_left(self) -> int:
+        return _CELLS_PER_ROW * (self.limits.nodes + self.limits.links + self.limits.demands) - self._cells
+
     def count_cells(self, cells: int, file: str) -> None:
         """Call before the cells are made: a few bytes each on disk, they take far more in memory."""
         self._cells += cells
-        most = _CELLS_PER_ROW * (self.limits.nodes + self.limits.links + self.limits.demands)
-        if self._cells > most:
+        if self.cells_left < 0:
+            most = self._cells + self.cells_left
             self.stop(f"the tables are past the limit of {most:,} cells: drop unused rows and columns", file)
 
 
 def _append(lines: list[str], text: str) -> None:
-    if len(lines) <= _MOST_LINES:
+    if len(lines) <= _MOST_LINES and text not in lines:
         lines.append(printable(text) if len(lines) < _MOST_LINES else "More are left out.")
 
 

@@ -1,6 +1,7 @@
 """What a user can tell the readers that the files do not."""
 
 import codecs
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
@@ -8,28 +9,63 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
 from solver.formats.report import FileFault, InvalidFiles
 from solver.model.faults import quoted
-from solver.model.fields import Name, Part, Quantity
+from solver.model.fields import Name, Part, Positive, Quantity
 from solver.model.messages import faults_of
 
 Kind = Literal["nodes", "links", "demand"]
 Directions = Literal["join", "one-way", "two-way"]
 Coordinates = Literal["plane", "lonlat"]
 Decimal = Literal["point", "comma"]
+Split = Literal["ends", "vertices", "crossings"]
+Zones = Literal["open", "closed"]
 Role = Literal[
-    "node_id", "x", "y", "lon", "lat", "through", "zone",
+    "node_id", "x", "y", "lon", "lat", "through", "zone", "centroid", "load", "plant", "open_cost",
     "link_id", "from", "to", "build_cost", "unit_cost", "reverse_unit_cost", "length",
-    "directed", "two_way", "status", "existing", "geometry",
-    "origin", "destination", "amount",
+    "speed", "reverse_speed", "directed", "two_way", "direction",
+    "status", "existing", "required", "open", "closed", "project", "geometry",
+    "origin", "destination", "amount", "origin_x", "origin_y", "destination_x", "destination_y",
+    "unserved_cost", "unserved_total",
 ]  # fmt: skip
+CONDITION = re.compile(r"([^=<>!]+)(!=|<=|>=|=|<|>)(.*)", re.DOTALL)
+WEIGHTING = ("build_cost_scale", "routing_value", "periods_per_year", "lifetime", "discount_rate")
+REPEATED = ("column", "table", "existing", "candidate", "where", "plant")
+"""The settings that may be given several times."""
 
 
-def _pairs(value: Any) -> Any:
-    if not isinstance(value, list):
-        return value
-    for entry in map(str, value):
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else list(value) if isinstance(value, tuple) else value
+
+
+def _split_pairs(entries: list[Any]) -> list[tuple[str, str]]:
+    for entry in map(str, entries):
         if "=" not in entry:
             raise ValueError(f"takes what it is, `=` and its name in the file, not {quoted(entry)}")
-    return {key.strip(): name.strip() for key, _, name in (str(entry).partition("=") for entry in value)}
+    return [(key.strip(), name.strip()) for key, _, name in (str(entry).partition("=") for entry in entries)]
+
+
+def _one_name_each(value: Any) -> Any:
+    return dict(_split_pairs(value)) if isinstance(value := _as_list(value), list) else value
+
+
+def _names_of_each(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_list(names or []) for key, names in value.items()}
+    if not isinstance(value := _as_list(value), list):
+        return value
+    pairs = _split_pairs(value)
+    return {key: [name for own, name in pairs if own == key and name] for key in dict(pairs)}
+
+
+def _condition(text: str) -> str:
+    if not CONDITION.fullmatch(text):
+        raise ValueError(f"takes a column, a sign and values, as in mode=car,bus, not {quoted(text)}")
+    return text
+
+
+def _fraction(rate: float) -> float:
+    if rate >= 1:
+        raise ValueError(f"is a fraction: for {rate:g}%, give {rate / 100:g}")
+    return rate
 
 
 def _text_encoding(name: str) -> str:
@@ -43,6 +79,8 @@ def _text_encoding(name: str) -> str:
 
 
 Rate = Annotated[Quantity, Field(strict=False)]
+Factor = Annotated[Positive, Field(strict=False)]
+Names = Annotated[list[Name], BeforeValidator(_as_list)]
 
 
 class ReadSettings(Part):
@@ -57,10 +95,10 @@ class ReadSettings(Part):
     cost_column: Name | None = Field(
         None, description="The column of links that holds the cost of carrying one unit of demand."
     )
-    column: Annotated[dict[Role, Name], BeforeValidator(_pairs)] = Field(
+    column: Annotated[dict[Role, Name], BeforeValidator(_one_name_each)] = Field(
         {}, description="ROLE=NAME: which column holds what, as in amount=Tonnes. ROLE= uses none."
     )
-    table: Annotated[dict[Kind, Name], BeforeValidator(_pairs)] = Field(
+    table: Annotated[dict[Kind, list[Name]], BeforeValidator(_names_of_each)] = Field(
         {}, description="KIND=NAME: which file or sheet holds the nodes, links or demand. KIND= uses none."
     )
     directions: Directions | None = Field(
@@ -80,9 +118,59 @@ class ReadSettings(Part):
     decimal: Decimal | None = Field(
         None, description="The decimal mark, where a number such as 1.250 leaves it in doubt."
     )
+    existing: Names = Field([], description="A file, sheet or layer whose links all exist already.")
+    candidate: Names = Field([], description="A file, sheet or layer whose links are all candidates.")
+    where: Annotated[list[Annotated[Name, AfterValidator(_condition)]], BeforeValidator(_as_list)] = Field(
+        [], description="Keep only the rows that pass, as in mode=car,bus or type!=ferry or year<=2030."
+    )
+    speed: Factor | None = Field(
+        None, description="In km/h, for links with no time or speed: their unit cost is then in minutes."
+    )
+    crs: Name | None = Field(
+        None, description="The coordinate system of files that state none, as in EPSG:27700."
+    )
+    split: Split | None = Field(
+        None,
+        description="Where lines meet: only at their ends, also at shared vertices (the default), "
+        "or also at crossings.",
+    )
+    snap: Rate | None = Field(
+        None, description="Join sites within this many metres of a line to it, each by a connector."
+    )
+    plant: Names = Field([], description="A node, or a table of nodes, that can feed the loads.")
+    zones: Zones | None = Field(
+        None, description="Whether routes may pass through zones. Default: not through centroids."
+    )
+    skip_unreachable: bool | None = Field(None, description="Leave out the demand that has no route.")
+    budget: Rate | None = Field(
+        None, description="The most that may be spent on building, in the unit of the build costs."
+    )
+    unserved_cost: Rate | None = Field(
+        None, description="The cost of leaving one unit of demand unserved. Default: all must be served."
+    )
+    build_weight: Rate | None = Field(
+        None, description="Multiplies the build cost in the total. 0 asks for the least travel in the budget."
+    )
+    build_cost_scale: Factor | None = Field(
+        None, description="The money that a build cost of 1 stands for: 1e6 if they are in millions."
+    )
+    routing_value: Factor | None = Field(
+        None, description="The money that a routing cost of 1 is worth, such as the value of a minute."
+    )
+    periods_per_year: Factor | None = Field(
+        None, description="How many times a year the demand occurs: 365 for trips a day."
+    )
+    lifetime: Factor | None = Field(None, description="The years over which build costs are spread.")
+    discount_rate: Annotated[Rate, AfterValidator(_fraction)] | None = Field(
+        None, description="A fraction a year over the lifetime, as in 0.035."
+    )
 
     def chosen_columns(self) -> dict[Role, str]:
         return {**self.column, "unit_cost": self.cost_column} if self.cost_column else self.column
+
+
+def flag_of(setting: str) -> str:
+    return "--" + setting.replace("_", "-")
 
 
 def parse_settings(values: Mapping[str, Any]) -> ReadSettings:

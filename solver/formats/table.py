@@ -3,20 +3,27 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from solver.formats.report import FileFault
 from solver.formats.settings import Coordinates, Directions, Kind, Role
+
+if TYPE_CHECKING:
+    from solver.formats.sources.convention import Convention
+
+GRIDS = ("CSV", "xlsx", "xls", "xlsb", "ods")
+"""The formats in which the header has to be found among the rows."""
 
 Cell = Any
 """Trimmed text, "" for a blank; or, from a workbook or GeoJSON, any JSON value."""
 Shape = list[list[float]]
 
 _COMBINING = re.compile("[\u0300-\u036f\u1160-\u11ff\u3099\u309a]")
+_PART_OF_A_FILE = re.compile(", (sheet|layer|matrix|table) ")
 _UNSEEN = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     source: str
     """The file, or the sheet of a workbook, as messages name it."""
@@ -36,12 +43,39 @@ class Table:
     shapes: list[Shape] | None = None
     """Each row's line, its point as a list of one position, or an empty list."""
     coordinates: Coordinates | None = None
+    crs: str | None = None
+    """The coordinate system, as the file states it."""
     directions: Directions | None = None
     """The format's own default."""
     first_through_node: int | None = None
+    convention: "Convention | None" = None
+    heeded: set[int] = field(default_factory=set)
+    """The columns that play no role, but that a filter, a convention or a warning has dealt with."""
+    units: dict[Role, str] = field(default_factory=dict)
+    """Those that are stated outside the header."""
+    measure: str | None = None
+    """For a matrix that is no demand: the title of what it holds."""
+    status: str | None = None
+    """What the user says all its links are."""
+    holds_areas: bool = False
+    holds_zones: bool = False
+    """Its ids are numbered apart from those of nodes."""
+    holds_plants: bool = False
+
+    @property
+    def file(self) -> str:
+        return _PART_OF_A_FILE.split(self.source)[0]
 
     def cells(self, column: int) -> list[Cell]:
         return [row[column] if column < len(row) else "" for row in self.rows]
+
+    def texts(self, column: int) -> list[str]:
+        return [cell_text(cell) for cell in self.cells(column)]
+
+    def keep(self, rows: list[int]) -> None:
+        self.rows, self.lines = [self.rows[row] for row in rows], [self.lines[row] for row in rows]
+        if self.shapes is not None:
+            self.shapes = [self.shapes[row] for row in rows]
 
     def title(self, role: Role) -> str:
         return self.header[self.columns[role]]
@@ -50,6 +84,11 @@ class Table:
         line = None if row is None else self.lines[row]
         title = None if column is None else self.header[column]
         return FileFault(cause, self.source, line, title, self.row_word, **more)
+
+
+Chosen = dict[Kind, list[Table]]
+Origin = tuple[Table, int] | None
+"""The table and the row that a part of the instance came from, if any."""
 
 
 def clean_text(text: str) -> str:

@@ -9,15 +9,23 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from solver.formats.parsers.foreign import refusal_by_name
 from solver.formats.report import FileFault, InvalidFiles, Report, listed
 from solver.model.faults import shortened
 from solver.model.limits import Limits
 
 MOST_FILES = 1000
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
 
 _MOST_LAYERS = 3
-_DATA = re.compile(r"\.(csv|tsv|tab|txt|xls[xm]|(geo)?json|tntp|dow|dat|stp|gr)(\.gz)?$", re.IGNORECASE)
+_DATA = re.compile(
+    r"\.(csv|tsv|tab|txt|xls[xmb]?|ods|(geo)?json|tntp|dow|dat|stp|gr|att|net|graphml|omx|"
+    r"gpkg|sqlite|fgb|sh[px]|dbf|prj|cpg)(\.gz)?$",
+    re.IGNORECASE,
+)
+_WORKBOOK_PARTS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
+_AEQUILIBRAE_PROJECT = "project_database.sqlite"
 _NOT_DATA = re.compile(r"(^|/)(\.[^./]|~\$|__MACOSX/|(readme|licen[sc]e|copying)[^/]*$)", re.IGNORECASE)
 
 
@@ -40,7 +48,7 @@ def files_at(paths: Iterable[Path], limits: Limits | None = None) -> list[File]:
     """Load files, and the data files of folders, or raise `InvalidFiles`."""
     report, files = Report(limits or Limits()), []
     room = report.limits.file_bytes
-    for path in dict.fromkeys(paths):
+    for path in dict.fromkeys(part for given in paths for part in _with_its_parts(given)):
         try:
             folder = path.resolve().name if path.is_dir() else None
             for member in [path] if folder is None else _folder_members(path):
@@ -56,19 +64,43 @@ def files_at(paths: Iterable[Path], limits: Limits | None = None) -> list[File]:
     return files
 
 
+def _with_its_parts(path: Path) -> list[Path]:
+    if path.suffix.lower() != ".shp":
+        return [path]
+    suffixes = [suffix.upper() if path.suffix.isupper() else suffix for suffix in SHAPEFILE_PARTS[1:]]
+    return [path, *filter(Path.is_file, map(path.with_suffix, suffixes))]
+
+
 def _folder_members(folder: Path) -> list[Path]:
+    found: list[str] = []
     for pattern in ("*", "*/*", "*/*/*"):
-        found = (path.relative_to(folder).as_posix() for path in folder.glob(pattern) if path.is_file())
-        if names := _data_files(found):
+        for paths in (folder.glob(pattern), folder.glob(f"{pattern[:-1]}matrices/*.omx")):
+            found += (path.relative_to(folder).as_posix() for path in paths if path.is_file())
+        if names := _data_files(set(found)):
             return [folder / name for name in names]
-    raise InvalidFiles([FileFault("this folder holds no data files (such as .csv or .geojson)", str(folder))])
+    cause = refusal_by_name(folder.name, *found) or "this folder holds no data files (such as .csv or .gpkg)"
+    raise InvalidFiles([FileFault(cause, str(folder))])
 
 
 def _data_files(names: Iterable[str]) -> list[str]:
     """Those nearest the top: subfolders beside them hold other versions or outputs."""
     data = sorted(name for name in names if _DATA.search(name) and not _NOT_DATA.search(name))
     top = min((name.count("/") for name in data), default=0)
-    return [name for name in data if name.count("/") == top]
+    nearest = [name for name in data if name.count("/") == top]
+    for project in (name for name in nearest if PurePosixPath(name).name == _AEQUILIBRAE_PROJECT):
+        matrices = project.removesuffix(_AEQUILIBRAE_PROJECT) + "matrices/"
+        nearest = [name for name in nearest if name == project or not name.endswith(".sqlite")]
+        return nearest + [name for name in data if name.startswith(matrices) and name.endswith(".omx")]
+    return nearest
+
+
+def workbook_format(file: File) -> str | None:
+    """Once files are unpacked, any zip among them is a workbook."""
+    if not file.data.startswith(b"PK\x03\x04"):
+        return "xls" if file.data.startswith(b"\xd0\xcf\x11\xe0") and file.suffix != ".doc" else None
+    with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+        parts = {name.replace("\\", "/") for name in archive.namelist()}
+    return next(name for part, name in _WORKBOOK_PARTS.items() if part in parts)
 
 
 def unpack(files: Sequence[File], report: Report) -> list[File]:
@@ -122,13 +154,12 @@ class _Unpacker:
 
     def _zip_members(self, file: File, archive: zipfile.ZipFile) -> list[File] | None:
         entries = {entry.filename.replace("\\", "/"): entry for entry in archive.infolist()}
-        if "content.xml" in entries or "xl/workbook.bin" in entries:
-            self._report.stop("this kind of workbook is not read: save it as .xlsx or CSV", file.name)
-        is_workbook = "xl/workbook.xml" in entries
+        is_workbook = not entries.keys().isdisjoint(_WORKBOOK_PARTS)
         names = list(entries) if is_workbook else _data_files(entries)
         if not names:
             held = f", only {listed(entries)}" if entries else ""
-            self._report.stop(f"this zip holds no data files (such as .csv or .geojson){held}", file.name)
+            cause = f"this zip holds no data files (such as .csv or .gpkg){held}"
+            self._report.stop(refusal_by_name(file.name) or refusal_by_name(*entries) or cause, file.name)
         if len(entries) < len(archive.infolist()):
             self._report.stop("this zip holds two files of one name: pack it again", file.name)
         self._spend(sum(entries[name].file_size for name in names), file)

@@ -90,6 +90,9 @@ class Document(Part):
     demand_matrix: DemandMatrix | None = None
     uniform_demand: Quantity | None = Field(None, description="This amount for every ordered pair.")
     connect_all: Flag = Field(False, description="Every node must also be reachable from the first.")
+    crs: Annotated[str, Field(strict=True, max_length=10_000)] | None = Field(
+        None, description="The coordinate system of `x` and `y`, as in EPSG:27700. Only exports use it."
+    )
     metadata: Metadata | None = None
     options: Options = Options()
 

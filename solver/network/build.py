@@ -9,7 +9,7 @@ from solver.model.document import Document
 from solver.model.faults import MOST_FAULTS, Faults, quoted
 from solver.network.arrays import Links, Network
 from solver.network.demands import read_demands
-from solver.network.dtypes import Ints
+from solver.network.dtypes import Floats, Ints
 from solver.network.links import read_links
 from solver.network.nodes import read_nodes
 from solver.network.reach import stranded_demands, without_a_route
@@ -32,7 +32,7 @@ def build_network(document: Document) -> Network:
     return network
 
 
-def _warnings(links: Links, demands_within_a_node: int) -> list[str]:
+def _warnings(links: Links, demands_within_a_node: Floats) -> list[str]:
     warnings = []
     is_loop, is_paid = links.tail == links.head, ~links.forbidden & (links.required | (links.project >= 0))
     if loops := int((is_loop & ~is_paid).sum()):
@@ -42,8 +42,9 @@ def _warnings(links: Links, demands_within_a_node: int) -> list[str]:
             f"{loops} link{'s' * (loops > 1)} from a node to itself (self loop) can carry nothing, "
             "but will be paid for if required or in a project that is built."
         )
-    if count := demands_within_a_node:
-        warnings.append(f"Ignored {count} demand{'s' * (count > 1)} from a node to itself.")
+    if count := len(demands_within_a_node):
+        amount = f"an amount of {demands_within_a_node.sum():,.10g}"
+        warnings.append(f"Ignored {count} demand{'s' * (count > 1)} from a node to itself, {amount}.")
     return warnings
 
 

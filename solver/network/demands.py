@@ -23,8 +23,8 @@ class _Rows(NamedTuple):
     """NaN where a row has none of its own."""
 
 
-def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults) -> tuple[Demands, int]:
-    """Return the demands, and how many were ignored for ending where they start."""
+def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults) -> tuple[Demands, Floats]:
+    """Return the demands, and the amounts that were ignored for ending where they start."""
     given = [form for form in FORMS if getattr(document, form) is not None]
     if len(given) > 1:
         faults.add(f"give one form of demand, not both `{given[0]}` and `{given[1]}`", given[1])
@@ -42,6 +42,7 @@ def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults)
     faults.raise_any()
 
     positive, travels = rows.amount > 0, rows.origin != rows.destination
+    within_a_node = rows.amount[positive & ~travels]
     rows = _Rows(*(column[positive & travels] for column in rows))
     shared = np.inf if document.costs.unserved_cost is None else document.costs.unserved_cost
     rows.unserved_cost[np.isnan(rows.unserved_cost)] = shared
@@ -49,7 +50,7 @@ def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults)
         zeros = np.zeros(count - 1, np.int64)
         reach = _Rows(zeros, np.arange(1, count), zeros.astype(np.float64), zeros, np.full(count - 1, np.inf))
         rows = _Rows._make(map(np.append, rows, reach))
-    return _merged(rows, count, list(tariffs)), int((positive & ~travels).sum())
+    return _merged(rows, count, list(tariffs)), within_a_node
 
 
 def _from_list(

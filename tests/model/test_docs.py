@@ -33,4 +33,5 @@ def test_the_manual_names_every_key(part):
 
 def test_the_manual_names_every_file_flag():
     page = (DOCS / "files.md").read_text("utf-8")
-    assert [name for name in ReadSettings.model_fields if f"| `--{name.replace('_', '-')} " not in page] == []
+    rows = {row.split()[1].strip("`") for row in page.splitlines() if row.startswith("| `--")}
+    assert [name for name in ReadSettings.model_fields if f"--{name.replace('_', '-')}" not in rows] == []

@@ -1,12 +1,15 @@
 """Reading files that a test spells out."""
 
+import contextlib
 import io
 import zipfile
+from itertools import combinations
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from solver import evaluate
 from solver.formats import File, InvalidFiles, parse_settings, read_files
 
 REPOSITORY = Path(__file__).parents[2]
@@ -32,6 +35,26 @@ def said(reading):
 
 def trips(reading):
     return [(row.origin, row.destination, row.amount) for row in reading.instance.demands]
+
+
+def warned(reading):
+    return "\n".join(reading.warnings)
+
+
+def arcs(reading):
+    """Each link as `A>B` if it is one-way, and as `A-B` otherwise."""
+    return [f"{link.from_}{'>' if link.directed else '-'}{link.to}" for link in reading.instance.links]
+
+
+def optimum(reading):
+    """By trying every design."""
+    instance, costs = reading.instance, []
+    count = len(instance.links or list(combinations(instance.nodes, 2)))
+    ids = [(instance.links and instance.links[k].id) or k + 1 for k in range(count)]
+    for design in (design for size in range(count + 1) for design in combinations(ids, size)):
+        with contextlib.suppress(ValueError):
+            costs.append(evaluate(instance, design).cost)
+    return min(costs)
 
 
 def zipped(files, method=zipfile.ZIP_DEFLATED):

@@ -135,13 +135,14 @@ def test_the_instance_limits_hold_for_tables(limits, words):
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(50), "save it as .xlsx"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "not a text file"),
         (zipped({"content.xml": "<a/>"}), "save it as .xlsx"),
-        (zipped({"roads.shp": "x"}), "only 'roads.shp'"),
+        (zipped({"roads.shp": "x"}), "not the .shp file of a shapefile"),
+        (zipped({"map.png": "x"}), "only 'map.png'"),
         (zipped({"l.csv": LINKS}, zipfile.ZIP_BZIP2), "plain deflate"),
         (zipped({"l.csv": LINKS})[:-9], "cut short"),
         (gzip.compress(LINKS.encode(), mtime=0)[:-9], "cut short"),
         (zipped({"xl/workbook.xml": "<a"}), "workbook is damaged"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_file_that_cannot_be_read_is_told_what_to_do(data, words):
     assert words in str(refusal({"file": data}))

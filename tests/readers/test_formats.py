@@ -41,7 +41,7 @@ def test_tntp_files_that_are_cut_short_are_noticed():
     ("files", "words"),
     [
         (
-            TNTP | {"t_net.tntp": TNTP_NET.replace("1.5", "inf")},
+            TNTP | {"t_net.tntp": TNTP_NET.replace("1.5", "nan")},
             "t_net.tntp, line 9, column 'free_flow_time'",
         ),
         (TNTP | {"t_trips.tntp": "Origin 1\n2 : 3; 4"}, "t_trips.tntp, line 2: expected"),
@@ -51,10 +51,6 @@ def test_tntp_files_that_are_cut_short_are_noticed():
         ({"s.stp": STEINER.replace("T 3", "TP 3 9")}, "'TP' is not part of a plain Steiner tree problem"),
         ({"g.json": collection(feature("Point", [35.7, 139.7], id=1))}, "g.json, feature 1: latitude 139.7"),
         ({"g.json": collection(feature("LineString", [[0, 0]]))}, "feature 1: a line needs"),
-        (
-            {"g.json": collection(feature("MultiLineString", [[[0, 0], [1, 1]], [[2, 2], [3, 3]]]))},
-            "do not join",
-        ),
     ],
 )
 def test_a_wrong_file_is_refused_at_its_line(files, words):
@@ -111,7 +107,7 @@ def test_geojson_lines_join_the_points_at_their_ends():
     ]
     assert (first.metadata, second.geometry) == ({"road": "A1", "lanes": 2}, [[1, 0], [1.5, 0], [2, 0]])
     assert evaluate(reading.instance, ["1", "2"]).cost == pytest.approx((10 + 3) * 2 * DEGREE_KM)
-    assert "skipped 1 feature" in said(reading)
+    assert "skipped 1 polygon" in said(reading)
 
 
 def test_geojson_lines_alone_place_their_nodes_in_the_stated_system():

@@ -124,9 +124,12 @@ def test_a_table_that_may_be_the_links_is_not_passed_over():
     assert "links" not in read(files, build_per_length=1, table=["links="]).document
 
 
-def test_two_tables_of_a_kind_need_a_choice():
+def test_two_tables_of_a_kind_add_up_unless_one_is_chosen():
     files = {"l.csv": LINKS, "am.csv": DEMAND, "pm.csv": DEMAND.replace("4", "9")}
-    assert refusal(files).file_faults[0].choices == ("am", "pm")
+    assert trips(reading := read(files)) == [("P", "R", 4), ("P", "R", 9)]
+    assert "am.csv (4); pm.csv (9). To choose, give --table demand=NAME" in reading.warnings[0]
+    assert "Skipped am.csv, with a demand of 4:" in read(files, table=["demand=pm"]).warnings[0]
+    assert len(trips(read(files, table=["demand=pm", "demand=am"]))) == 2
     assert trips(read(files, table=["demand=pm"])) == [("P", "R", 9)]
 
 

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from solver.formats.parsers.lines import numbered_lines
 from solver.formats.report import Report
 from solver.formats.table import Table
+from solver.formats.tables.vocabulary import words_of
 from solver.formats.unpacking import File
 
 _NET_COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 _NEEDED_COLUMNS = 5
+_SIDE_FILE = re.compile(r"(tolls?|conver\w*|mapping)$", re.IGNORECASE)
 _TAG = re.compile(r"^[ \t]*<([A-Za-z ]{1,40})>[ \t]*([^\s~]*)", re.MULTILINE)
 _ORIGIN = re.compile(r"^[ \t]*origin[ \t]+\d", re.IGNORECASE | re.MULTILINE)
 _NAMED_COLUMNS = re.compile(r"^[ \t]*~[ \t]*(init_node[ \t][^;\n]*)", re.IGNORECASE | re.MULTILINE)
@@ -35,10 +37,15 @@ def parse_tntp(file: File, text: str, report: Report) -> list[Table]:
     for line, content in lines:
         table.rows.append(content.replace(";", " ").split())
         table.lines.append(line)
-    if tags.keys() & {"NUMBER OF LINKS", "FIRST THRU NODE"} or (table.rows and len(table.rows[0]) > 4):
+    is_side_file = bool(_SIDE_FILE.search(file.stem))
+    is_wide = bool(table.rows) and len(table.rows[0]) > 4 and table.rows[-1][0].isdecimal()
+    if tags.keys() & {"NUMBER OF LINKS", "FIRST THRU NODE"} or (is_wide and not is_side_file):
         _finish_net(table, text, tags, report)
-    else:
+    elif _lists_positions(table) and not is_side_file:
         _finish_nodes(table)
+    else:
+        report.warn(f"Skipped {file.name}: it is not a TNTP net, trips or node file.")
+        return []
     return [table]
 
 
@@ -86,6 +93,18 @@ def _finish_net(table: Table, text: str, tags: dict[str, str], report: Report) -
     table.first_through_node = int(first)
     if (stated := tags.get("NUMBER OF LINKS")) and stated != str(len(table.rows)):
         report.warn(f"{table.source} states {stated[:20]} links but holds {len(table.rows)}: is it whole?")
+
+
+def _lists_positions(table: Table) -> bool:
+    """Published folders also hold tolls by link, and lists that renumber the nodes."""
+    if "node" in words_of(table.name)[-1:] or not table.rows:
+        return True
+    first = table.rows[0]
+    return (
+        len(first) == 3
+        if first[0].isdecimal()
+        else len(first) >= 3 and first[1].lower().startswith(("x", "lon"))
+    )
 
 
 def _finish_nodes(table: Table) -> None:

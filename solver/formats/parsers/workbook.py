@@ -1,4 +1,4 @@
-"""Excel workbooks: one table for each sheet."""
+"""Workbooks: one table for each sheet."""
 
 import datetime
 import io
@@ -6,19 +6,39 @@ import zipfile
 from typing import Any
 from xml.parsers.expat import ExpatError
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
+from solver.formats.native import run_apart
 from solver.formats.parsers.workbook_survey import SheetSurvey, survey_sheets
 from solver.formats.report import Report
 from solver.formats.table import Cell, Table, clean_text
 from solver.formats.unpacking import ARCHIVE_ERRORS, File
 from solver.model.faults import quoted
 
+Grid = list[list[Any]]
 _DAMAGED = "this workbook is damaged: open it and save it again as .xlsx or CSV"
 
 
-def parse_workbook(file: File, wanted: list[str], report: Report) -> list[Table]:
+def parse_workbook(file: File, format: str, wanted: list[str], report: Report) -> list[Table]:
     """Hidden sheets are left out, unless `wanted` names them."""
+    grids = _xlsx_grids(file, wanted, report) if format == "xlsx" else _other_grids(file, wanted, report)
+    for name in (name for name, grid in grids.items() if grid is None):
+        report.warn(f"Skipped {_source(file, name)}, which is hidden.")
+    return [_table(file, format, name, grid) for name, grid in grids.items() if grid is not None]
+
+
+def _other_grids(file: File, wanted: list[str], report: Report) -> dict[str, Grid | None]:
+    """These cannot be surveyed first, so they are read where memory is limited."""
+    most_bytes = report.limits.file_bytes
+    limits = {"most_cells": report.cells_left, "most_characters": most_bytes}
+    grids: dict[str, Grid | None] = run_apart(
+        "calamine", most_bytes, name=file.name, data=file.data, wanted=wanted, **limits
+    )
+    report.count_cells(sum(len(row) for grid in grids.values() for row in grid or ()), file.name)
+    return grids
+
+
+def _xlsx_grids(file: File, wanted: list[str], report: Report) -> dict[str, Grid | None]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
     try:
         with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
             surveys = survey_sheets(archive)
@@ -38,23 +58,24 @@ def parse_workbook(file: File, wanted: list[str], report: Report) -> list[Table]
         raise
     except BaseException:  # A panic in calamine is not an `Exception`.
         report.stop(_DAMAGED, file.name)
-    for sheet in sheets:
-        if sheet.name not in grids:
-            report.warn(f"Skipped {_source(file, sheet.name)}, which is hidden.")
-    return [_table(file, name, grid, surveys[name]) for name, grid in grids.items()]
+    return {s.name: _marked(grids[s.name], surveys[s.name]) if s.name in grids else None for s in sheets}
 
 
 def _source(file: File, sheet: str) -> str:
     return f"{file.name}, sheet {quoted(sheet)}"
 
 
-def _table(file: File, name: str, grid: list[list[Any]], survey: SheetSurvey) -> Table:
+def _marked(grid: Grid, survey: SheetSurvey) -> Grid:
     if survey.unreadable:
         grid += [[] for _ in range(survey.rows - len(grid))]
         grid = [row + [""] * (survey.columns - len(row)) for row in grid]
         for (row, column), text in survey.unreadable.items():
             grid[row - 1][column - 1] = text
-    table = Table(_source(file, name), name, "xlsx", [], [])
+    return grid
+
+
+def _table(file: File, format: str, name: str, grid: Grid) -> Table:
+    table = Table(_source(file, name), name, format, [], [])
     for line, cells in enumerate(grid, 1):
         values = [_cell(cell) for cell in cells]
         if values.count("") < len(values):

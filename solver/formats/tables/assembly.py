@@ -1,111 +1,140 @@
-"""From the chosen tables to an instance document, remembering the row that each part came from."""
+"""From the prepared tables to an instance document, remembering the row that each part came from."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.formats.report import FileFault, Report, counted, listed
-from solver.formats.settings import Kind, ReadSettings
-from solver.formats.table import Table
+from solver.formats.maps.aligning import align
+from solver.formats.maps.frame import Frame
+from solver.formats.maps.junctions import join_lines
+from solver.formats.maps.snapping import connect_sites
+from solver.formats.maps.trip_ends import place_trip_ends
+from solver.formats.report import Report
+from solver.formats.settings import ReadSettings
+from solver.formats.sources.gmns import GMNS
+from solver.formats.table import Chosen, Origin, Table
 from solver.formats.tables.cells import Cells
-from solver.formats.tables.columns import unused_columns
-from solver.formats.tables.demand import read_demand
-from solver.formats.tables.links import is_gmns, read_links
-from solver.formats.tables.nodes import prefer_ids_in_use, read_nodes
+from solver.formats.tables.completing import (
+    base_places,
+    close_zones,
+    every_pair,
+    give_distinct_ids,
+    uniform_trips,
+)
+from solver.formats.tables.costs import read_costs, warn_of_idle_rates
+from solver.formats.tables.demand import Trip, read_demand
+from solver.formats.tables.directions import apply_directions
+from solver.formats.tables.lengths import Ruler, read_stated_lengths
+from solver.formats.tables.link import Link
+from solver.formats.tables.links import add_ends, read_links
+from solver.formats.tables.nodes import read_nodes
 from solver.formats.tables.places import Places
-from solver.model.faults import quoted
-from solver.model.limits import past_limit
+from solver.formats.tables.shapes import read_shapes
+from solver.formats.tables.summary import describe
+from solver.formats.tables.supply import read_supply
+from solver.formats.tables.units import Scales
+from solver.formats.tables.unused import warn_of_unused_columns
 
 
 @dataclass
 class Assembly:
+    scales: Scales
+    places: Places = field(default_factory=lambda: Places(Frame()))
     parts: dict[str, Any] = field(default_factory=dict)
-    origins: dict[str, tuple[Table, list[int | None]]] = field(default_factory=dict)
-    """For `nodes`, `links` and `demands`: the table, and the row of each entry."""
+    origins: dict[str, list[Origin]] = field(default_factory=dict)
+    """For each entry of `nodes`, `links` and `demands`."""
+    is_uniform: bool = False
+    """Whether the `demands` are those that `uniform_demand` asks for."""
 
 
-def assemble(
-    tables: dict[Kind, Table], base: dict[str, Any], settings: ReadSettings, report: Report
-) -> Assembly:
+def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, report: Report) -> Assembly:
     """`base` is a JSON instance that gives the other parts, or empty."""
-    cells = {kind: Cells(table, settings, report) for kind, table in tables.items()}
-    _check_sizes(tables, report)
-    assembly, links = Assembly(), tables.get("links")
-    places = _places_of(base)
-    if "nodes" in cells:
-        if "node_id" not in settings.column:
-            prefer_ids_in_use(tables["nodes"], links or tables.get("demand"))
-        places = read_nodes(cells["nodes"], sets_lengths=not (links and "length" in links.columns))
-    if links:
-        by_row = read_links(cells["links"], places)
-        _close_zones(links, places, report)
-        assembly.parts["links"] = list(by_row.values())
-        assembly.origins["links"] = links, list(by_row)
-    elif "links" not in base and "nodes" in tables:
-        _every_pair(tables["nodes"], places, base, settings, report)
-    if "nodes" not in base and (places.table or places.positions or places.closed):
-        assembly.parts = {"nodes": places.as_nodes(), **assembly.parts}
-        if places.table:
-            assembly.origins["nodes"] = places.table, list(places.ids.values())
-    if "demand" in cells:
-        trips = read_demand(cells["demand"], places, zoned=bool(links and is_gmns(links)))
-        assembly.parts["demands"] = [
-            {"origin": trip.origin, "destination": trip.destination, "amount": trip.amount} for trip in trips
-        ]
-        assembly.origins["demands"] = tables["demand"], [trip.row for trip in trips]
+    tables = [*chosen["links"], *chosen["nodes"], *chosen["demand"]]
+    cells = {table: Cells(table, settings, report) for table in tables}
+    for own in cells.values():
+        read_shapes(own)
+    places, scales = base_places(base), Scales(report)
+    sets_lengths = not chosen["links"] or not all("length" in table.columns for table in chosen["links"])
+    places.frame = align(tables, places.frame if places.positions else None, sets_lengths, settings, report)
+    ruler = Ruler.of(places.frame)
+
+    rows = {table: read_links(cells[table]) for table in chosen["links"]}
+    links = [link for own in rows.values() for link in own]
+    nodes = {
+        cells[t]: read_nodes(cells[t], places, links, len(chosen["nodes"]) == 1) for t in chosen["nodes"]
+    }
+    listing = _listing(links, places)
+    for table, own_links in rows.items():
+        add_ends(cells[table], own_links, places, listing)
+        close_zones(table, places, report)
+    for table, own_links in rows.items():
+        read_stated_lengths(cells[table], own_links, places, ruler, scales)
+    for table, own_links in rows.items():
+        read_costs(cells[table], own_links, places, ruler, scales)
+
+    trips, openings = read_supply(nodes, places, scales, settings, report)
+    zoned = any(table.convention is GMNS for table in chosen["links"])
+    for table in chosen["demand"]:
+        trips += read_demand(cells[table], places, place_trip_ends(cells[table], places), zoned)
+    is_uniform = settings.snap is not None and bool(chosen["nodes"]) and not trips
+    if is_uniform := is_uniform and bool(settings.uniform_demand):
+        trips = uniform_trips(places, settings.uniform_demand or 0, report)
     report.raise_any()
-    report.notes[:0] = [_description(tables[kind]) for kind in ("nodes", "links", "demand") if kind in tables]
-    return assembly
+    for own in cells.values():
+        warn_of_unused_columns(own)
+
+    if rows:
+        links = _as_network(links, cells, places, settings, report)
+        wanted = [node for trip in trips for node in (trip.origin, trip.destination)]
+        wanted += [link.head for link in openings]
+        links = connect_sites(links, dict.fromkeys(wanted), places, ruler, settings, report)
+        warn_of_idle_rates(links, settings, report)
+    elif "links" not in base and chosen["nodes"]:
+        links = every_pair(chosen["nodes"][0], places, openings, base, settings, report)
+    report.raise_any()
+    report.notes[:0] = [line for kind in chosen for table in chosen[kind] for line in describe(table)]
+    return _written(Assembly(scales, places, is_uniform=is_uniform), links + openings, trips, chosen, base)
 
 
-def _check_sizes(tables: dict[Kind, Table], report: Report) -> None:
-    limits = report.limits
-    if (nodes := tables.get("nodes")) and len(nodes.rows) > limits.nodes:
-        report.stop(past_limit(len(nodes.rows), "nodes", limits.nodes), nodes.source)
-    # Two rows may yet be joined into one link.
-    if (links := tables.get("links")) and len(links.rows) > 2 * limits.links:
-        report.stop(past_limit(len(links.rows), "links", limits.links), links.source)
+def _listing(links: list[Link], places: Places) -> str | None:
+    """The table that should hold every node that a link names. A table of sites need not."""
+    tables = [table for table in places.tables if "load" not in table.columns and not table.holds_plants]
+    ends = {node for link in links if link.tail for node in (link.tail, link.head)}
+    has_most = 2 * len(ends & places.ids.keys()) > len(ends)
+    is_drawn = any(link.line for link in links)
+    return (
+        tables[0].source if tables and (has_most or not is_drawn) and tables[0] is places.tables[0] else None
+    )
 
 
-def _places_of(base: dict[str, Any]) -> Places:
-    """The nodes that a JSON instance lists. Their faults are found when it is validated."""
-    places, nodes = Places(), base.get("nodes")
-    for node in nodes if isinstance(nodes, list) else ():
-        if isinstance(node, dict):
-            position = [
-                node[axis] for axis in ("x", "y", "lon", "lat") if type(node.get(axis)) in (int, float)
-            ]
-            places.add(str(node.get("id")), position if len(position) == 2 else None)
-            places.coordinates = "lonlat" if node.get("lon") is not None else places.coordinates
-    return places
+def _as_network(
+    links: list[Link], cells: dict[Table, Cells], places: Places, settings: ReadSettings, report: Report
+) -> list[Link]:
+    by_table: dict[Table, list[Link]] = {}
+    for link in join_lines(links, places, settings.split or "vertices", report):
+        by_table.setdefault(link.table, []).append(link)
+    return [link for table, own in by_table.items() for link in apply_directions(cells[table], own)]
 
 
-def _close_zones(links: Table, places: Places, report: Report) -> None:
-    if (first := links.first_through_node or 1) > 1:
-        zones = {node for node in places.ids if node.isdecimal() and len(node) < 19 and int(node) < first}
-        places.closed |= zones
-        report.note(
-            f"{links.source}: routes may start and end at the {counted(len(zones), 'node')} "
-            f"below FIRST THRU NODE {first}, but not pass through them."
+def _written(
+    assembly: Assembly, links: list[Link], trips: list[Trip], chosen: Chosen, base: dict[str, Any]
+) -> Assembly:
+    places, parts = assembly.places, assembly.parts
+    if places.frame.system:
+        parts["crs"] = places.frame.system
+    if isinstance(listed := base.get("nodes"), list):
+        added = [node for node in places.ids if node.rpartition(" ")[0] in places.made]
+        known = {str(node.get("id")) for node in listed if isinstance(node, dict)} if added else set()
+        parts["nodes"] = listed + [places.as_node(node) for node in added if node not in known]
+    elif places.tables or places.positions or places.closed:
+        parts["nodes"], assembly.origins["nodes"] = (
+            list(map(places.as_node, places.ids)),
+            list(places.ids.values()),
         )
-
-
-def _every_pair(
-    nodes: Table, places: Places, base: dict[str, Any], settings: ReadSettings, report: Report
-) -> None:
-    measure = "great-circle km" if places.coordinates == "lonlat" else "the coordinates' units"
-    report.note(f"With no table of links, every pair of nodes is a candidate, with its length in {measure}.")
-    if len(places.ids) > 1 and not places.positions:
-        report.add(nodes.fault("these nodes have no coordinates: add them, or a table of links"))
-    elif settings.build_per_length is None and "costs" not in base:
-        cause = "every pair of nodes is a candidate: give --build-per-length, or add a table of links"
-        report.add(FileFault(cause, setting="build_per_length"))
-
-
-def _description(table: Table) -> str:
-    rows = counted(len(table.rows), "feature" if table.format == "GeoJSON" else "row")
-    opening = f"Read {table.kind} from {table.source} ({'GMNS' if is_gmns(table) else table.format}, {rows})"
-    if table.is_matrix:
-        return f"{opening}: a matrix, with origins down the side and destinations across."
-    roles = [f"{role} = {quoted(table.header[column])}" for role, column in table.columns.items()]
-    unused = listed(table.header[column] for column in unused_columns(table))
-    return f"{opening}: {', '.join(roles) or 'its geometry'}." + f" Not used: {unused}." * bool(unused)
+    if links or chosen["links"]:
+        give_distinct_ids(links)
+        parts["links"] = [link.entry() for link in links]
+        assembly.origins["links"] = [(link.table, link.row) for link in links]
+    if trips or chosen["demand"] or any("load" in table.columns for table in chosen["nodes"]):
+        parts["demands"] = [trip.entry() for trip in trips]
+        assembly.origins["demands"] = [(trip.table, trip.row) for trip in trips]
+    return assembly

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
@@ -11,15 +10,13 @@ from solver.formats.report import Report
 from solver.formats.settings import Decimal, ReadSettings, Role
 from solver.formats.table import Cell, Table, cell_text
 from solver.formats.tables.columns import unused_columns
+from solver.formats.tables.keywords import FLAGS, NO_VALUE, keyword
 from solver.formats.tables.numbers import Readings, marks_shown, readings_of, tidy, without_shared_unit
 from solver.formats.tables.vocabulary import squeezed
 from solver.model.faults import quoted
 from solver.model.fields import LARGEST_NUMBER
 
 T = TypeVar("T")
-FLAGS = dict.fromkeys(["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], True)
-FLAGS |= dict.fromkeys(["false", "f", "no", "n", "0", "falsch", "nein", "faux", "non", "falso"], False)
-_NO_VALUE = ("", "NA", "N/A", "#N/A", "NULL", "null", "None", "-")
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14}|[1-9][0-9]{0,2}([., ][0-9]{3}){1,4})([.,][0-9]{1,17})?")
 
 
@@ -42,8 +39,8 @@ class Cells:
 
     def choices(self, role: Role, meanings: Mapping[str, T], expected: str) -> list[T | None]:
         texts = [cell_text(cell) for cell in self.raw(role)]
-        meant = {text: meanings.get(_keyword(text)) for text in set(texts)}
-        for row in (row for row, text in enumerate(texts) if meant[text] is None and text not in _NO_VALUE):
+        meant = {text: meanings.get(keyword(text)) for text in set(texts)}
+        for row in (row for row, text in enumerate(texts) if meant[text] is None and text not in NO_VALUE):
             advice = f"write {expected}, or ignore the column with --column {role}="
             self.fault(f"{quoted(texts[row])} is not understood: {advice}", row, role)
         return [meant[text] for text in texts]
@@ -56,8 +53,15 @@ class Cells:
         column = self.table.columns.get(role)
         return [None] * len(self.table.rows) if column is None else self.numbers_at(column, signed, role)
 
+    def is_refused(self, role: Role) -> bool:
+        """Whether a fault already asks for this role's column."""
+        asked = ("cost_column", None) if role == "unit_cost" else ("column", role)
+        return any((fault.setting, fault.role) == asked for fault in self.report.faults)
+
     def numbers_at(self, column: int, signed: bool = False, role: Role | None = None) -> list[float | None]:
-        cells = without_shared_unit(self.table.cells(column))
+        cells, tool = without_shared_unit(self.table.cells(column)), self.table.convention
+        if tool and tool.closes and role in ("unit_cost", "reverse_unit_cost", "length"):
+            cells = ["" if tool.closes(cell_text(cell)) else cell for cell in cells]
         readings = {text: readings_of(text) for text in {cell for cell in cells if isinstance(cell, str)}}
         mark = self._decimal_mark(column, cells, readings, is_angle=role in ("lon", "lat"))
         values: list[float | None] = []
@@ -65,7 +69,7 @@ class Cells:
             value = getattr(readings[cell], mark) if isinstance(cell, str) else cell
             if type(value) in (int, float) and (-LARGEST_NUMBER if signed else 0) <= value <= LARGEST_NUMBER:
                 values.append(tidy(value))
-            elif cell in _NO_VALUE:
+            elif cell in NO_VALUE:
                 values.append(None)
             else:
                 self.report.add(self.table.fault(_why_not(cell, value, mark), row, column))
@@ -84,9 +88,11 @@ class Cells:
         """The columns that play no role. Text that is plainly a number becomes one."""
         table = self.table
         rows: list[dict[str, Any]] = [{} for _ in table.rows]
-        for column in unused_columns(table) if table.format not in ("TNTP", "Canad") else ():
+        for column in unused_columns(table) if table.format not in ("TNTP", "Canad", "SNDlib") else ():
             cells = table.cells(column)
-            if table.format == "CSV" and all(_PLAIN_NUMBER.fullmatch(cell) for cell in cells if cell):
+            if table.format in ("CSV", "GraphML") and all(
+                _PLAIN_NUMBER.fullmatch(cell) for cell in cells if cell
+            ):
                 cells = self._plain_numbers(cells)
             for row, cell in zip(rows, cells, strict=True):
                 if cell != "":
@@ -105,7 +111,7 @@ class Cells:
 
     @cached_property
     def _marks_of_table(self) -> set[Decimal]:
-        labels = {k for role, k in self.table.columns.items() if role in _LABELS}
+        labels = {k for role, k in self.table.columns.items() if role in LABELS}
         texts = {
             c for row in self.table.rows for k, c in enumerate(row) if isinstance(c, str) and k not in labels
         }
@@ -115,7 +121,7 @@ class Cells:
         self, column: int, cells: list[Cell], readings: dict[str, Readings], is_angle: bool
     ) -> Decimal:
         """The column's own numbers decide, then the setting, then the rest of the table."""
-        if self.table.format not in ("CSV", "xlsx", "GeoJSON"):
+        if self.table.format in ("TNTP", "Canad", "Steiner", "SNDlib", "GraphML", "Visum", "OMX"):
             return "point"
         if len(shown := marks_shown(readings.values())) == 1:
             return min(shown)
@@ -151,11 +157,7 @@ class Cells:
         return usual or "point"
 
 
-_LABELS = ("node_id", "link_id", "from", "to", "origin", "destination", "zone")
-
-
-def _keyword(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).casefold().removesuffix(".0").rstrip(".")
+LABELS: tuple[Role, ...] = ("node_id", "link_id", "from", "to", "origin", "destination", "zone")
 
 
 def _why_not(cell: Cell, value: Any, mark: Decimal) -> str:
@@ -163,7 +165,7 @@ def _why_not(cell: Cell, value: Any, mark: Decimal) -> str:
     if type(value) in (int, float):
         return f"{shown} is negative: it must be 0 or more" if -1e30 <= value < 0 else f"{shown} is too large"
     if squeezed(cell_text(cell)) in ("inf", "infinity", "nan") or cell == "∞":
-        return f"{shown} is not a finite number: give one, or remove the row"
+        return f"{shown} is not a finite number: give one, or leave the row out with --where"
     if isinstance(cell, str) and readings_of(cell) != (None, None):
         return f"{shown} is not a number when the decimal mark is a {mark}: use one mark throughout"
     return f"{shown} is not a number"

@@ -1,38 +1,54 @@
 """Which column of a table plays which role."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from solver.formats.report import FileFault, Report, listed
 from solver.formats.settings import Kind, ReadSettings, Role
+from solver.formats.sources.convention import WAYS, Convention
 from solver.formats.table import Table
+from solver.formats.tables.keywords import FLAGS, NO_VALUE, keyword
 from solver.formats.tables.numbers import looks_numeric
-from solver.formats.tables.vocabulary import ROLES, TITLES, UNIT_COSTS, plain_title, squeezed
+from solver.formats.tables.vocabulary import ROLES, TITLES, UNIT_COSTS, opposite_titles, plain_title, squeezed
 from solver.model.faults import quoted
 
 # Links may name their ends as demand does, and the other way round.
 _SIBLING: dict[Role, Role] = {"from": "origin", "to": "destination", "origin": "from", "destination": "to"}
 _ESSENTIAL: tuple[Role, ...] = ("from", "to", "origin", "destination", "amount", "node_id")
+_SHARING: tuple[Role, ...] = ("length", "project")
+
+# A column takes one of these roles by its name only if its values suit it.
+_SUITING: dict[Role, Callable[[str], bool]] = {
+    **dict.fromkeys(("required", "open", "closed", "centroid", "plant"), lambda text: keyword(text) in FLAGS),
+    "direction": lambda text: keyword(text) in WAYS,
+}
+_OPPOSITES: dict[Role, Role] = {"reverse_unit_cost": "unit_cost", "reverse_speed": "speed"}
 
 
 class Titles:
     """A row read as a header."""
 
-    def __init__(self, header: Sequence[str], settings: ReadSettings) -> None:
-        self._header, self._settings, self._chosen = header, settings, settings.chosen_columns()
+    def __init__(self, header: Sequence[str], settings: ReadSettings, tool: Convention | None = None) -> None:
+        self._header, self._settings, self._own = header, settings, tool.titles if tool else {}
         self._plain: dict[str, list[int]] = {}
         for column, title in enumerate(header):
             self._plain.setdefault(plain_title(title), []).append(column)
+        # Among several tables, a name that the user gave holds for those that have it.
+        given = settings.chosen_columns()
+        self.chosen = {role: name for role, name in given.items() if not name or self.named(name)}
 
     def find(self, role: Role) -> list[int]:
         """The columns that could play the role, the likeliest first."""
-        if role in self._chosen:
-            return self._named(self._chosen[role])
-        by_rate = role == "unit_cost" and self._settings.unit_per_length is not None
-        names = UNIT_COSTS if by_rate else TITLES[role]
-        return [column for name in names for column in self._plain.get(name, ())]
+        if role in self.chosen:
+            return self.named(self.chosen[role])
+        by_rate = self._settings.unit_per_length is not None or self.chosen.get("speed")
+        if role == "unit_cost" and by_rate:
+            return [column for name in UNIT_COSTS for column in self._plain.get(name, ())]
+        if role in self._own:
+            return [column for name in self._own[role] for column in self.named(name)[:1]]
+        return [column for name in TITLES[role] for column in self._plain.get(name, ())]
 
     def find_end(self, role: Role) -> list[int]:
-        if role in self._chosen:
+        if role in self.chosen:
             return self.find(role)
         # A lone letter is the weakest evidence: `b` and `d` also name other things.
         found = self.find(role) + self.find(_SIBLING[role])
@@ -41,26 +57,57 @@ class Titles:
     def has_any(self, names: Sequence[str]) -> bool:
         return any(name in self._plain for name in names)
 
-    def _named(self, name: str) -> list[int]:
+    def named(self, name: str) -> list[int]:
         exact = [k for k, title in enumerate(self._header) if title == name]
         loose = [k for k, title in enumerate(self._header) if squeezed(title) == squeezed(name) != ""]
         return (exact or loose or self._plain.get(plain_title(name) or name, [])) if name else []
 
 
-def assign_columns(table: Table, kind: Kind, settings: ReadSettings, report: Report) -> None:
-    titles, chosen = Titles(table.header, settings), settings.chosen_columns()
-    # A column that the user placed plays no other role, except that a length may also be a cost.
-    placed = {k for role in ROLES[kind] if role in chosen and role != "length" for k in titles.find(role)}
-    for role in ROLES[kind]:
+def assign_columns(table: Table, roles: Sequence[Role], settings: ReadSettings, report: Report) -> None:
+    titles = Titles(table.header, settings, table.convention)
+    chosen = titles.chosen
+    # A column that the user placed plays no other role, but a length may be a cost, and an id a project.
+    placed = {k for role in roles if role in chosen and role not in _SHARING for k in titles.find(role)}
+    for role in roles:
         found = titles.find_end(role) if role in _SIBLING else titles.find(role)
         if role not in chosen:
+            found = _opposite(table, role, titles, found) if role in _OPPOSITES else found
             found = [k for k in found if k not in placed or role == "length"]
-            found = [k for k in found if role in _ESSENTIAL or not is_blank(table, k)]
+            found = [k for k in found if role in _ESSENTIAL or _suits(table, role, k)]
         if found:
             table.columns[role] = found[0]
             _check_alone(table, role, found, report)
-        elif chosen.get(role) and role != "geometry":
-            report.add(ask_for_column(table, role, f"there is no column {quoted(chosen[role])}"))
+
+
+def check_chosen_columns(tables: dict[Kind, list[Table]], settings: ReadSettings, report: Report) -> None:
+    for role, name in settings.chosen_columns().items():
+        able = [t for kind in reversed(ROLES) if role in ROLES[kind] for t in tables[kind] if not t.is_matrix]
+        if (
+            name
+            and able
+            and role != "geometry"
+            and not any(Titles(t.header, settings).named(name) for t in able)
+        ):
+            able[0].columns.pop(role, None)
+            report.add(ask_for_column(able[0], role, f"there is no column {quoted(name)}"))
+
+
+def _opposite(table: Table, role: Role, titles: Titles, usual: list[int]) -> list[int]:
+    """The reverse cost goes with the cost: `time_ba` with `time_ab`, but `reverse_cost` not with `length`."""
+    forward = _OPPOSITES[role]
+    if forward in table.columns:
+        names = opposite_titles(table.title(forward))
+        if twins := [k for k, title in enumerate(table.header) if squeezed(title) in names]:
+            return twins[:1]
+    if forward in table.columns and forward not in titles.chosen:
+        return usual
+    return [k for k in usual if "unitcost" in squeezed(table.header[k])]
+
+
+def _suits(table: Table, role: Role, column: int) -> bool:
+    if is_blank(table, column):
+        return False
+    return role not in _SUITING or all(map(_SUITING[role], set(table.texts(column)) - set(NO_VALUE)))
 
 
 def _check_alone(table: Table, role: Role, found: list[int], report: Report) -> None:
@@ -68,7 +115,8 @@ def _check_alone(table: Table, role: Role, found: list[int], report: Report) -> 
     twins = [k for k in others if table.header[k].casefold() == table.header[first].casefold()]
     if any(table.cells(k) != table.cells(first) for k in twins[:10]):
         report.add(table.fault("two columns have this name: rename or remove one", column=first))
-    elif role in ("unit_cost", "build_cost", "length", "amount") and set(others) - set(twins):
+    elif role in ("unit_cost", "build_cost", "length", "amount") and set(others) - {first, *twins}:
+        table.heeded.update(others)
         rivals = listed(table.header[k] for k in others)
         report.warn(
             f"{table.source}: took {quoted(table.header[first])} as {role}, not {rivals}. "

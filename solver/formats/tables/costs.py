@@ -1,59 +1,83 @@
-"""Where each link's build cost, unit cost and length come from."""
+"""Where each link's build cost and unit cost come from."""
 
-from typing import NamedTuple
-
-from solver.formats.report import counted, listed
-from solver.formats.table import Shape
+from solver.formats.report import Report, counted, listed
+from solver.formats.settings import ReadSettings, Role
+from solver.formats.sources.convention import Way
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, unused_columns
-from solver.formats.tables.geometry import length_along
-from solver.formats.tables.numbers import looks_numeric
+from solver.formats.tables.lengths import Ruler, fill_lengths, is_timed
+from solver.formats.tables.link import Link
+from solver.formats.tables.numbers import looks_numeric, tidy
 from solver.formats.tables.places import Places
-from solver.formats.tables.vocabulary import TIMES, plain_title
+from solver.formats.tables.speeds import time_links
+from solver.formats.tables.units import Scales, Unit, column_unit
+from solver.formats.tables.vocabulary import plain_title
 from solver.model.faults import quoted
 
-Column = list[float | None]
 
-
-class CostColumns(NamedTuple):
-    build_cost: Column
-    unit_cost: Column
-    reverse_unit_cost: Column
-    length: Column
-
-
-def read_costs(cells: Cells, statuses: list[str | None], lines: list[Shape], places: Places) -> CostColumns:
-    table, settings, report = cells.table, cells.settings, cells.report
-    usable = [status != "forbidden" for status in statuses]
-    buildable = [status in (None, "candidate") for status in statuses]
-    build, unit = cells.numbers("build_cost"), cells.numbers("unit_cost")
-    build_by_rate = [cost is None and needed for cost, needed in zip(build, buildable, strict=True)]
-    unit_by_rate = [cost is None and needed for cost, needed in zip(unit, usable, strict=True)]
+def read_costs(cells: Cells, links: list[Link], places: Places, ruler: Ruler, scales: Scales) -> None:
+    """Fill in the costs of a table's links, and the lengths that rates need."""
+    table, settings = cells.table, cells.settings
+    build, unit = _scaled(cells, "build_cost", scales), _scaled(cells, "unit_cost", scales)
+    for link, *costs, reverse in zip(
+        links, build, unit, _scaled(cells, "reverse_unit_cost", scales), strict=True
+    ):
+        link.build_cost, link.unit_cost = costs
+        if link.way is Way.BACKWARD and reverse is not None:
+            link.unit_cost = reverse
+        else:
+            link.reverse_unit_cost = reverse
+    unbuilt = [link.build_cost is None and link.is_usable and link.status != "existing" for link in links]
+    unpriced = [link.unit_cost is None and link.is_usable for link in links]
 
     if settings.build_per_length is not None:
-        _say_rate(cells, "build", settings.build_per_length, sum(build_by_rate))
+        _say_rate(cells, "build", settings.build_per_length, sum(unbuilt))
     elif "build_cost" in table.columns:
-        cells.require("build_cost", build, buildable, "fill it in, or give --build-per-length for such links")
-    elif any(buildable) and not settings.column.get("build_cost"):
+        cells.require("build_cost", build, unbuilt, "fill it in, or give --build-per-length for such links")
+    elif any(unbuilt) and not cells.is_refused("build_cost"):
         _ask_for_build_costs(cells)
 
-    unit_rate = settings.unit_per_length
-    if "unit_cost" in table.columns and unit_rate is None:
-        cells.require("unit_cost", unit, usable, "fill it in, or remove the row")
-    elif not settings.chosen_columns().get("unit_cost"):
-        if unit_rate is None and "length" not in table.columns and not any(lines) and _spare_numbers(cells):
-            cause = "no column is known to hold the cost of carrying one unit of demand"
-            report.add(ask_for_column(table, "unit_cost", cause, ", or --unit-per-length"))
-        else:
-            unit_rate = 1 if unit_rate is None else unit_rate
-            _say_rate(cells, "unit", unit_rate, sum(unit_by_rate))
-
+    by_speed = "speed" in table.columns or settings.speed is not None
+    unit_rate = 1 if by_speed else _unit_rate(cells, links, unpriced)
     needs_length = [
         bool((by_build and settings.build_per_length) or (by_unit and unit_rate))
-        for by_build, by_unit in zip(build_by_rate, unit_by_rate, strict=True)
+        for by_build, by_unit in zip(unbuilt, unpriced, strict=True)
     ]
-    length = _lengths(cells, needs_length, unit, lines, places)
-    return CostColumns(build, unit, cells.numbers("reverse_unit_cost"), length)
+    fill_lengths(cells, links, needs_length, places, ruler)
+    if by_speed and any(unpriced):
+        time_links(cells, [link for link in links if unpriced[link.row]], ruler, scales)
+    elif any(unpriced) and settings.unit_per_length is None:
+        scales.factor("unit_cost", Unit("length", None, "length"), table, "length")
+
+
+def _scaled(cells: Cells, role: Role, scales: Scales) -> list[float | None]:
+    table, values = cells.table, cells.numbers(role)
+    like: Role = "unit_cost" if role == "reverse_unit_cost" else role
+    if role not in table.columns or like not in table.columns:
+        return values
+    factor = scales.factor(like, column_unit(table, like), table)
+    return values if factor == 1 else [value and tidy(value * factor) for value in values]
+
+
+def _unit_rate(cells: Cells, links: list[Link], unpriced: list[bool]) -> float | None:
+    table, rate = cells.table, cells.settings.unit_per_length
+    if "unit_cost" in table.columns and rate is None:
+        advice = "fill it in, or give --speed or --unit-per-length for such links"
+        cells.require("unit_cost", [link.unit_cost for link in links], unpriced, advice)
+    elif cells.is_refused("unit_cost"):
+        pass
+    elif (
+        rate is None
+        and "length" not in table.columns
+        and not any(k.line for k in links)
+        and _spare_numbers(cells)
+    ):
+        cause = "no column is known to hold the cost of carrying one unit of demand"
+        cells.report.add(ask_for_column(table, "unit_cost", cause, ", or --unit-per-length"))
+    else:
+        rate = 1 if rate is None else rate
+        _say_rate(cells, "unit", rate, sum(unpriced))
+    return rate
 
 
 def _say_rate(cells: Cells, which: str, rate: float, rows: int) -> None:
@@ -61,10 +85,16 @@ def _say_rate(cells: Cells, which: str, rate: float, rows: int) -> None:
     if rows:
         share = "" if rows == len(cells.table.rows) else f" for the {counted(rows, 'row')} without one"
         cells.report.note(f"{source}: the {which} cost is {rate:.10g} × length{share}.")
-    elif getattr(cells.settings, f"{which}_per_length") is not None:
-        cells.report.warn(
-            f"--{which}-per-length has no effect: the links of {source} have their {which} costs."
-        )
+
+
+def warn_of_idle_rates(links: list[Link], settings: ReadSettings, report: Report) -> None:
+    by_rate = {
+        "build": (link.build_cost is None and link.status != "existing" for link in links),
+        "unit": (link.unit_cost is None for link in links),
+    }
+    for which, uses in by_rate.items():
+        if getattr(settings, f"{which}_per_length") is not None and not any(uses):
+            report.warn(f"--{which}-per-length has no effect: the links have their {which} costs.")
 
 
 def _spare_numbers(cells: Cells) -> list[str]:
@@ -81,45 +111,9 @@ def _ask_for_build_costs(cells: Cells) -> None:
     cause = "the links have no build costs: give --build-per-length, the cost of building one unit of length"
     if "length" in table.columns:
         cause += f" (column {quoted(table.title('length'))})"
-    elif _is_timed(cells):
+    elif is_timed(cells):
         cause += f" (here, of {quoted(table.title('unit_cost'))})"
     if offered:
         cause += f", or --column build_cost=NAME (on offer: {listed(offered)})"
+    cause += f". If they are all there already, give --existing {table.name}"
     cells.report.add(table.fault(cause, setting="build_per_length", choices=tuple(offered)))
-
-
-def _is_timed(cells: Cells) -> bool:
-    return "unit_cost" in cells.table.columns and plain_title(cells.table.title("unit_cost")) in TIMES
-
-
-def _lengths(cells: Cells, needed: list[bool], unit: Column, lines: list[Shape], places: Places) -> Column:
-    table, report = cells.table, cells.report
-    length = cells.numbers("length")
-    measure = "great-circle km" if places.coordinates == "lonlat" else "the coordinates' units"
-    if "length" in table.columns:
-        cells.require("length", length, needed, "fill it in, since this link's costs come from its length")
-    elif not any(needed) or cells.settings.column.get("length"):
-        pass
-    elif any(lines):
-        report.note(f"{table.source}: lengths are measured along the lines, in {measure}.")
-        return [length_along(line, places.coordinates) if line else None for line in lines]
-    elif "length" not in cells.settings.column and (
-        _is_timed(cells) or ("unit_cost" in table.columns and not places.positions)
-    ):
-        other = " For straight-line distances, give --column length=." * bool(places.positions)
-        report.warn(
-            f"{table.source} has no lengths, so {quoted(table.title('unit_cost'))} stands for them.{other}"
-        )
-        return unit
-    elif places.positions:
-        report.note(f"{table.source}: lengths are straight-line distances, in {measure}.")
-    else:
-        cause = "costs come from lengths, but there are none"
-        if "build_cost" in table.columns and cells.settings.build_per_length is None:
-            cause = "the links have no unit costs, and no lengths or coordinates to work them out from"
-            report.add(
-                ask_for_column(table, "unit_cost", cause, ", or --unit-per-length 0 if carrying is free")
-            )
-            return length
-        report.add(ask_for_column(table, "length", cause, ", or add a table of nodes with coordinates"))
-    return length

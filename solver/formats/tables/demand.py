@@ -1,44 +1,62 @@
-"""A table of demand: a list of pairs, or a matrix with labels."""
+"""A table of demand: a list of pairs or of single trips, or a matrix with labels."""
 
+import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from solver.formats.report import counted
+from solver.formats.report import counted, listed
 from solver.formats.settings import Role
-from solver.formats.table import cell_text
+from solver.formats.table import Table
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, unused_columns
+from solver.formats.tables.matrices import matrix_cells
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.places import Places
-from solver.formats.tables.recognition import loose_label
-from solver.formats.tables.vocabulary import TOTALS, squeezed
+from solver.formats.tables.vocabulary import squeezed, words_of
 from solver.formats.tables.zones import nodes_by_label
 from solver.model.faults import quoted
 from solver.model.limits import past_limit
+
+_NO_AMOUNT = re.compile(
+    r"\w*id|no|nr|number|index|key|code|\w*time|timestamp|date|year|month|day|hour|minutes?|duration|"
+    r"dist(ance)?|length|km|age|mode|purpose|period|fare|cost|price|speed|unnamed"
+)
+Ends = tuple[list[str], list[str]]
 
 
 class Trip(NamedTuple):
     origin: str
     destination: str
     amount: float
+    table: Table
     row: int
-    column: int
+    column: int | None = None
     """The column that names the destination."""
+    unserved_cost: float | None = None
+
+    def entry(self) -> dict[str, Any]:
+        entry = {"origin": self.origin, "destination": self.destination, "amount": self.amount}
+        return entry if self.unserved_cost is None else entry | {"unserved_cost": self.unserved_cost}
 
 
-def read_demand(cells: Cells, places: Places, zoned: bool) -> list[Trip]:
-    """Return the positive amounts, between nodes. `zoned` says that the network's demand is by zone."""
+def read_demand(cells: Cells, places: Places, ends: Ends | None, zoned: bool) -> list[Trip]:
+    """Return the positive amounts, between nodes.
+
+    `ends` are the nodes at the rows' coordinates. `zoned` says that the network's demand is by zone.
+    """
     table, report = cells.table, cells.report
     trips = []
-    for trip in _matrix(cells, places) if table.is_matrix else _list(cells):
+    for trip in _matrix(cells, places) if table.is_matrix else _list(cells, ends):
         trips.append(trip)
         if len(trips) > report.limits.demands:
             report.stop("at least " + past_limit(len(trips), "demands", report.limits.demands), table.source)
     if not trips:
         report.warn(f"{table.source} holds no demand, so nothing needs to be built.")
-    if not places.ids:
+    if table.is_matrix:
+        trips.sort(key=lambda trip: trip.row)
+    if ends or not places.ids:
         return trips
-    first_seen: dict[str, tuple[int, int]] = {}
+    first_seen: dict[str, tuple[int, int | None]] = {}
     for trip in trips:
         first_seen.setdefault(trip.origin, (trip.row, table.columns.get("origin", 0)))
         first_seen.setdefault(trip.destination, (trip.row, trip.column))
@@ -48,89 +66,82 @@ def read_demand(cells: Cells, places: Places, zoned: bool) -> list[Trip]:
     return [trip._replace(origin=node[trip.origin], destination=node[trip.destination]) for trip in trips]
 
 
-def _list(cells: Cells) -> Iterator[Trip]:
+def _list(cells: Cells, ends: Ends | None) -> Iterator[Trip]:
     table = cells.table
-    spare = [k for k in unused_columns(table) if all(map(looks_numeric, table.cells(k)[:5]))]
-    has_ends = table.columns.keys() >= {"origin", "destination"}
-    if (
-        has_ends
-        and "amount" not in table.columns
-        and "amount" not in cells.settings.column
-        and len(spare) == 1
-    ):
-        table.columns["amount"] = spare[0]
-    roles: tuple[Role, ...] = ("origin", "destination", "amount")
-    missing = [role for role in roles if role not in table.columns]
-    for role in (role for role in missing if not cells.settings.column.get(role)):
+    roles: tuple[Role, ...] = ("origin", "destination")
+    missing = [] if ends else [role for role in roles if role not in table.columns]
+    for role in (role for role in missing if not cells.is_refused(role)):
         cells.report.add(ask_for_column(table, role, f"no column is known to hold each demand's {role}"))
-    if missing:
+    if missing or cells.is_refused("amount"):
         return
-    amounts, column = cells.numbers("amount"), table.columns["destination"]
-    cells.require("amount", amounts, [True] * len(amounts), "give the amount, or 0")
-    rows = zip(cells.ids("origin"), cells.ids("destination"), amounts, strict=True)
-    for row, (origin, destination, amount) in enumerate(rows):
+    amounts, column = _amounts(cells), table.columns.get("destination")
+    origins, destinations = ends or map(cells.ids, roles)
+    rows = zip(origins, destinations, amounts, unserved_costs(cells, amounts), strict=True)
+    for row, (origin, destination, amount, unserved) in enumerate(rows):
         if amount and origin and destination:
-            yield Trip(origin, destination, amount, row, column)
+            yield Trip(origin, destination, amount, table, row, column, unserved)
 
 
-def _matrix(cells: Cells, places: Places) -> list[Trip]:
+def _amounts(cells: Cells) -> list[float | None]:
     table, report = cells.table, cells.report
-    width = max(k for k, label in enumerate(table.header) if label or not k) + 1
-    origins = _labels(cells, [cell_text(row[0]) for row in table.rows], places, across=False)
-    destinations = _labels(cells, _restyled(table.header[:width], places), places, across=True)
-    for column in [k for k, label in destinations.items() if label not in places.ids]:
-        if not any(map(looks_numeric, table.cells(column))):
-            report.warn(f"{table.source}: skipped the column {quoted(destinations.pop(column))}: no amounts.")
-    for row in origins:
-        count = len(table.rows[row])
-        if count < width or any(cell != "" for cell in table.rows[row][width : len(table.header)]):
-            cause = (
-                f"this row has {counted(count - 1, 'amount')}, but the header {counted(width - 1, 'label')}"
+    if "amount" not in table.columns and cells.settings.column.get("amount") != "":
+        numeric = [k for k in unused_columns(table) if all(map(looks_numeric, table.cells(k)[:5]))]
+        spare = [k for k in numeric if not any(map(_NO_AMOUNT.fullmatch, words_of(table.header[k])[-1:]))]
+        if len(spare) > 1:
+            cause = "no column is known to hold each demand's amount"
+            report.add(ask_for_column(table, "amount", cause, ", or no name if each row is one trip"))
+        elif spare:
+            table.columns["amount"] = spare[0]
+            report.warn(
+                f"{table.source}: took {quoted(table.title('amount'))} as the amount. "
+                "If each row is one trip, give --column amount=."
             )
-            report.add(table.fault(cause, row))
+        elif table.rows:
+            unused = f", not {listed(table.header[k] for k in numeric)}" * bool(numeric)
+            report.warn(
+                f"{table.source}: each row counts as an amount of 1{unused}. "
+                "If a column holds the amounts, give --column amount=NAME."
+            )
+    return amounts_in(cells, "amount") if "amount" in table.columns else [1] * len(table.rows)
 
-    trips, blanks = [], 0
-    for column, destination in destinations.items():
-        amounts, raw = cells.numbers_at(column), table.cells(column)
-        for row, origin in origins.items():
-            if amount := amounts[row]:
-                trips.append(Trip(origin, destination, amount, row, column))
-            elif amount is None and origin != destination:
-                blanks += 1
-                if raw[row] not in ("", "-"):
-                    report.add(
-                        table.fault(f"{quoted(raw[row])} is not a number: give one, or 0", row, column)
-                    )
-        if len(trips) > report.limits.demands:
-            break
+
+def amounts_in(cells: Cells, role: Role) -> list[float | None]:
+    amounts, raw = cells.numbers(role), cells.raw(role)
+    cells.require(role, amounts, [cell not in ("", "-") for cell in raw], "give the amount, or 0")
+    if role == "amount" and (blanks := amounts.count(None)):
+        cells.report.warn(f"{cells.table.source}: read {counted(blanks, 'blank amount')} as no demand.")
+    return amounts
+
+
+def unserved_costs(cells: Cells, amounts: list[float | None]) -> list[float | None]:
+    """Per unit, whether the table gives them so or for the whole row."""
+    table, per_unit = cells.table, cells.numbers("unserved_cost")
+    title = table.title("unserved_cost") if "unserved_cost" in table.columns else ""
+    if (
+        title
+        and "unserved_cost" not in cells.settings.column
+        and not re.search("unserved|unit", squeezed(title))
+    ):
+        cells.report.warn(
+            f"{table.source}: demand may go unserved, at {quoted(title)} for each unit. If that is for the "
+            "whole row, give --column unserved_total=NAME; if all must be served, --column unserved_cost=."
+        )
+    if "unserved_total" not in table.columns:
+        return per_unit
+    rows = zip(per_unit, cells.numbers("unserved_total"), amounts, strict=True)
+    return [
+        total / amount if cost is None and total is not None and amount else cost
+        for cost, total, amount in rows
+    ]
+
+
+def _matrix(cells: Cells, places: Places) -> Iterator[Trip]:
+    blanks = 0
+    for origin, destination, amount, row, column in matrix_cells(cells, places.ids.keys() | places.aliases):
+        if amount:
+            yield Trip(origin, destination, amount, cells.table, row, column)
+        blanks += amount is None and origin != destination
     if blanks:
-        report.warn(f"{table.source}: read {counted(blanks, 'blank cell')} of the matrix as no demand.")
-    return sorted(trips, key=lambda trip: trip.row)
-
-
-def _restyled(header: list[str], places: Places) -> list[str]:
-    """A label that is no node stands for the only node that differs from it in style alone."""
-    alike: dict[str, list[str]] = {}
-    for node in places.ids:
-        alike.setdefault(loose_label(node), []).append(node)
-    found = [alike.get(loose_label(label), []) for label in header]
-    return [nodes[0] if len(nodes) == 1 else label for label, nodes in zip(header, found, strict=True)]
-
-
-def _labels(cells: Cells, labels: list[str], places: Places, across: bool) -> dict[int, str]:
-    """The labels along one side of a matrix, by position, less the totals."""
-    table, kept, seen = cells.table, {}, set()
-    for at, label in list(enumerate(labels))[across:]:
-        row, column = (None, at) if across else (at, None)
-        if squeezed(label) in TOTALS and label not in places.ids:
-            cells.report.note(f"{table.source}: skipped the {'column' if across else 'row'} {quoted(label)}.")
-        elif not label:
-            if not across or any(cell != "" for cell in table.cells(at)):
-                side = f"column {at + 1}" if across else "this row"
-                cells.report.add(table.fault(f"{side} of the matrix has no label", row))
-        elif label in seen:
-            cells.report.add(table.fault(f"the label {quoted(label)} is given twice", row, column))
-        else:
-            kept[at] = label
-        seen.add(label)
-    return kept
+        cells.report.warn(
+            f"{cells.table.source}: read {counted(blanks, 'blank cell')} of the matrix as no demand."
+        )

@@ -1,95 +1,163 @@
 """Whether rows are one-way or two-way, and the joining of a road that is listed once each way."""
 
+import math
 from collections import defaultdict, deque
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable
 
-from solver.formats.report import counted
+from solver.formats.report import counted, listed
 from solver.formats.settings import Directions
-from solver.formats.table import cell_text
+from solver.formats.sources.convention import Way
 from solver.formats.tables.cells import Cells
+from solver.formats.tables.link import Link
 from solver.formats.tables.numbers import tidy
 
-Link = dict[str, Any]
+Pairs = dict[Link, Link]
 
 
-def stated_directions(cells: Cells) -> list[bool | None]:
-    """For each row, whether the table itself says that it is one-way."""
-    stated = [
-        directed if two_way is None else not two_way
-        for directed, two_way in zip(cells.flags("directed"), cells.flags("two_way"), strict=True)
-    ]
-    flags = zip(stated, gmns_flags(cells), strict=True)
-    return [False if directed is None and flag == "0" else directed for directed, flag in flags]
+def apply_directions(cells: Cells, rows: list[Link]) -> list[Link]:
+    """Return the links that remain of one table's rows, each either two-way or one-way forwards."""
+    table, report, told = cells.table, cells.report, cells.settings.directions
+    is_stated = any(link.way not in (None, Way.CLOSED) for link in rows)
+    is_guess = not (told or table.directions or is_stated)
+    listed_both_ways, terms = len(_opposites(rows, lambda _: None)) if is_guess else 0, _terms
+    if (
+        is_guess
+        and "from" not in table.columns
+        and (2 * listed_both_ways < 0.9 * len(rows) or len(rows) == 2)
+    ):
+        # A crescent has the same two ends as its street, and either may be drawn either way.
+        listed_both_ways, terms = len(_opposites(rows, _terms_and_course)), _terms_and_course
+    mode = told or (_usual(cells, listed_both_ways, len(rows)) if is_guess else _default(cells, rows))
+    links = [_forwards(link) for link in rows if link.way is not Way.CLOSED]
 
+    partners = _opposites((link for link in links if link.way is not Way.BOTH), terms)
+    joined = dict(partners) if mode == "join" else {}
+    if is_guess:
+        _keep_alternatives_apart(cells, joined)
+    repeats = {} if told == "two-way" else _repeats(cells, links)
+    for forward, backward in (joined | repeats).items():
+        _join(forward, backward)
+    absorbed = {*joined.values(), *repeats.values()}
+    links = [link for link in links if link not in absorbed]
+    for link in links:
+        link.way = link.way or (Way.BOTH if mode == "two-way" else Way.FORWARD)
+    for forward, backward in partners.items():
+        if backward.id and backward.id == forward.id and forward not in joined:
+            backward.id += " reverse"
 
-def gmns_flags(cells: Cells) -> list[str]:
-    """GMNS's `dir_flag`: -1 for a shape drawn against the link, and 0 for a two-way link."""
-    table = cells.table
-    titles = [title.lower() for title in table.header]
-    if "dir_flag" not in titles:
-        return [""] * len(table.rows)
-    return [cell_text(cell) for cell in table.cells(titles.index("dir_flag"))]
-
-
-def apply_directions(cells: Cells, links: list[Link], stated: list[bool | None]) -> dict[int, Link]:
-    """Return the links that remain, by row."""
-    table, report = cells.table, cells.report
-    one_way = [directed is not False for directed in stated]
-    partners = _partners(links, one_way)
-    mode = cells.settings.directions or table.directions or _usual(cells, len(partners), len(links))
-    if mode == "two-way":
-        one_way = [bool(directed) for directed in stated]
-    joined = partners if mode == "join" else {}
-
-    kept, absorbed = {}, set(joined.values())
-    for row, link in enumerate(links):
-        if row in joined:
-            kept[row] = _joined(link, links[joined[row]])
-        elif row not in absorbed:
-            kept[row] = {**link, "directed": True} if one_way[row] else link
-    directed = sum("directed" in link for link in kept.values())
-    summary = f"{counted(len(kept) - directed, 'two-way link')} and {counted(directed, 'one-way link')}"
-    if joined:
+    directed = sum(link.way is Way.FORWARD for link in links)
+    summary = f"{counted(len(links) - directed, 'two-way link')} and {counted(directed, 'one-way link')}"
+    if absorbed:
         means = "length and build cost" if "build_cost" in table.columns else "length"
-        summary = (
-            f"joined {counted(len(joined), 'pair')} of opposite rows at their mean {means}, giving {summary}"
-        )
+        pairs = counted(len(absorbed), "pair")
+        summary = f"joined {pairs} of opposite rows at their mean {means}, giving {summary}"
     # With some rows paired and some not, a plain table leaves real doubt.
-    is_guess = not (cells.settings.directions or table.directions or any(d is not None for d in stated))
-    say = report.warn if is_guess and 0 < 2 * len(partners) < len(links) else report.note
+    say = report.warn if is_guess and 0 < 2 * len(partners) < len(rows) else report.note
     others = " or ".join(other for other in ("join", "one-way", "two-way") if other != mode)
     say(f"{table.source}: {summary}." + f" To change that, give --directions {others}." * bool(partners))
-    return kept
+    return links
+
+
+def _default(cells: Cells, rows: list[Link]) -> Directions:
+    table, ways = cells.table, {link.way for link in rows}
+    # Where two-way streets are marked, two opposite one-way rows are two carriageways.
+    if table.convention and table.convention.repeats_two_way_rows and ways != {None}:
+        return "two-way"
+    if "direction" in table.columns and ways == {Way.FORWARD}:
+        return "join" if 4 * len(_opposites(rows, _terms)) >= len(rows) else "two-way"
+    return table.directions or "two-way"
 
 
 def _usual(cells: Cells, pairs: int, rows: int) -> Directions:
-    if cells.table.columns.keys() & {"directed", "two_way", "reverse_unit_cost"}:
+    if "reverse_unit_cost" in cells.table.columns:
         return "two-way"
     return "join" if 4 * pairs >= rows else "two-way"
 
 
-def _partners(links: list[Link], one_way: list[bool]) -> dict[int, int]:
-    """Match each row with the first opposite one that is still free and has its status."""
-    waiting: dict[tuple[str, str, str | None], deque[int]] = defaultdict(deque)
-    partners = {}
-    for row, link in enumerate(links):
-        if one_way[row] and link["from"] != link["to"]:
-            if opposite := waiting.get((link["to"], link["from"], link.get("status"))):
-                partners[opposite.popleft()] = row
+def _forwards(link: Link) -> Link:
+    if link.way is Way.BACKWARD:
+        link.tail, link.head, link.line, link.way = link.head, link.tail, link.line[::-1], Way.FORWARD
+    return link
+
+
+def _terms(link: Link) -> Hashable:
+    return link.status, link.project
+
+
+def _terms_and_course(link: Link) -> Hashable:
+    return _terms(link), frozenset(map(tuple, link.line))
+
+
+def _opposites(links: Iterable[Link], terms: Callable[[Link], Hashable]) -> Pairs:
+    """Match each link with an opposite one on the same terms: of its own length if any, or else the first."""
+    partners: Pairs = {}
+    free = [link for link in links if link.tail != link.head]
+    ends = {(link.tail, link.head) for link in free}
+    free = [link for link in free if (link.head, link.tail) in ends]
+    for by_length in (True, False):
+        waiting: dict[Hashable, deque[Link]] = defaultdict(deque)
+        for link in free:
+            key = terms(link), f"{link.length or 0:.6g}" if by_length else None
+            if opposite := waiting.get((link.head, link.tail, key)):
+                partners[opposite.popleft()] = link
             else:
-                waiting[link["from"], link["to"], link.get("status")].append(row)
+                waiting[link.tail, link.head, key].append(link)
+        paired = {*partners, *partners.values()}
+        free = [link for link in free if link not in paired]
     return partners
 
 
-def _joined(forward: Link, backward: Link) -> Link:
-    link = dict(forward)
+def _repeats(cells: Cells, links: list[Link]) -> Pairs:
+    """Two rows that both say they are two-way, and are one street."""
+    tool = cells.table.convention
+    terms = _terms if "from" in cells.table.columns else _terms_and_course
+    pairs = _opposites((link for link in links if link.way is Way.BOTH), terms)
+    return {
+        one: other
+        for one, other in pairs.items()
+        if math.isclose(one.length or 0, other.length or 0, rel_tol=1e-4)
+        and ((tool and tool.repeats_two_way_rows) or _facts(one) == _facts(other))
+    }
+
+
+def _facts(link: Link) -> Hashable:
+    return link.id, link.build_cost, link.unit_cost, link.reverse_unit_cost
+
+
+def _keep_alternatives_apart(cells: Cells, joined: Pairs) -> None:
+    """Two names at two prices, such as a road and a tunnel, may merely be written in opposite order."""
+    table, advice = cells.table, "To change that, give --directions"
+    unlike = [(one, other) for one, other in joined.items() if one.build_cost != other.build_cost]
+    rivals = [
+        (one, other) for one, other in unlike if one.id != other.id and one.unit_cost != other.unit_cost
+    ]
+    # Where most roads are listed each way at their own prices, so are these.
+    if len(rivals) > 2 and 2 * len(rivals) > len(joined):
+        rivals = []
+    for one, other in rivals:
+        del joined[one]
+        one.way = other.way = Way.BOTH
+    if rivals:
+        names = listed(str(link.id) for pair in rivals for link in pair)
+        cells.report.warn(
+            f"{table.source}: {names} run opposite ways at different costs, so each is a two-way link "
+            f"of its own. {advice} join or one-way."
+        )
+    if averaged := [one for one, _ in unlike if one in joined]:
+        names = listed(link.id or f"{link.tail} to {link.head}" for link in averaged)
+        cells.report.warn(
+            f"{table.source}: opposite rows with different build costs were joined at their mean: {names}. "
+            f"{advice} two-way or one-way."
+        )
+
+
+def _join(forward: Link, backward: Link) -> None:
+    forward.way = Way.BOTH
     for key in ("length", "build_cost"):
-        if given := [row[key] for row in (forward, backward) if key in row]:
-            link[key] = tidy(sum(given) / len(given))
-    if "unit_cost" in backward and backward["unit_cost"] != forward.get("unit_cost"):
-        link["reverse_unit_cost"] = backward["unit_cost"]
-    if "geometry" in backward:
-        link.setdefault("geometry", backward["geometry"][::-1])
-    if backward.get("id") != forward.get("id") and "id" in backward:
-        link["metadata"] = {**link.get("metadata", {}), "reverse_id": backward["id"]}
-    return link
+        if given := [value for link in (forward, backward) if (value := getattr(link, key)) is not None]:
+            setattr(forward, key, tidy(sum(given) / len(given)))
+    if backward.unit_cost is not None and backward.unit_cost != forward.unit_cost:
+        forward.reverse_unit_cost = backward.unit_cost
+    forward.line = forward.line or backward.line[::-1]
+    if backward.id not in (None, forward.id):
+        forward.metadata = {**(forward.metadata or {}), "reverse_id": backward.id}

@@ -1,120 +1,116 @@
-"""A table of links."""
+"""The rows of a table of links: their ends, lines, directions and statuses."""
 
-from typing import Any
-
-from solver.formats.report import listed
 from solver.formats.settings import Role
-from solver.formats.table import Shape, Table, cell_text
+from solver.formats.sources.convention import texts_of
+from solver.formats.sources.gmns import drawn_backwards
+from solver.formats.table import cell_text
 from solver.formats.tables.cells import Cells
-from solver.formats.tables.columns import ask_for_column, is_blank, unused_columns
-from solver.formats.tables.costs import read_costs
-from solver.formats.tables.directions import Link, apply_directions, gmns_flags, stated_directions
-from solver.formats.tables.geometry import look_like_degrees, off_the_globe
+from solver.formats.tables.columns import ask_for_column, is_blank
+from solver.formats.tables.keywords import FLAGS, NO_VALUE, STATUSES, keyword
+from solver.formats.tables.link import Link
 from solver.formats.tables.places import Places
-from solver.formats.tables.shapes import ends_by_position, read_shapes
-from solver.formats.tables.vocabulary import plain_title
+from solver.formats.tables.vocabulary import SCHEMES, plain_title
+from solver.formats.tables.ways import stated_ways
 from solver.model.faults import quoted
 
-_STATUSES = {
-    **dict.fromkeys(["candidate", "proposed", "planned", "new", "optional", "候補"], "candidate"),
-    **dict.fromkeys(["existing", "exists", "built", "既設"], "existing"),
-    **dict.fromkeys(["forbidden", "excluded", "banned", "禁止"], "forbidden"),
-}
+_ENDS: tuple[Role, Role] = ("from", "to")
 # In these formats a node table only adds coordinates to the nodes that the links name.
 _SELF_CONTAINED = ("TNTP", "Steiner", "Canad")
 
 
-def read_links(cells: Cells, places: Places) -> dict[int, Link]:
-    """Return the links by the row that each came from, and add their ends to `places`."""
+def read_links(cells: Cells) -> list[Link]:
+    """A link for each row, as yet without its costs."""
     table = cells.table
     if not table.rows:
         cells.report.stop("there are no links under the header", table.source)
-    if is_gmns(table):
-        table.directions = "join"
-    lines = _lines(cells, places)
-    tails, heads = _ends(cells, lines, places)
+    shapes = zip(table.shapes or [[]] * len(table.rows), drawn_backwards(table), strict=True)
+    lines = [[] if len(shape) < 2 else shape[::-1] if backwards else shape for shape, backwards in shapes]
+    tails, heads = _ends(cells, [bool(line) for line in lines])
+    _settle_schemes(cells)
+    ids, projects = ([cell_text(cell) or None for cell in cells.raw(role)] for role in ("link_id", "project"))
     statuses = _statuses(cells)
-    fields: dict[str, list[Any]] = {
-        "id": [cell_text(cell) or None for cell in cells.raw("link_id")],
-        "from": tails,
-        "to": heads,
-        **read_costs(cells, statuses, lines, places)._asdict(),
-        "status": [None if status == "candidate" else status for status in statuses],
-        "geometry": [line or None for line in lines],
-        "metadata": [extra or None for extra in cells.metadata()],
-    }
-    links = [
-        {key: value for key, value in zip(fields, values, strict=True) if value is not None}
-        for values in zip(*fields.values(), strict=True)
+    ways, levels, metadata = stated_ways(cells, statuses), _levels(cells), cells.metadata()
+    return [
+        Link(
+            *(table, row, tails[row], heads[row], lines[row], ids[row], ways[row]),
+            status=None if statuses[row] == "candidate" else statuses[row],
+            project=None if projects[row] in NO_VALUE else projects[row],
+            metadata=metadata[row],
+            level=levels[row],
+        )
+        for row in range(len(table.rows))
     ]
-    capacities = [table.header[k] for k in unused_columns(table) if _is_capacity(table.header[k])]
-    if capacities:
-        cells.report.warn(f"{table.source}: ignored {listed(capacities)}, since links have no capacity here.")
-    return apply_directions(cells, links, stated_directions(cells))
 
 
-def is_gmns(table: Table) -> bool:
-    titles = {title.lower() for title in table.header}
-    if "from_node_id" not in titles:
-        return False
-    return "dir_flag" in titles or {"link_id", "directed"} <= titles
+def add_ends(cells: Cells, links: list[Link], places: Places, listing: str | None) -> None:
+    """`listing` is the table that should have every node."""
+    listing = None if cells.table.format in _SELF_CONTAINED else listing
+    for link in links:
+        for role, node, end in ((_ENDS[0], link.tail, 0), (_ENDS[1], link.head, -1)):
+            if node and listing and node not in places.ids:
+                cells.fault(f"there is no node {quoted(node)} in {listing}", link.row, role)
+            elif node:
+                places.add(node, link.line[end] if link.line else None)
 
 
-def _is_capacity(title: str) -> bool:
-    plain = plain_title(title)
-    return any(word in plain for word in ("capacit", "kapazit", "容量")) or plain == "cap"
-
-
-def _lines(cells: Cells, places: Places) -> list[Shape]:
+def _ends(cells: Cells, drawn: list[bool]) -> tuple[list[str], list[str]]:
     table = cells.table
-    shapes = zip(read_shapes(cells), gmns_flags(cells), strict=True)
-    lines = [[] if len(shape) < 2 else shape[::-1] if flag == "-1" else shape for shape, flag in shapes]
-    if not any(lines):
-        return lines
-    told = cells.settings.coordinates or table.coordinates
-    if not places.positions:
-        guess = look_like_degrees([line[0] for line in lines if line] + [line[-1] for line in lines if line])
-        places.coordinates = told or ("lonlat" if guess else "plane")
-        if guess and not told:
-            advice = "If they are not, give --coordinates plane."
-            cells.report.warn(f"{table.source}: the lines are read as longitude and latitude. {advice}")
-    elif told and told != places.coordinates:
-        cause = "the lines and the nodes have different kinds of coordinates: give --coordinates"
-        cells.report.stop(cause, table.source, setting="coordinates", choices=("plane", "lonlat"))
-    for row, line in enumerate(lines if places.coordinates == "lonlat" else ()):
-        if cause_ := next(filter(None, (off_the_globe(lon % 180, lat) for lon, lat, *_ in line)), None):
-            cells.fault(cause_, row, "geometry")
-    return lines
-
-
-def _ends(cells: Cells, lines: list[Shape], places: Places) -> tuple[list[str], list[str]]:
-    table = cells.table
-    roles: tuple[Role, Role] = ("from", "to")
-    missing = [role for role in roles if role not in table.columns]
-    if any(lines) and (missing or is_blank(table, table.columns["from"])):
-        for role in roles:
+    missing = [role for role in _ENDS if role not in table.columns]
+    if any(drawn) and (missing or is_blank(table, table.columns["from"])):
+        for role in _ENDS:
             table.columns.pop(role, None)
-        return ends_by_position(cells, lines, places)
-    for role in missing:
-        if not cells.settings.column.get(role):
-            cells.report.add(
-                ask_for_column(table, role, f"no column is known to hold each link's `{role}` node")
-            )
+        for row in (row for row, has_line in enumerate(drawn) if not has_line):
+            cells.fault("this link has neither a line nor `from` and `to`", row)
+        return [""] * len(drawn), [""] * len(drawn)
+    for role in (role for role in missing if not cells.is_refused(role)):
+        cells.report.add(ask_for_column(table, role, f"no column is known to hold each link's `{role}` node"))
     if missing:
         cells.report.raise_any()
+    return cells.ids("from"), cells.ids("to")
 
-    tails, heads = cells.ids("from"), cells.ids("to")
-    listing = places.table if table.format not in _SELF_CONTAINED else None
-    for row, line in enumerate(lines):
-        for role, node, end in ((roles[0], tails[row], 0), (roles[1], heads[row], -1)):
-            if node and listing and node not in places.ids:
-                cells.fault(f"there is no node {quoted(node)} in {listing.source}", row, role)
-            elif node:
-                places.add(node, line[end] if line else None)
-    return tails, heads
+
+def _settle_schemes(cells: Cells) -> None:
+    """A `Scheme` that no two rows share is the link's name."""
+    table = cells.table
+    if "project" in table.columns and "project" not in cells.settings.column:
+        names = table.texts(table.columns["project"])
+        if plain_title(table.title("project")) in SCHEMES and len(set(names) - {""}) == len(names):
+            column = table.columns.pop("project")
+            if "link_id" not in cells.settings.column:
+                table.columns.setdefault("link_id", column)
 
 
 def _statuses(cells: Cells) -> list[str | None]:
-    statuses = cells.choices("status", _STATUSES, "candidate, existing or forbidden")
-    flagged = zip(statuses, cells.flags("existing"), strict=True)
-    return [status or ("existing" if exists else None) for status, exists in flagged]
+    table = cells.table
+    if table.status:
+        for role in ("status", "existing", "required"):
+            table.columns.pop(role, None)
+        return [table.status] * len(table.rows)
+    statuses = cells.choices("status", STATUSES, "candidate, existing, required or forbidden")
+    words = {cell_text(cell): status for cell, status in zip(cells.raw("status"), statuses, strict=True)}
+    if others := [
+        f"{quoted(word)} as {status}" for word, status in words.items() if status and keyword(word) != status
+    ]:
+        cells.report.note(f"{table.source}: read the status {', '.join(others[:12])}.")
+    rows = zip(statuses, cells.flags("existing"), cells.flags("required"), strict=True)
+    return [_status(*row) for row in rows]
+
+
+def _status(stated: str | None, exists: bool | None, is_required: bool | None) -> str | None:
+    status = stated or ("existing" if exists else None)
+    return "required" if is_required and status in (None, "candidate") else status
+
+
+def _levels(cells: Cells) -> list[str]:
+    if cells.settings.split == "ends" or not cells.table.shapes:
+        return [""] * len(cells.table.rows)
+    rows = list(zip(*(texts_of(cells.table, name) for name in ("layer", "bridge", "tunnel")), strict=True))
+    levels = {row: _level(*map(keyword, row)) for row in set(rows)}
+    return [levels[row] for row in rows]
+
+
+def _level(layer: str, bridge: str, tunnel: str) -> str:
+    """A `layer` that is no number is the name of a drawing's layer."""
+    if layer.lstrip("-").isdecimal() and layer != "0":
+        return layer
+    return "1" if FLAGS.get(bridge, bridge) else "-1" if FLAGS.get(tunnel, tunnel) else ""

@@ -10,7 +10,7 @@ from solver.formats.settings import Decimal
 from solver.formats.table import Cell
 
 _CURRENCY = re.compile(r"^[$€£¥₹₩] ?| ?[$€£¥₹₩円]$")
-_UNIT = re.compile(r"(?<=\d) ?(km|m|mi|miles|ft|min|mins|h|s|t|kg|EUR|USD|GBP|JPY|°)$")
+_UNIT = re.compile(r"(?<=\d) ?(km/h|mph|km|m|mi|miles|ft|min|mins|h|s|t|kg|EUR|USD|GBP|JPY|[kM]Wh?|°)$")
 _LONGEST = 400
 
 
@@ -49,12 +49,15 @@ def readings_of(text: str) -> Readings:
     )
 
 
+def unit_of_cells(cells: Iterable[Cell]) -> str | None:
+    first = next((cell for cell in cells if cell != ""), None)
+    return match[1] if isinstance(first, str) and (match := _UNIT.search(first)) else None
+
+
 def without_shared_unit(cells: list[Cell]) -> list[Cell]:
     """Drop the `km` of `12 km`, but only if every cell has that unit."""
-    first = next((cell for cell in cells if cell != ""), None)
-    if not isinstance(first, str) or not (match := _UNIT.search(first)):
+    if not (unit := unit_of_cells(cells)):
         return cells
-    unit = match[1]
     if not all(isinstance(cell, str) and (not cell or cell.endswith(unit)) for cell in cells):
         return cells
     return [cell.removesuffix(unit).rstrip() or cell for cell in cells]

@@ -4,34 +4,46 @@ import re
 from collections import Counter
 
 from solver.formats.settings import Kind, ReadSettings, Role
-from solver.formats.table import Cell, Table, cell_text
+from solver.formats.table import GRIDS, Cell, Table, cell_text
 from solver.formats.tables.columns import Titles
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.vocabulary import (
     DEMAND_ONLY,
+    SURE_OPEN_COSTS,
     TOTALS,
+    TRIP_ENDS,
+    holds_plants,
     is_known_title,
     kind_named,
+    measure_named,
     squeezed,
-    words_of,
 )
 
 _HEADER_WITHIN = 50
 _TITLE_ROWS = 8
 _LINK_ROLES: tuple[Role, ...] = ("build_cost", "unit_cost", "length", "directed", "status", "link_id")
 _ENDS: tuple[tuple[Role, Role], ...] = (("from", "origin"), ("to", "destination"))
-_NOT_DEMAND = {"distance", "distances", "dist", "cost", "costs", "time", "times", "length", "lengths", "skim"}
+_WKT_KIND = re.compile(r"(?:SRID=\d+;)?\s*(?:MULTI)?(POINT|LINESTRING|POLYGON)", re.IGNORECASE)
 _CORNER = re.compile(r"|od|fromto|origin(destination|s)?|from|zones?|rowlabels|発着")
 
 
 def recognise(table: Table, settings: ReadSettings, told: Kind | None = None) -> None:
     """Set the table's `header`, `kind` and `is_matrix`. Rows above the header are a title, and go."""
-    if table.format in ("CSV", "xlsx"):
+    if table.format in GRIDS:
         _find_header(table, settings, told)
-    elif table.kind is None:
+    elif table.kind is None and table.measure is None:
         kind = _kind_of(table.header, table.name, settings)
-        table.kind = "links" if table.shapes and kind != "demand" else kind
-    table.kind = told or table.kind
+        is_trips = kind == "demand" or (kind is None and kind_named(table.name) == "demand")
+        table.kind = kind if not table.shapes else "demand" if is_trips else "links"
+    table.kind = told or table.kind or _kind_by_wkt(table, settings)
+
+
+def _kind_by_wkt(table: Table, settings: ReadSettings) -> Kind | None:
+    columns = Titles(table.header, settings).find("geometry")
+    if table.is_matrix or not columns or not table.rows or "geometry_id" in table.header:
+        return None
+    shape = _WKT_KIND.match(table.texts(columns[0])[0])
+    return None if shape is None else "links" if shape[1].upper() == "LINESTRING" else "nodes"
 
 
 def _find_header(table: Table, settings: ReadSettings, told: Kind | None) -> None:
@@ -40,9 +52,11 @@ def _find_header(table: Table, settings: ReadSettings, told: Kind | None) -> Non
     usual = max(widths, key=lambda width: (widths[width], width), default=0)
     for at, row in enumerate(table.rows[:_HEADER_WITHIN]):
         header = [cell_text(cell) for cell in row]
-        if told in (None, "demand") and (labels := _matrix_labels(table, at, told, settings)):
+        is_list = told == "nodes" or (told == "links" and _kind_of(header, "", settings) and header[0])
+        if not is_list and (labels := _matrix_labels(table, at, told, settings)):
             table.is_matrix, header = True, labels
-            table.kind = None if _NOT_DEMAND & set(words_of(table.name)) else "demand"
+            table.measure = measure_named(table.name) or measure_named(labels[0])
+            table.kind = None if table.measure else "demand"
         elif 2 * _filled(row) > usual and not _is_data(header) and not _is_title(table, at):
             table.kind = _kind_of(header, table.name, settings)
         if table.kind or table.is_matrix:
@@ -92,9 +106,14 @@ def _kind_of(header: list[str], name: str, settings: ReadSettings) -> Kind | Non
     titles, named = Titles(header, settings), kind_named(name)
     if all(any(map(titles.find, end)) for end in _ENDS):
         return _links_or_demand(titles, named)
+    if all(map(titles.find, TRIP_ENDS)):
+        return "links" if named == "links" or titles.find("build_cost") else "demand"
     if (titles.find("x") and titles.find("y")) or (titles.find("lon") and titles.find("lat")):
         return "nodes"
     ids = [squeezed(header[column]) for column in titles.find("node_id")]
+    is_supply = titles.find("load") or titles.has_any(SURE_OPEN_COSTS) or (ids and holds_plants(name))
+    if is_supply and (ids or len(header) == 2) and not titles.find("origin") + titles.find("destination"):
+        return "nodes"
     if ids and (
         named == "nodes" or titles.find("through") or "nodeid" in ids or "node_id" in settings.column
     ):
@@ -137,7 +156,12 @@ def _matrix_labels(table: Table, at: int, told: Kind | None, settings: ReadSetti
         return header if len(sides) > 0.6 * len(body) else None
     # Origins and destinations may be different places, as with plants and markets.
     named = told or kind_named(table.name)
-    expected = named == "demand" or (named is None and not header[0])
+    expected = (
+        named == "demand"
+        or bool(measure_named(table.name))
+        or (told == "links" and not header[0])
+        or (named is None and not header[0])
+    )
     titled = 2 * sum(len(label) > 1 and is_known_title(label) for label in labels) >= len(labels)
     titled = titled or _names_a_list(labels, settings)
     is_corner = _CORNER.fullmatch(squeezed(header[0]))

@@ -1,7 +1,7 @@
 """The rows under a header that are not data: units, comments, totals, footnotes and the header again."""
 
 from solver.formats.report import Report
-from solver.formats.table import Cell, Table, cell_text
+from solver.formats.table import GRIDS, Cell, Table, cell_text
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.vocabulary import TOTALS, squeezed
 from solver.model.faults import quoted
@@ -10,13 +10,14 @@ _ENDS = ("from", "to", "origin", "destination")
 
 
 def tidy_rows(table: Table, report: Report) -> None:
-    if table.format not in ("CSV", "xlsx"):
+    if table.format not in GRIDS:
         return
     width, end = len(table.header), _end_of_data(table)
     kept = []
     for at, row in enumerate(table.rows):
         if at == 0 and _has_units_row(table):
             report.warn(f"{table.source}: skipped row {table.lines[at]} as a row of units.")
+            table.units |= {role: cell_text(row[k]) for role, k in table.columns.items() if k < len(row)}
         elif at >= end:
             shown = quoted(cell_text(_filled(row)[0]))
             report.warn(f"{table.source}: skipped row {table.lines[at]} ({shown}) as a total or a footnote.")
@@ -25,7 +26,7 @@ def tidy_rows(table: Table, report: Report) -> None:
             if len(row) > width and _filled(row[width:]):
                 hint = ": put quotes around a cell that holds a comma" * (table.delimiter == ",")
                 report.add(table.fault(f"this row has {len(row)} cells, but the header {width}{hint}", at))
-    table.rows, table.lines = [table.rows[at] for at in kept], [table.lines[at] for at in kept]
+    table.keep(kept)
 
 
 def _filled(row: list[Cell]) -> list[Cell]:

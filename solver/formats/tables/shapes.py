@@ -1,83 +1,66 @@
-"""The points and lines of a table's rows, and the nodes at the ends of lines."""
+"""The point or line of each row, from its coordinates or its WKT."""
 
-from itertools import count
-from typing import Any
-
-import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-
-from solver.formats.report import counted
+from solver.formats.maps.geometry import parse_wkt
+from solver.formats.settings import Role
 from solver.formats.table import Shape, cell_text
 from solver.formats.tables.cells import Cells
-from solver.formats.tables.geometry import parse_wkt
-from solver.formats.tables.places import Places
-
-# Ends this near are one place: about a metre in degrees, and this share of the extent in a plane.
-_NEAR_DEGREES = 1e-5
-_NEAR_SHARE = 1e-6
+from solver.formats.tables.columns import ask_for_column
+from solver.formats.tables.vocabulary import TRIP_ENDS, squeezed
 
 
-def read_shapes(cells: Cells) -> list[Shape]:
+def read_shapes(cells: Cells) -> None:
+    """Set the table's `shapes`, if it has any. A trip's are its two ends."""
     table = cells.table
-    if table.shapes is not None:
-        return table.shapes
-    shapes: list[Shape] = []
+    if table.kind == "nodes":
+        _read_points(cells)
+    elif table.columns.keys() >= set(TRIP_ENDS):
+        starts, ends = _pairs(cells, *TRIP_ENDS[:2]), _pairs(cells, *TRIP_ENDS[2:])
+        table.shapes = [start + end for start, end in zip(starts, ends, strict=True)]
+        if "lat" in squeezed(table.title("origin_y")):
+            table.coordinates, table.crs = "lonlat", None
+    if table.shapes is None and "geometry" in table.columns:
+        _read_wkt(cells)
+
+
+def _read_points(cells: Cells) -> None:
+    table, chosen = cells.table, cells.settings.column
+    pairs: list[tuple[Role, Role]] = [("lon", "lat"), ("x", "y")]
+    pairs.sort(key=lambda pair: (pair[0] not in chosen, not set(pair) <= table.columns.keys()))
+    axes, spare = pairs
+    has_shapes = table.shapes is not None and axes[0] not in chosen
+    for role in (*spare, *(axes if has_shapes else ())):
+        table.columns.pop(role, None)
+    if missing := [role for role in axes if role not in table.columns]:
+        if len(missing) == 1:
+            cause = f"there is only one coordinate, and no {missing[0]}"
+            cells.report.add(ask_for_column(table, missing[0], cause))
+        return
+    table.shapes = _pairs(cells, *axes)
+    if axes[0] == "lon":
+        table.coordinates, table.crs = "lonlat", None
+
+
+def _pairs(cells: Cells, across: Role, up: Role) -> list[Shape]:
+    xs, ys = cells.numbers(across, signed=True), cells.numbers(up, signed=True)
+    for role, values, others in ((across, xs, ys), (up, ys, xs)):
+        cells.require(
+            role, values, [other is not None for other in others], "give both coordinates or neither"
+        )
+    # NaN, which differs from itself, stands for a cell that has been reported.
+    return [
+        [] if x is None or y is None or x != x or y != y else [[x, y]] for x, y in zip(xs, ys, strict=True)
+    ]
+
+
+def _read_wkt(cells: Cells) -> None:
+    table = cells.table
+    table.shapes = []
     for row, cell in enumerate(cells.raw("geometry")):
+        shape: Shape = []
         try:
-            shapes.append(parse_wkt(cell_text(cell)) if cell != "" else [])
+            if cell != "":
+                _, shape, code = parse_wkt(cell_text(cell))
+                table.crs = table.crs or code
         except ValueError as error:
             cells.fault(str(error), row, "geometry")
-            shapes.append([])
-    return shapes
-
-
-def ends_by_position(cells: Cells, lines: list[Shape], places: Places) -> tuple[list[str], list[str]]:
-    """Name the node at each end of each line, adding a junction where no node stands."""
-    for row in (row for row, line in enumerate(lines) if not line):
-        cells.fault("this link has neither a line nor `from` and `to`", row)
-    cells.report.raise_any()
-    known = list(places.positions)
-    ends = [line[end][:2] for line in lines for end in (0, -1)]
-    points = np.array([*places.positions.values(), *ends], np.float64)
-    near = _NEAR_DEGREES if places.coordinates == "lonlat" else _NEAR_SHARE * np.ptp(points, axis=0).max()
-    standing, loose = points[: len(known)], points[len(known) :]
-    nearest = _nearest(standing, loose, near)
-
-    names: dict[int, str] = {}
-    fresh = (name for k in count(1) if (name := f"junction {k}") not in places.ids)
-    ids = []
-    for end, (node, group) in enumerate(zip(nearest.tolist(), _groups(loose, near), strict=True)):
-        if node < 0 and group not in names:
-            names[group] = next(fresh)
-            places.add(names[group], ends[end])
-        ids.append(known[node] if node >= 0 else names[group])
-    cells.report.note(f"{cells.table.source}: lines join the nodes at their ends, and only there.")
-    if names:
-        say = cells.report.warn if known else cells.report.note
-        say(f"{cells.table.source}: added {counted(len(names), 'junction')} where a line ends at no node.")
-    return ids[::2], ids[1::2]
-
-
-def _tree(points: np.ndarray) -> Any:
-    from scipy.spatial import KDTree  # Slow to import, and every command would wait for it.
-
-    return KDTree(points)
-
-
-def _nearest(standing: np.ndarray, loose: np.ndarray, near: float) -> np.ndarray:
-    if not len(standing):
-        return np.full(len(loose), -1)
-    distinct, first = np.unique(standing, axis=0, return_index=True)
-    distance, index = _tree(distinct).query(loose)
-    return np.where(distance <= near, first[index], -1)
-
-
-def _groups(points: np.ndarray, near: float) -> list[int]:
-    """Number the clusters of points. A grid keeps the pairs few, however many points coincide."""
-    squares = np.round(points / (near / 2)) if near > 1e-200 else np.zeros_like(points)
-    distinct, square = np.unique(squares, axis=0, return_inverse=True)
-    pairs = _tree(distinct).query_pairs(2, output_type="ndarray")
-    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(distinct),) * 2)
-    groups: list[int] = connected_components(graph, directed=False)[1][square.ravel()].tolist()
-    return groups
+        table.shapes.append(shape)

@@ -1,8 +1,11 @@
-"""How a table was read, for a program that offers to read it another way."""
+"""How a table was read: in words, and for a program that offers to read it another way."""
 
 from dataclasses import dataclass
 
+from solver.formats.report import counted, listed
 from solver.formats.table import Table
+from solver.formats.tables.columns import unused_columns
+from solver.model.faults import quoted
 
 
 @dataclass(frozen=True)
@@ -23,3 +26,16 @@ def summarise(table: Table) -> TableSummary:
     columns = [] if table.is_matrix else [title for title in table.header if title]
     roles: dict[str, str] = {role: table.header[column] for role, column in table.columns.items()}
     return TableSummary(table.source, table.name, table.kind or "", len(table.rows), columns, roles)
+
+
+def describe(table: Table) -> list[str]:
+    rows = counted(len(table.rows), "feature" if table.row_word == "feature" else "row")
+    kind = f"{table.status} links" if table.status else table.kind
+    opening = f"Read {kind} from {table.source} ({table.format}, {rows})"
+    if table.is_matrix:
+        return [f"{opening}: a matrix, with origins down the side and destinations across."]
+    roles = [f"{role} = {quoted(table.header[column])}" for role, column in table.columns.items()]
+    unused = listed(table.header[column] for column in unused_columns(table) if column not in table.heeded)
+    lines = [f"{opening}: {', '.join(roles) or 'its geometry'}." + f" Not used: {unused}." * bool(unused)]
+    tool = table.convention
+    return [*lines, f"{table.source} is read as from {tool.name}: {tool.meaning}."] if tool else lines

@@ -8,7 +8,8 @@ from solver.formats.settings import Kind, Role
 _UNIT_IN_BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
 _UNIT_AT_END = re.compile(
     r"[ _/-](km|m|mi|miles?|ft|feet|met(er|re)s|s|sec|seconds|mins?|minutes|h|hrs?|hours|"
-    r"usd|eur|gbp|jpy|yen|deg|dd|t|(per[ _])?(day|hour|year))$"
+    r"[mk]?(usd|eur|gbp|jpy|yen)|[£$€]? ?(m|k|bn|millions?)|[£$€]|[kmg]wh?|kmh|kph|mph|km/h|deg|dd|t|"
+    r"(per[ _])?(day|hour|year))$"
 )
 _PER_LENGTH = re.compile(r"(/|per[ _]?)\s*(km|m|mi|mile|met(er|re)|kilomet(er|re))\b")
 
@@ -30,6 +31,14 @@ def _names(text: str) -> tuple[str, ...]:
     return tuple(map(squeezed, text.split()))
 
 
+def _one_way(names: tuple[str, ...], way: str) -> tuple[str, ...]:
+    return tuple(title for name in names for title in (name + way, way + name))
+
+
+def _axes(ends: str, axis: str) -> tuple[str, ...]:
+    return tuple(title for end in _names(ends) for a in _names(axis) for title in (end + a, a + end))
+
+
 def _ends(text: str, *endings: str) -> tuple[str, ...]:
     return tuple(name + ending for name in _names(text) for ending in endings)
 
@@ -39,12 +48,20 @@ _ZONE = ("zoneid", "zone", "zoneno", "taz")
 
 UNIT_COSTS = _names("unit_cost variable_cost var_cost routing_cost flow_cost transport_cost cost_per_unit")
 TIMES = _names(
-    "free_flow_time fftt fft vdf_fftt vdf_fftt1 travel_time time duration minutes 所要時間 fahrzeit"
+    "free_flow_time fftt fft vdf_fftt vdf_fftt1 ff_time travel_time journey_time run_time running_time "
+    "drive_time driving_time transit_time trip_time time duration minutes 所要時間 fahrzeit"
 )
+SPEEDS = _names("speed free_speed free_flow_speed speed_kph max_speed speed_limit v0prt")
+# Each may as well be a single link's name.
+SCHEMES = _names("scheme scheme_id scheme_name package")
+SURE_OPEN_COSTS = _names("open_cost opening_cost cost_to_open")
 VAGUE_COSTS = _names("cost weight impedance 費用 コスト kosten coût")
 # Unlike `volume` or `flow`, which a table of links may have too.
 DEMAND_ONLY = _names("amount demand trips quantity 需要 需要量")
 GENERIC_IDS = _names("id no nr number code key")
+
+_STARTS, _FINISHES = "origin orig o start from pickup home", "destination dest d end to dropoff work"
+_EASTWARD, _NORTHWARD = "lon lng long longitude x x_coord easting", "lat latitude y y_coord northing"
 
 TITLES: dict[Role, tuple[str, ...]] = {
     "from": _ends("from source src start init tail begin", *_NODE)
@@ -64,17 +81,36 @@ TITLES: dict[Role, tuple[str, ...]] = {
     "link_id": _names("link_id edge_id arc_id link_no id link edge arc"),
     "build_cost": _names(
         "build_cost fixed_cost construction_cost building_cost design_cost investment_cost capital_cost "
-        "fixed_charge investment capex build fixed 建設費 建設費用 固定費 baukosten"
+        "fixed_charge setup_cost investment capex build fixed 建設費 建設費用 固定費 baukosten"
     ),
-    "unit_cost": UNIT_COSTS + TIMES + VAGUE_COSTS,
+    "unit_cost": UNIT_COSTS + TIMES + VAGUE_COSTS + _one_way(TIMES + VAGUE_COSTS, "ab"),
     "reverse_unit_cost": _names("reverse_unit_cost unit_cost_reverse reverse_cost reverse_time"),
     "length": _names("length distance dist len link_length km miles 距離 長さ 延長 länge longueur distancia"),
     "directed": _names("directed one_way is_directed is_one_way"),
     "two_way": _names("two_way bidirectional undirected both_ways"),
+    "direction": _names("direction dir"),
+    "speed": (),
+    "reverse_speed": (),
+    "required": _names("required committed is_required is_committed must_build"),
+    "open": _names("in_service active is_active enabled is_enabled is_open open"),
+    "closed": _names("closed is_closed disabled out_of_service blocked"),
+    "project": _names("project project_id project_name project_code") + SCHEMES,
+    "unserved_cost": _names(
+        "unserved_cost unserved_penalty penalty revenue_per_unit unit_revenue revenue lost_revenue"
+    ),
+    "unserved_total": _names("unserved_total total_revenue annual_revenue prize"),
+    "origin_x": _axes(_STARTS, _EASTWARD),
+    "origin_y": _axes(_STARTS, _NORTHWARD),
+    "destination_x": _axes(_FINISHES, _EASTWARD),
+    "destination_y": _axes(_FINISHES, _NORTHWARD),
+    "centroid": _names("is_centroid centroid"),
+    "load": _names("load demand heat_demand heat_load peak_load annual_demand consumption 需要 需要量"),
+    "plant": _names("plant is_plant is_source is_depot"),
+    "open_cost": SURE_OPEN_COSTS + _names("fixed_cost build_cost capex"),
     "status": _names("status link_status"),
     "existing": _names("existing exists is_existing built 既設"),
-    "geometry": _names("geometry wkt geom the_geom"),
-    "node_id": _names("node_id node node_no node_number n vertex stop_id")
+    "geometry": _names("geometry wkt geom the_geom wkt_poly"),
+    "node_id": _names("node_id node node_no node_number n vertex stop_id site_id osmid")
     + GENERIC_IDS
     + _names("node_name name label place city town station stop site ノード 地点 名前 名称 knoten"),
     "x": _names("x x_coord x_coordinate coord_x pos_x point_x easting x座標"),
@@ -84,13 +120,16 @@ TITLES: dict[Role, tuple[str, ...]] = {
     "through": _names("through thru pass_through"),
     "zone": _names("zone_id taz zone"),
 }
+TRIP_ENDS: tuple[Role, ...] = ("origin_x", "origin_y", "destination_x", "destination_y")
+SUPPLY: tuple[Role, ...] = ("load", "plant", "open_cost", "unserved_cost", "unserved_total")
 ROLES: dict[Kind, tuple[Role, ...]] = {
-    "nodes": ("node_id", "lon", "lat", "x", "y", "through", "zone", "geometry"),
+    "nodes": ("node_id", "lon", "lat", "x", "y", "through", "zone", "centroid", "geometry", *SUPPLY),
     "links": (
-        *("from", "to", "link_id", "build_cost", "unit_cost", "reverse_unit_cost", "length"),
-        *("directed", "two_way", "status", "existing", "geometry"),
+        *("from", "to", "link_id", "build_cost", "speed", "reverse_speed", "unit_cost", "reverse_unit_cost"),
+        *("length", "directed", "two_way", "direction", "status", "existing", "required", "open", "closed"),
+        *("project", "geometry"),
     ),
-    "demand": ("origin", "destination", "amount"),
+    "demand": ("origin", "destination", "amount", *TRIP_ENDS, "unserved_cost", "unserved_total"),
 }
 TOTALS = _names("total totals grand_total sum row_total column_total 合計 総計 計 summe gesamt")
 
@@ -98,6 +137,12 @@ _TABLE_WORDS: dict[Kind, str] = {
     "demand": r"demands?|trips?|od|odm|matrix|commodit(y|ies)|需要|nachfrage",
     "links": r"links?|edges?|arcs?|roads?|candidates?|リンク|kanten",
     "nodes": r"nodes?|vertices|places|towns|cities|stops|stations|ノード|knoten",
+}
+_MEASURES = {
+    "build_cost": r"capex|(build|construction|fixed) costs?",
+    "time": r"(travel|drive|journey|run)?times?|durations?|minutes",
+    "length": r"dist(ances?)?|lengths?|km|miles|met(er|re)s|skims?",
+    "cost": r"costs?",
 }
 _KNOWN = frozenset(name for names in TITLES.values() for name in names)
 
@@ -117,3 +162,21 @@ def kind_named(name: str) -> Kind | None:
             if re.fullmatch(pattern, word):
                 return kind
     return None
+
+
+def measure_named(name: str) -> str | None:
+    """The title for what a matrix holds, if its name says that this is no demand."""
+    words = words_of(name)
+    named = (title for title, pattern in _MEASURES.items() if re.search(rf"\b({pattern})\b", " ".join(words)))
+    return None if {"demand", "trips"} & set(words) else next(named, None)
+
+
+def holds_plants(name: str) -> bool:
+    return any(re.fullmatch(r"plants?|sources|depots?|suppl(y|iers?)|producers?", w) for w in words_of(name))
+
+
+def opposite_titles(title: str) -> list[str]:
+    """What the column for the other direction would be called, squeezed."""
+    name = squeezed(title)
+    swapped = squeezed(re.sub(r"^ab|(?<![a-z])ab(?![a-z])|ab$", "ba", title.casefold(), count=1))
+    return [other for other in (swapped, f"reverse{name}", f"{name}reverse", f"r{name}") if other != name]

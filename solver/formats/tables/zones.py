@@ -1,5 +1,6 @@
 """The node that each origin and destination stands for."""
 
+from collections.abc import Collection
 from difflib import get_close_matches
 
 from solver.formats.report import counted, listed
@@ -12,15 +13,19 @@ _MOST_COMPARED = 2000
 
 
 def nodes_by_label(
-    cells: Cells, labels: dict[str, tuple[int, int]], places: Places, zoned: bool
+    cells: Cells, labels: dict[str, tuple[int, int | None]], places: Places, zoned: bool
 ) -> dict[str, str]:
     """Map labels, given with the row and column where each first stands, to nodes."""
     table, report = cells.table, cells.report
-    zones = places.zones if _names_zones(cells, labels, places, zoned) else {}
+    by_zone = _names_zones(cells, labels, places, zoned)
+    zones, aliases = places.zones if by_zone else {}, {} if "node" in _origin_title(cells) else places.aliases
     # Models often number each centroid after its zone, while the zone column only says where a node lies.
     numbered_alike = 2 * sum(label in zones.get(label, ()) for label in labels) > len(labels)
     nodes, unclear = {}, []
     for label, (row, column) in labels.items():
+        if label in aliases:
+            nodes[label] = aliases[label]
+            continue
         members = zones.get(label, [])
         centres = [node for node in members if node in places.centroids]
         centres = centres or ([label] if numbered_alike and label in places.ids else members)
@@ -31,8 +36,10 @@ def nodes_by_label(
             cause = f"there is no node {'or zone ' * bool(zones)}{quoted(label)} in the network"
             report.add(table.fault(cause + _suggestion(label, places), row, column))
 
+    if by_zone or table.format in ("TNTP", "OMX"):
+        places.zone_nodes.update(nodes.values())
     if zones:
-        strays = [label for label in labels if label not in zones]
+        strays = [label for label in labels if label not in zones and label not in aliases]
         report.note(f"{table.source}: demand is by zone, and starts and ends at each zone's centroid.")
         if strays:
             report.warn(
@@ -46,15 +53,18 @@ def nodes_by_label(
     return nodes
 
 
-def _names_zones(cells: Cells, labels: dict[str, tuple[int, int]], places: Places, zoned: bool) -> bool:
-    table = cells.table
-    title = squeezed(table.title("origin")) if "origin" in table.columns else ""
+def _names_zones(cells: Cells, labels: Collection[str], places: Places, zoned: bool) -> bool:
+    title = _origin_title(cells)
     if "zone" in title or "taz" in title or cells.settings.column.get("zone"):
         return True
     if "node" in title:
         return False
     as_zones, as_nodes = (sum(label in known for label in labels) for known in (places.zones, places.ids))
     return as_zones > as_nodes or (zoned and as_zones == as_nodes)
+
+
+def _origin_title(cells: Cells) -> str:
+    return squeezed(cells.table.title("origin")) if "origin" in cells.table.columns else ""
 
 
 def _suggestion(label: str, places: Places) -> str:

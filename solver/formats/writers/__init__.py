@@ -1,22 +1,25 @@
-"""A result as a file: JSON, GeoJSON, CSV or an SVG map."""
+"""A result as a file: JSON, GeoJSON, GeoPackage, CSV or an SVG map."""
 
 import json
 from typing import Any, Literal, NamedTuple, get_args
 
 from solver.formats.writers.design import describe_design
 from solver.formats.writers.geojson import write_geojson
+from solver.formats.writers.geopackage import write_geopackage
 from solver.formats.writers.svg import write_svg
 from solver.formats.writers.table import write_csv
 from solver.network.instance import Instance
 
-Format = Literal["json", "geojson", "csv", "svg"]
+Format = Literal["json", "geojson", "gpkg", "csv", "svg"]
 FORMATS: tuple[Format, ...] = get_args(Format)
 
-_WRITERS = {
-    "geojson": (write_geojson, "application/geo+json"),
-    "csv": (write_csv, "text/csv; charset=utf-8"),
-    "svg": (write_svg, "image/svg+xml"),
+MEDIA_TYPES: dict[Format, str] = {
+    "geojson": "application/geo+json",
+    "gpkg": "application/geopackage+sqlite3",
+    "csv": "text/csv",
+    "svg": "image/svg+xml",
 }
+_TEXT_WRITERS = {"geojson": write_geojson, "csv": write_csv, "svg": write_svg}
 
 
 class Export(NamedTuple):
@@ -31,5 +34,6 @@ def export(instance: Instance, result: dict[str, Any], format: Format) -> Export
     if format == "json":
         text = json.dumps(result, ensure_ascii=False, allow_nan=False, indent=2) + "\n"
         return Export(text.encode(), "application/json", format)
-    write, media_type = _WRITERS[format]
-    return Export(write(describe_design(instance, result)).encode(), media_type, format)
+    design = describe_design(instance, result)
+    content = write_geopackage(design) if format == "gpkg" else _TEXT_WRITERS[format](design).encode()
+    return Export(content, MEDIA_TYPES[format] + "; charset=utf-8" * (format == "csv"), format)

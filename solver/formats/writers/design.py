@@ -24,9 +24,18 @@ class LinkRow:
     tail: int
     head: int
     values: dict[str, Any]
-    """By the names in `COLUMNS`."""
+    """By the design's `columns`."""
     geometry: list[list[float]] | None
     metadata: dict[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A demand that the design does not carry."""
+
+    origin: int
+    destination: int
+    values: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -35,9 +44,37 @@ class Design:
     network: Network
     nodes: Nodes
     chosen: Mask
+    columns: tuple[str, ...]
     links: list[LinkRow]
+    unserved: list[Unserved]
     summary: dict[str, Any]
     """The result without its links."""
+
+    def line_between(self, tail: int, head: int) -> list[list[float]] | None:
+        ends = self.nodes.position[[tail, head]]
+        return None if np.isnan(ends).any() else ends.tolist()
+
+    def line_of(self, link: LinkRow) -> list[list[float]] | None:
+        return link.geometry or self.line_between(link.tail, link.head)
+
+    def node_values(self) -> list[dict[str, Any]]:
+        nodes = self.nodes
+        rows = [{"id": n, "through": t} for n, t in zip(nodes.ids, nodes.through.tolist(), strict=True)]
+        if np.isfinite(self.network.demands.unserved_cost).any():
+            for row, amount in zip(rows, self.unserved_at_nodes(), strict=True):
+                row["unserved_amount"] = amount
+        return rows
+
+    def unserved_at_nodes(self) -> list[float]:
+        """What does not arrive at each node."""
+        amounts = [0.0] * len(self.nodes.ids)
+        for demand in self.unserved:
+            amounts[demand.destination] += demand.values["amount"]
+        return amounts
+
+    def node_metadata(self) -> list[dict[str, Any] | None]:
+        listed = self.instance.nodes
+        return [node.metadata for node in listed] if listed else [None] * len(self.nodes.ids)
 
 
 def describe_design(instance: Instance, result: dict[str, Any]) -> Design:
@@ -50,6 +87,8 @@ def describe_design(instance: Instance, result: dict[str, Any]) -> Design:
         flow[index[row["id"]]] = row["flow"], row["reverse_flow"]
     distance, routing_cost = nodes.distance(links.tail, links.head), _routing_costs(network, chosen, flow)
 
+    extras = {"required": links.required.any(), "project": bool(links.project_ids)}
+    columns = (*COLUMNS, *(column for column, is_used in extras.items() if is_used))
     rows = []
     for row in result["links"]:
         link = index[row["id"]]
@@ -63,18 +102,36 @@ def describe_design(instance: Instance, result: dict[str, Any]) -> Design:
             "reverse_unit_cost": _finite(backward),
             "build_cost": float(links.build_cost[link]),
             "routing_cost": float(routing_cost[link]),
+            "required": bool(links.required[link]),
+            "project": row.get("project"),
         }
         rows.append(
             LinkRow(
                 tail=int(links.tail[link]),
                 head=int(links.head[link]),
-                values={column: values[column] for column in COLUMNS},
+                values={column: values[column] for column in columns},
                 geometry=given.geometry if given else None,
                 metadata=given.metadata if given else None,
             )
         )
     summary = {key: value for key, value in result.items() if key != "links"}
-    return Design(instance, network, nodes, chosen, rows, summary)
+    return Design(
+        instance, network, nodes, chosen, columns, rows, _unserved(network, chosen, result), summary
+    )
+
+
+def _unserved(network: Network, chosen: Mask, result: dict[str, Any]) -> list[Unserved]:
+    if not result.get("unserved_amount"):
+        return []
+    demands, ids, rows = network.demands, network.node_ids, []
+    for paths in shortest_paths(network, chosen, np.flatnonzero(np.isfinite(demands.unserved_cost))):
+        for demand in paths.demands[paths.unit_cost > demands.unserved_cost[paths.demands]]:
+            origin, destination = int(demands.origin[demand]), int(demands.destination[demand])
+            amount = float(demands.amount[demand])
+            values = {"origin": ids[origin], "destination": ids[destination], "amount": amount}
+            cost = amount * float(demands.unserved_cost[demand])
+            rows.append(Unserved(origin, destination, values | {"unserved_cost": cost}))
+    return rows
 
 
 def _finite(value: float) -> float | None:

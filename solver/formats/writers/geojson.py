@@ -5,46 +5,46 @@ import math
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
-from solver.formats.writers.design import Design, LinkRow
+from solver.formats.maps.crs import WGS84, known_system
+from solver.formats.maps.geometry import moved
+from solver.formats.writers.design import Design
 
 Position = list[float]
 
 
 def write_geojson(design: Design) -> str:
-    features = [_link_feature(design, link) for link in design.links]
-    features += [_node_feature(design, node) for node in range(len(design.nodes.ids))]
-    placed = any(feature["geometry"] for feature in features)
+    lines = [design.line_of(link) for link in design.links]
+    lines += [design.line_between(demand.origin, demand.destination) for demand in design.unserved]
+    points = [None if math.isnan(position[0]) else [position] for position in design.nodes.position.tolist()]
+    shapes, is_lonlat = [*lines, *points], design.nodes.geographic
+    system = None if is_lonlat else known_system(design.instance.crs or "")
+    if system and (in_degrees := moved(shapes, system, WGS84)):
+        shapes, is_lonlat = in_degrees, True
+
+    geometries = iter([_geometry(shape, is_lonlat) for shape in shapes])
+    links = [_feature(next(geometries), {"kind": "link", **k.values}, k.metadata) for k in design.links]
+    unserved = [_feature(next(geometries), {"kind": "unserved", **k.values}, None) for k in design.unserved]
+    rows = zip(geometries, design.node_values(), design.node_metadata(), strict=True)
+    nodes = [_feature(geometry, {"kind": "node", **values}, metadata) for geometry, values, metadata in rows]
     members = {
         "name": design.instance.name,
-        "coordinate_system": "lonlat" if design.nodes.geographic else "plane" if placed else "none",
+        "coordinate_system": "lonlat" if is_lonlat else "plane" if any(shapes) else "none",
         "metadata": design.instance.metadata,
         "result": design.summary,
     }
-    collection = {"type": "FeatureCollection", **_present(members), "features": features}
+    collection = {"type": "FeatureCollection", **_present(members), "features": links + nodes + unserved}
     return json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def _link_feature(design: Design, link: LinkRow) -> dict[str, Any]:
-    ends = design.nodes.position[[link.tail, link.head]]
-    line = link.geometry or (None if np.isnan(ends).any() else ends.tolist())
-    geometry: dict[str, Any] | None = None
-    if line:
-        parts = cut_at_antimeridian(line) if design.nodes.geographic else [line]
-        geometry = {"type": "LineString", "coordinates": parts[0]}
-        if len(parts) > 1:
-            geometry = {"type": "MultiLineString", "coordinates": parts}
-    return _feature(geometry, {"kind": "link", **link.values}, link.metadata)
-
-
-def _node_feature(design: Design, node: int) -> dict[str, Any]:
-    nodes, position = design.nodes, design.nodes.position[node]
-    geometry = None if np.isnan(position).any() else {"type": "Point", "coordinates": position.tolist()}
-    properties = {"kind": "node", "id": nodes.ids[node], "through": bool(nodes.through[node])}
-    return _feature(
-        geometry, properties, design.instance.nodes[node].metadata if design.instance.nodes else None
-    )
+def _geometry(shape: list[Position] | None, is_lonlat: bool) -> dict[str, Any] | None:
+    if not shape:
+        return None
+    if len(shape) == 1:
+        return {"type": "Point", "coordinates": shape[0]}
+    parts = cut_at_antimeridian(shape) if is_lonlat else [shape]
+    if len(parts) > 1:
+        return {"type": "MultiLineString", "coordinates": parts}
+    return {"type": "LineString", "coordinates": parts[0]}
 
 
 def _feature(geometry: Any, properties: dict[str, Any], metadata: dict[str, Any] | None) -> dict[str, Any]:

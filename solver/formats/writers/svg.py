@@ -7,12 +7,13 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from solver.formats.writers.design import Design
 from solver.formats.writers.drawing import Drawing, draw
-from solver.formats.writers.words import figure, percent
+from solver.formats.writers.words import cost_parts, figure, percent
 
 WIDTH, TALLEST_MAP, MARGIN, HEADER, FOOTER = 1000, 800, 70, 110, 90
 MOST_LABELS = 80
 INK, FAINT_INK = "#1c2530", "#5b6775"
-COLOURS = {"built": "#0b69c7", "existing": "#8d97a3"}
+COLOURS = {"built": "#0b69c7", "existing": "#8d97a3", "required": "#7a3fb0"}
+UNSERVED = "#d1392b"
 THINNEST = 1.0
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -28,7 +29,7 @@ def write_svg(design: Design) -> str:
         _add(svg, "metadata", json.dumps(design.instance.metadata, ensure_ascii=False))
     _add(svg, "rect", width=WIDTH, height=height, fill="#fff")
     _add(svg, "text", _shortened(name, 70), x=30, y=42, font_size=22, font_weight=600, fill=INK)
-    _add(svg, "text", _costs(design.summary), x=30, y=66, font_size=14, fill=FAINT_INK)
+    _add(svg, "text", _costs(design), x=30, y=66, font_size=14, fill=FAINT_INK)
 
     widest = max(4, min(14, 150 / max(len(design.links), 1) ** 0.5))
     most_flow = max((link.values["total_flow"] for link in design.links), default=0)
@@ -36,14 +37,15 @@ def write_svg(design: Design) -> str:
     _draw_links(sheet, design, drawing, widest, most_flow)
     _draw_nodes(sheet, design, drawing)
     legend = _add(svg, "g", transform=f"translate(30 {height - 30})", font_size=13, fill=FAINT_INK)
-    _draw_legend(legend, drawing, widest, most_flow)
+    _draw_legend(legend, design, drawing, widest, most_flow)
     indent(svg)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(svg, "unicode") + "\n"
 
 
-def _costs(result: dict[str, Any]) -> str:
-    parts = f"build {figure(result['build_cost'])} + routing {figure(result['routing_cost'])}"
-    return f"Cost {figure(result['upper_bound'])} ({parts}) · gap {percent(result['gap'])}"
+def _costs(design: Design) -> str:
+    result, budget = design.summary, design.instance.budget
+    costs = f"Cost {figure(result['upper_bound'])} ({cost_parts(result)}) · gap {percent(result['gap'])}"
+    return costs if budget is None else f"{costs} · budget {figure(budget)}"
 
 
 def _draw_links(sheet: Element, design: Design, drawing: Drawing, widest: float, most_flow: float) -> None:
@@ -52,21 +54,26 @@ def _draw_links(sheet: Element, design: Design, drawing: Drawing, widest: float,
     # Widest first, so that none hides a thinner one beside it.
     for link, line in sorted(pairs, key=lambda pair: -pair[0].values["total_flow"]):
         values = link.values
+        status = "required" if values.get("required") else values["status"]
         width = THINNEST + (widest - THINNEST) * values["total_flow"] / (most_flow or 1)
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in line)
-        shape = _add(group, "polyline", points=points, stroke=COLOURS[values["status"]], stroke_width=width)
+        shape = _add(group, "polyline", points=points, stroke=COLOURS[status], stroke_width=width)
         ends = f"{values['from']} {'→' if values['directed'] else '–'} {values['to']}"
-        facts = f"Link {values['id']}: {ends}, {values['status']}, flow {figure(values['total_flow'])}"
+        facts = f"Link {values['id']}: {ends}, {status}, flow {figure(values['total_flow'])}"
+        facts += f", project {values['project']}" if values.get("project") else ""
         _add(shape, "title", _with_metadata(facts, link.metadata))
 
 
 def _draw_nodes(sheet: Element, design: Design, drawing: Drawing) -> None:
-    ids, listed = design.nodes.ids, design.instance.nodes
+    ids, metadata, unserved = design.nodes.ids, design.node_metadata(), design.unserved_at_nodes()
     radius = max(1.2, min(5, 40 / len(ids) ** 0.5))
     dots = _add(sheet, "g", fill="#fff", stroke=INK, stroke_width=radius / 3)
     for node, (x, y) in enumerate(drawing.nodes):
         dot = _add(dots, "circle", cx=x, cy=y, r=radius)
-        _add(dot, "title", _with_metadata(ids[node], listed[node].metadata if listed else None))
+        if unserved[node]:
+            dot.set("fill", UNSERVED)
+        facts = ids[node] + f": {figure(unserved[node])} unserved" * bool(unserved[node])
+        _add(dot, "title", _with_metadata(facts, metadata[node]))
     if len(ids) <= MOST_LABELS:
         labels = _add(sheet, "g", font_size=12, text_anchor="middle", fill=INK, stroke="#fff", stroke_width=3)
         labels.attrib |= {"paint-order": "stroke", "stroke-linejoin": "round"}
@@ -74,13 +81,20 @@ def _draw_nodes(sheet: Element, design: Design, drawing: Drawing) -> None:
             _add(labels, "text", _shortened(node_id, 20), x=x, y=y - radius - 5)
 
 
-def _draw_legend(legend: Element, drawing: Drawing, widest: float, most_flow: float) -> None:
+def _draw_legend(legend: Element, design: Design, drawing: Drawing, widest: float, most_flow: float) -> None:
     keys = [(0, "Built", COLOURS["built"], 4.0), (100, "Existing", COLOURS["existing"], 4.0)]
     if most_flow:
         keys.append((225, f"Flow of {figure(most_flow)}, both ways together", INK, widest))
     for x, label, colour, width in keys:
         _add(legend, "rect", x=x, y=-width / 2, width=30, height=width, fill=colour)
         _add(legend, "text", label, x=x + 38, y=4)
+    if has_required := "required" in design.columns:
+        _add(legend, "rect", x=0, y=-24, width=30, height=4, fill=COLOURS["required"])
+        _add(legend, "text", "Required", x=38, y=-18)
+    if design.unserved:
+        _add(legend, "circle", cx=225 * has_required + 15, cy=-22, r=5, fill=UNSERVED)
+        label = f"Destinations of unserved demand, {figure(design.summary['unserved_amount'])} in all"
+        _add(legend, "text", label, x=225 * has_required + 38, y=-18)
     if drawing.made_up:
         note = (
             f"No coordinates for {drawing.made_up:,} of {len(drawing.nodes):,} nodes: placed by their links"

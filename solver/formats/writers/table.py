@@ -6,7 +6,7 @@ import json
 import re
 from typing import Any
 
-from solver.formats.writers.design import COLUMNS, Design
+from solver.formats.writers.design import Design
 
 # Past this many keys, metadata goes in one JSON column, or the file would grow with links × keys.
 MOST_METADATA_COLUMNS = 200
@@ -21,12 +21,16 @@ def write_csv(design: Design) -> str:
     spread = len(keys) <= MOST_METADATA_COLUMNS
     out = io.StringIO()
     writer = csv.writer(out)
-    writer.writerow(
-        map(_cell, [*COLUMNS, *([f"metadata.{key}" for key in keys] if spread else ["metadata"])])
-    )
+    columns = [*design.columns, *(["unserved_amount", "unserved_cost"] if design.unserved else [])]
+    extras = [f"metadata.{key}" for key in keys] if spread else ["metadata"]
+    writer.writerow(map(_cell, [*columns, *extras]))
     for link in design.links:
         metadata = map((link.metadata or {}).get, keys) if spread else [link.metadata]
-        writer.writerow(map(_cell, [*link.values.values(), *metadata]))
+        writer.writerow(map(_cell, [*map(link.values.get, columns), *metadata]))
+    for demand in design.unserved:
+        values = demand.values | {"status": "unserved", "unserved_amount": demand.values["amount"]}
+        values |= {"from": values["origin"], "to": values["destination"]}
+        writer.writerow(map(_cell, map(values.get, [*columns, *extras])))
     text = out.getvalue()
     # Excel reads UTF-8 only after a byte order mark, which plain ASCII can spare other programs.
     return text if text.isascii() else "\ufeff" + text

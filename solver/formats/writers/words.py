@@ -1,6 +1,8 @@
 """Figures as people read them."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 
 def figure(value: float) -> str:
@@ -21,3 +23,15 @@ def percent(gap: float | None) -> str:
         return "over 9,900%"
     decimals = 3 if gap < 0.001 else 2
     return f"{math.ceil(round(gap * 100 * 10**decimals, 6)) / 10**decimals:,.{decimals}f}%"
+
+
+def cost_parts(result: Mapping[str, Any]) -> str:
+    """What the total is made of. The build weight is what makes the parts add up."""
+    build, routing, unserved = result["build_cost"], result["routing_cost"], result.get("unserved_cost") or 0
+    weighted = result["upper_bound"] - routing - unserved
+    is_plain = not build or abs(weighted - build) <= 1e-9 * result["upper_bound"]
+    weight = "" if is_plain else f" × {figure(weighted / build if weighted > 1e-12 * routing else 0)}"
+    return (
+        f"build {figure(build)}{weight} + routing {figure(routing)}"
+        + f" + unserved {figure(unserved)}" * bool(unserved)
+    )

@@ -6,7 +6,7 @@ import { actionButton } from "../forms.js";
 import { jobAddress, jobName, statusBadge } from "../status.js";
 import { count } from "../words.js";
 
-const FORMATS = { geojson: "GeoJSON", csv: "CSV", svg: "SVG", json: "JSON" };
+const FORMATS = { geojson: "GeoJSON", gpkg: "GeoPackage", csv: "CSV", svg: "SVG", json: "JSON" };
 
 export function jobHeader(watched, box) {
   const title = h("h1", { tabindex: -1 }, "Loading…");

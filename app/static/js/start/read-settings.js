@@ -2,7 +2,7 @@
 
 import { fill, h } from "../dom.js";
 import { choice, field, numberInput } from "../forms.js";
-import { CHOICES, mappingLabel, ROLES, SETTINGS } from "./vocabulary.js";
+import { CHOICES, GROUPS, LISTS, mappingLabel, NUMBER_HINTS, ROLES, SETTINGS, TEXTS } from "./vocabulary.js";
 
 const TYPING_PAUSE_MS = 600;
 
@@ -14,18 +14,20 @@ export class ReadSettings {
   #columns = Object.fromEntries(Object.keys(ROLES).map((kind) => [kind, h("div", { class: "fields" })]));
 
   constructor(onChange) {
-    const [rate, ...others] = Object.entries(SETTINGS).map(([name, label]) =>
-      field(label, controlFor(name), { pointer: `/${name}` }),
-    );
+    const fieldFor = (name) => field(SETTINGS[name], controlFor(name), { pointer: `/${name}` });
     const fold = (title, content) => h("details", {}, h("summary", {}, title), content);
+    const groups = Object.entries(GROUPS).map(([title, names]) => [
+      title,
+      h("div", { class: "stack" }, h("div", { class: "fields" }, Object.keys(names).map(fieldFor))),
+    ]);
     const columns = Object.entries(this.#columns).map(([kind, fields]) => fold(`Columns of ${kind}`, fields));
-    const more = h("div", { class: "stack" }, h("div", { class: "fields" }, others), columns);
+    groups.at(-1)[1].append(...columns);
     this.element = h(
       "form",
       { class: "stack", onsubmit: (event) => event.preventDefault() },
-      rate,
+      fieldFor("build_per_length"),
       this.#asked,
-      fold("Columns, directions and other settings", more),
+      groups.map(([title, content]) => fold(title, content)),
     );
 
     let [typing, last] = [null, ""];
@@ -43,14 +45,27 @@ export class ReadSettings {
 
   /** What has been set, as the import's form fields. */
   entries() {
-    return [...new FormData(this.element)].filter(([, value]) => value !== "");
+    return [...new FormData(this.element)]
+      .flatMap(([name, value]) => (LISTS.includes(name) ? value.split(";") : [value]).map((v) => [name, v]))
+      .map(([name, value]) => [name, value.trim()])
+      .filter(([, value]) => value !== "");
   }
 
-  /** Let the user choose other columns than those that were taken. */
+  /** Let the user choose other columns than those that were taken, or one of several tables. */
   offerColumns(tables) {
-    for (const { kind, columns, roles } of tables.filter((table) => table.columns.length)) {
-      for (const role of Object.keys(ROLES[kind] ?? {})) {
-        this.#offer(this.#columns[kind], "column", role, columns, roles[role] ?? "None");
+    for (const kind of Object.keys(ROLES)) {
+      const own = tables.filter((table) => table.kind === kind);
+      const columns = own.flatMap((table) => table.columns);
+      if (own.length > 1) {
+        const names = own.map((table) => table.source);
+        this.#offer(this.#asked, "table", kind, names, "All of them");
+      }
+      // Loads at sites are the demand, and have its unserved costs.
+      const hasLoads = own.some((table) => table.roles.load);
+      const roles = [...Object.keys(ROLES[kind]), ...(hasLoads ? ["unserved_cost", "unserved_total"] : [])];
+      for (const role of columns.length ? roles : []) {
+        const taken = own.find((table) => table.roles[role])?.roles[role];
+        this.#offer(this.#columns[kind], "column", role, columns, taken ?? "None");
       }
     }
   }
@@ -82,6 +97,6 @@ export class ReadSettings {
 
 function controlFor(name) {
   if (CHOICES[name]) return choice([["", "Automatic"], ...Object.entries(CHOICES[name])], "", { name });
-  if (name === "encoding") return h("input", { name, placeholder: "Automatic" });
-  return numberInput(null, { name, placeholder: "From the files" });
+  if (TEXTS[name]) return h("input", { name, placeholder: `As in ${TEXTS[name]}` });
+  return numberInput(null, { name, placeholder: NUMBER_HINTS[name] ?? "From the files" });
 }

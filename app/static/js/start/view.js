@@ -92,7 +92,7 @@ function randomCard(openDraft) {
 }
 
 function filesCard(addFiles, signal) {
-  const text = "Drop CSV, Excel, GeoJSON, GMNS, TNTP or JSON files here, or a zip.";
+  const text = "Drop tables, workbooks, GIS layers, a transport model's files or JSON here, or a zip.";
   const element = card(
     "section",
     { class: "card way files" },

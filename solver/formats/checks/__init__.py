@@ -1,0 +1,1 @@
+"""What only the whole instance shows: demand with no route, routes through zones, and units that differ."""

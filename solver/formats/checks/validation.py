@@ -1,0 +1,80 @@
+"""From the assembled document to an instance, with each fault pointed back at its row."""
+
+import re
+from typing import Any
+
+from solver.formats.checks.stranded import find_stranded, how_far_off, leave_out, refusal_of
+from solver.formats.checks.zones import close, open_all, zones_to_close
+from solver.formats.report import FileFault, InvalidFiles, Report
+from solver.formats.settings import ReadSettings
+from solver.formats.tables.assembly import Assembly
+from solver.model.faults import Fault, InvalidInstance
+from solver.network import build_network
+from solver.network.instance import Instance, parse_instance
+
+
+def validate(
+    document: dict[str, Any],
+    assembly: Assembly,
+    source: str | None,
+    states_zones: bool,
+    settings: ReadSettings,
+    report: Report,
+) -> Instance:
+    """Changes the document as the settings ask. `states_zones`: the files say where routes may pass."""
+    places = assembly.places
+    zones = places.centroids or places.zone_nodes
+
+    def parsed() -> Instance:
+        try:
+            return parse_instance(document, report.limits)
+        except InvalidInstance as error:
+            faults = error.faults
+        lacks_routes = all(f.detail.startswith("no route") and f.pointer != "/connect_all" for f in faults)
+        if not lacks_routes or not (assembly.parts or settings.skip_unreachable):
+            raise InvalidFiles(_placed(fault, assembly, source) for fault in faults)
+        stranded = find_stranded(document)
+        if not stranded.pairs:
+            raise InvalidFiles(_placed(fault, assembly, source) for fault in faults)
+        if not settings.skip_unreachable:
+            raise InvalidFiles([refusal_of(stranded, document, assembly)])
+        leave_out(stranded, document, assembly, report)
+        return parsed()
+
+    if settings.zones == "open":
+        open_all(document)
+    instance = parsed()
+    closing: set[str] = set()
+    if settings.zones == "closed":
+        network = build_network(instance)
+        ends = {*network.demands.origin.tolist(), *network.demands.destination.tolist()}
+        closing = zones or {network.node_ids[node] for node in ends}
+    elif zones and not settings.zones and not states_zones:
+        closing = zones_to_close(build_network(instance), places, report)
+    if closing:
+        close(document, closing)
+        instance = parsed()
+    if far := how_far_off(places):
+        report.warn(f"{far}.")
+    return instance
+
+
+def _placed(fault: Fault, assembly: Assembly, source: str | None) -> FileFault:
+    _, part, position, *_ = [*fault.pointer.split("/"), "", ""]
+    origins = assembly.origins.get(part)
+    if not origins:
+        lacks_rate = "build_per_length`" in fault.detail or fault.pointer == "/costs/build_per_length"
+        cause = fault.detail + " (or give --build-per-length)" * lacks_rate
+        setting = "build_per_length" if lacks_rate else None
+        return FileFault(cause, source, pointer=fault.pointer if source else "", setting=setting)
+
+    def earlier_row(match: re.Match[str]) -> str:
+        origin = origins[int(match[1])]
+        return f"{origin[0].row_word} {origin[0].lines[origin[1]]}" if origin else "another"
+
+    detail = re.sub(
+        rf"(?<=is already used by )/{part}/(\d+)(?=( \(.*position\))?$)", earlier_row, fault.detail
+    )
+    if position.isdecimal() and (origin := origins[int(position)]):
+        return origin[0].fault(detail, origin[1])
+    return FileFault(detail, next((origin[0].source for origin in origins if origin), None))

@@ -1,0 +1,1 @@
+"""A network from a map: coordinate systems, lengths, junctions, and connectors to sites."""

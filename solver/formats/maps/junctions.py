@@ -1,0 +1,138 @@
+"""Where lines meet: cutting them there, and naming the node at each end."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from solver.formats.maps.crossings import crossings, touches
+from solver.formats.maps.geometry import BrokenLine, as_array
+from solver.formats.maps.lines import Lines, with_pieces
+from solver.formats.maps.proximity import clusters, nearest_within
+from solver.formats.report import Report, counted, listed
+from solver.formats.settings import Split
+from solver.formats.tables.link import Link
+from solver.formats.tables.places import Places
+from solver.network.dtypes import Floats, Ints, Mask
+
+_WHERE = {
+    "ends": "only at their ends",
+    "vertices": "at their ends and shared vertices, but not where they merely cross",
+    "crossings": "at their ends, at shared vertices, and where they cross on one level",
+}
+# Inner vertices are one only if they all but coincide: a fine line has many within `near` of each other.
+_SAME_VERTEX = 0.01
+
+
+def join_lines(links: list[Link], places: Places, split: Split, report: Report) -> list[Link]:
+    """Links that name their ends are cut only where a line that does not meets them, or on request."""
+    if all(link.tail or not link.line for link in links) and split != "crossings":
+        return links
+    links = with_pieces(links, _parts(links, places))
+    lines = Lines([link for link in links if link.line], places)
+    if not lines.links:
+        return links
+    report.note(f"Lines join {_WHERE[split]}. To change that, give --split.")
+    if split != "ends":
+        marks: dict[int, dict[float, str]] = defaultdict(dict)
+        for line, mark in _meetings(lines, places, split, report):
+            if 0 < mark < len(lines.courses[line]) - 1:
+                marks[line][mark] = ""
+        links = with_pieces(links, pieces := lines.cut(marks))
+        say_cut(pieces, report)
+    else:
+        pieces = {}
+    _name_ends([link for link in links if link.line], places, report)
+    slivers = {piece for own in pieces.values() for piece in own if _is_sliver(piece, places)}
+    return [link for link in links if link not in slivers]
+
+
+def say_cut(pieces: dict[Link, list[Link]], report: Report) -> None:
+    if pieces:
+        report.note(f"Cut {counted(len(pieces), 'line')} into {sum(map(len, pieces.values())):,} links.")
+    if priced := [link for link in pieces if link.build_cost and not link.status and not link.project]:
+        names = listed(link.id or f"{link.table.row_word} {link.table.lines[link.row]}" for link in priced)
+        report.warn(
+            f"The pieces of {names} share its build cost by length, and can be built one by one. "
+            "To build a line whole or not at all, give --column project=NAME."
+        )
+
+
+def _parts(links: list[Link], places: Places) -> dict[Link, list[Link]]:
+    broken = [link for link in links if isinstance(link.line, BrokenLine) and not link.tail]
+    gaps = [getattr(link.line, "gaps", ()) for link in broken]
+    marks = {line: {gap + side: "" for gap in own for side in (0.0, 1.0)} for line, own in enumerate(gaps)}
+    return Lines(broken, places).cut(marks)
+
+
+def _meetings(lines: Lines, places: Places, split: Split, report: Report) -> list[tuple[int, float]]:
+    near, ends = lines.frame.near, np.concatenate([lines.first, lines.last])
+    is_loose = np.array([not link.tail or split == "crossings" for link in lines.links])[lines.owner]
+    place = clusters(lines.points, near * _SAME_VERTEX)
+    branches = _branches(place, lines.segments)
+    is_inner = np.ones(len(place), np.bool_)
+    is_inner[ends] = False
+    found = [np.flatnonzero(is_inner & (branches[place] > 2) & (np.bincount(place, is_loose) > 0)[place])]
+
+    # Two lines drawn over one another branch nowhere, but one may end part of the way along the other.
+    for own_end in (lines.first, lines.last):
+        is_inner &= np.hypot(*(lines.points - lines.points[own_end[lines.owner]]).T) > near
+    nodes = as_array([list(places.positions.values())])
+    found.append(_vertices_at(lines, is_inner & is_loose, np.concatenate([nodes, lines.points[ends]])))
+    found.append(_vertices_at(lines, is_inner & ~is_loose, lines.points[ends[is_loose[ends]]]))
+    vertices = np.concatenate(found)
+
+    if split == "crossings":
+        return lines.marks(vertices) + crossings(lines, report) + touches(lines, ends)[1]
+    dead_ends = ends[is_loose[ends] & (branches[place[ends]] == 1)]
+    dead_ends = dead_ends[nearest_within(lines.points[vertices], lines.points[dead_ends], near)[0] < 0]
+    if count := touches(lines, dead_ends)[0]:
+        report.warn(
+            f"At {counted(count, 'place')}, a line ends on another between its vertices, and is not joined. "
+            "To join them, give --split crossings."
+        )
+    return lines.marks(vertices)
+
+
+def _branches(place: Ints, segments: Ints) -> Ints:
+    """How many other places each place is joined to."""
+    count = int(place.max()) + 1
+    one, other = place[segments], place[segments + 1]
+    pairs = np.unique((np.minimum(one, other) * count + np.maximum(one, other))[one != other])
+    return np.bincount(np.concatenate([pairs // count, pairs % count]), minlength=count)
+
+
+def _vertices_at(lines: Lines, eligible: Mask, targets: Floats) -> Ints:
+    """Of each line that passes a target, the vertex nearest to it."""
+    vertices = np.flatnonzero(eligible)
+    target, distance = nearest_within(targets, lines.points[vertices], lines.frame.near)
+    order = np.argsort(distance, kind="stable")[: np.count_nonzero(target >= 0)]
+    pair = lines.owner[vertices[order]] * len(targets) + target[order]
+    return np.asarray(vertices[order][np.unique(pair, return_index=True)[1]])
+
+
+def _name_ends(links: list[Link], places: Places, report: Report) -> None:
+    """Each end without a node gets the one that stands there, or a new junction."""
+    unnamed = [(link, end) for link in links for end, node in ((0, link.tail), (-1, link.head)) if not node]
+    if not unnamed:
+        return
+    named = [
+        (node, link.line[end]) for link in links for end, node in ((0, link.tail), (-1, link.head)) if node
+    ]
+    known = [*named, *places.positions.items()]
+    points = as_array([[link.line[end] for link, end in unnamed]])
+    nearest = nearest_within(as_array([[position for _, position in known]]), points, places.frame.near)[0]
+    junctions: dict[int, str] = {}
+    groups = clusters(points, places.frame.near).tolist()
+    for (link, end), node, group in zip(unnamed, nearest.tolist(), groups, strict=True):
+        if node < 0 and group not in junctions:
+            junctions[group] = places.make("junction", link.line[end])
+        setattr(link, "head" if end else "tail", known[node][0] if node >= 0 else junctions[group])
+    if junctions:
+        # Among points that are plainly the network's nodes, a junction may be a line that misses one.
+        on_points = {node for node in nearest.tolist() if node >= len(named)}
+        say = report.warn if len(on_points) > len(junctions) else report.note
+        say(f"Added {counted(len(junctions), 'junction')} where lines meet or end at no node.")
+
+
+def _is_sliver(piece: Link, places: Places) -> bool:
+    return piece.tail == piece.head and np.ptp(as_array([piece.line]), axis=0).max() <= 2 * places.frame.near

@@ -1,0 +1,81 @@
+"""Matrices of distances, times or costs, as a table of links."""
+
+from collections.abc import Collection, Iterator
+
+from solver.formats.report import Report, counted, listed
+from solver.formats.settings import ReadSettings
+from solver.formats.sources.models import is_infinite
+from solver.formats.table import Cell, Table, cell_text
+from solver.formats.tables.cells import Cells
+from solver.formats.tables.matrices import matrix_cells
+from solver.formats.tables.rows import tidy_rows
+from solver.formats.tables.units import unit_in
+from solver.formats.tables.vocabulary import kind_named
+from solver.model.limits import past_limit
+
+
+def find_distances(tables: list[Table], told: Collection[Table], report: Report) -> None:
+    """With no other links, the matrices that are no demand give them."""
+    if any(table.kind == "links" for table in tables):
+        return
+    found = [table for table in tables if table.measure and table not in told]
+    demand = [table for table in tables if table.kind == "demand"]
+    unnamed = [
+        t
+        for t in demand
+        if t.is_matrix and t not in told and kind_named(t.name.replace("matrix", "")) is None
+    ]
+    if not found and len(unnamed) == 1 < len(demand):
+        found = unnamed
+        report.warn(
+            f"{found[0].source}: took this matrix as the lengths of links. "
+            "If it is demand, give --table links=."
+        )
+    for table in found:
+        table.kind = "links"
+
+
+def as_links(tables: list[Table], settings: ReadSettings, report: Report) -> list[Table]:
+    """The matrices among these become one table, with a column for each."""
+    matrices = [table for table in tables if table.is_matrix or table.format == "OMX"]
+    if not matrices:
+        return tables
+    first, titles = matrices[0], [table.measure or "length" for table in matrices]
+    if len(set(titles)) < len(titles):
+        names = tuple(table.name for table in matrices)
+        cause = (
+            f"several matrices measure the same: choose with --table links=NAME (on offer: {listed(names)})"
+        )
+        report.stop(cause, setting="table", role="links", choices=names)
+    units = [unit_in(table.name) or unit_in(table.header[0]) for table in matrices]
+    header = [f"{title} ({unit.text})" if unit else title for title, unit in zip(titles, units, strict=True)]
+    links = Table(first.source, first.name, "matrix", [], [], ["from", "to", *header], "links")
+    links.status = first.status
+    rows: dict[tuple[str, str], list[Cell]] = {}
+    for column, table in enumerate(matrices, 2):
+        for tail, head, value, line in _entries(table, settings, report):
+            if (tail, head) not in rows:
+                rows[tail, head] = [tail, head, *[""] * len(matrices)]
+                links.lines.append(line)
+            rows[tail, head][column] = value
+        if len(rows) > 2 * report.limits.links:
+            report.stop(past_limit(len(rows) // 2, "links", report.limits.links), table.source)
+        report.note(
+            f"{table.source}: each cell is the {titles[column - 2]} of a link from its row to its column."
+        )
+    links.rows = list(rows.values())
+    return [*(table for table in tables if table not in matrices), links]
+
+
+def _entries(table: Table, settings: ReadSettings, report: Report) -> Iterator[tuple[str, str, Cell, int]]:
+    if not table.is_matrix:
+        rows = zip(table.rows, table.lines, strict=True)
+        yield from ((a, b, value, line) for (a, b, value), line in rows if a != b and value != "inf")
+        return
+    tidy_rows(table, report)
+    table.rows = [[row[0], *("" if is_infinite(cell_text(c)) else c for c in row[1:])] for row in table.rows]
+    cells = sorted(matrix_cells(Cells(table, settings, report), {}), key=lambda cell: cell.row)
+    apart = [cell for cell in cells if cell.origin != cell.destination]
+    if zeros := sum(cell.value == 0 for cell in apart):
+        report.warn(f"{table.source}: read {counted(zeros, 'cell')} of 0 between two places as no link.")
+    yield from ((c.origin, c.destination, c.value, table.lines[c.row]) for c in apart if c.value)

@@ -1,0 +1,20 @@
+"""The words in cells that stand for yes, no, a status or nothing."""
+
+import unicodedata
+
+NO_VALUE = ("", "NA", "N/A", "#N/A", "NULL", "null", "None", "-")
+FLAGS = dict.fromkeys(["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], True)
+FLAGS |= dict.fromkeys(["false", "f", "no", "n", "0", "falsch", "nein", "faux", "non", "falso"], False)
+
+_STATUS_WORDS = {
+    "candidate": "candidate, proposed, planned, new, optional, option, potential, possible, future, 候補",
+    "existing": "existing, exists, built, in service, operational, open, active, current, complete, "
+    "completed, 既設",
+    "required": "required, committed, funded, approved, mandatory, must build, under construction, 確定",
+    "forbidden": "forbidden, excluded, banned, rejected, cancelled, canceled, closed, abandoned, 禁止",
+}
+STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in words.split(", ")}
+
+
+def keyword(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().replace("_", " ").removesuffix(".0").rstrip(".")

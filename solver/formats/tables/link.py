@@ -1,0 +1,51 @@
+"""A link on its way from a row to the document."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from solver.formats.sources.convention import Way
+from solver.formats.table import Shape, Table
+
+_KEYS = ("build_cost", "unit_cost", "reverse_unit_cost", "length", "status", "project")
+
+
+@dataclass(slots=True, eq=False)
+class Link:
+    table: Table
+    row: int
+    tail: str
+    head: str
+    """Like `tail`, empty until the line's end has been given a node."""
+    line: Shape
+    id: str | None = None
+    way: Way | None = None
+    """None while nothing has settled it."""
+    build_cost: float | None = None
+    unit_cost: float | None = None
+    reverse_unit_cost: float | None = None
+    length: float | None = None
+    status: str | None = None
+    """None for a candidate."""
+    project: str | None = None
+    metadata: dict[str, Any] | None = None
+    level: str = ""
+    """Lines on different levels cross without meeting."""
+
+    @property
+    def is_usable(self) -> bool:
+        return self.status != "forbidden" and self.way is not Way.CLOSED
+
+    def entry(self) -> dict[str, Any]:
+        entry: dict[str, Any] = {"id": self.id} if self.id else {}
+        entry["from"], entry["to"] = self.tail, self.head
+        for key in _KEYS:
+            if (value := getattr(self, key)) is not None:
+                entry[key] = value
+        if self.line:
+            entry["geometry"] = list(self.line)
+        if self.metadata:
+            entry["metadata"] = self.metadata
+        if self.way is Way.FORWARD:
+            entry["directed"] = True
+            entry.pop("reverse_unit_cost", None)
+        return entry

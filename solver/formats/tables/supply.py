@@ -1,0 +1,109 @@
+"""Loads at sites, fed by plants.
+
+Where there is a choice of plant, or a cost to open one, every load starts at one added node, with a
+one-way link to each plant. That link's build cost is the cost of opening the plant.
+"""
+
+from solver.formats.report import Report, counted, listed
+from solver.formats.settings import ReadSettings
+from solver.formats.sources.convention import Way, texts_of
+from solver.formats.table import Table
+from solver.formats.tables.cells import Cells
+from solver.formats.tables.choosing import called
+from solver.formats.tables.demand import Trip, amounts_in, unserved_costs
+from solver.formats.tables.link import Link
+from solver.formats.tables.places import Places
+from solver.formats.tables.units import Scales, column_unit
+from solver.formats.tables.vocabulary import SURE_OPEN_COSTS, holds_plants, plain_title
+from solver.model.faults import quoted
+
+_PLANT_TYPES = ("plant", "source", "supply", "depot", "producer")
+
+
+def read_supply(
+    nodes: dict[Cells, list[str]], places: Places, scales: Scales, settings: ReadSettings, report: Report
+) -> tuple[list[Trip], list[Link]]:
+    """`nodes` gives the node of each row of each table. Returns the loads, and the link to each plant."""
+    loaded = [cells.table for cells in nodes if "load" in cells.table.columns]
+    if not loaded:
+        if settings.plant:
+            report.stop(
+                "no table of nodes has loads for the plants: give --column load=NAME", setting="plant"
+            )
+        return [], []
+    named = _named_plants([cells.table for cells in nodes], places, settings, report)
+    plants = {node: Link(loaded[0], 0, "", node, []) for node in named}
+    for cells, ids in nodes.items():
+        plants |= _plants(cells, ids, named, scales)
+    if not plants:
+        cause = "these loads need a plant to feed them: give --plant, with a node's id or a table's name"
+        report.stop(cause, loaded[0].source, setting="plant")
+
+    source = next(iter(plants))
+    if len(plants) > 1 or plants[source].build_cost:
+        source = "supply" if "supply" not in places.ids else places.make("supply", [])
+        places.add(source)
+    for node, link in plants.items():
+        link.tail, link.id, link.way, link.unit_cost, link.length = source, f"open {node}", Way.FORWARD, 0, 0
+        link.status = None if link.build_cost else "existing"
+
+    trips = []
+    for cells, ids in nodes.items():
+        if cells.table in loaded:
+            loads = amounts_in(cells, "load")
+            rows = enumerate(zip(ids, loads, unserved_costs(cells, loads), strict=True))
+            trips += [
+                Trip(source, n, load, cells.table, row, None, cost) for row, (n, load, cost) in rows if load
+            ]
+    total = f"{counted(len(trips), 'load')}, of {sum(trip.amount for trip in trips):,.10g} in all"
+    how = "" if source in plants else f" The link from the added node {quoted(source)} to a plant opens it."
+    report.note(f"{total}, can be fed by {listed(plants)}.{how}")
+    return trips, [] if source in plants else list(plants.values())
+
+
+def _named_plants(tables: list[Table], places: Places, settings: ReadSettings, report: Report) -> list[str]:
+    nodes = []
+    for name in settings.plant:
+        if (node := places.aliases.get(name, name)) in places.ids:
+            nodes.append(node)
+            for table in called(tables, name):
+                table.holds_plants = False
+        elif not any(table.holds_plants for table in called(tables, name)):
+            report.stop(f"there is no node or table {quoted(name)} to be a plant", setting="plant")
+    return nodes
+
+
+def _plants(cells: Cells, ids: list[str], named: list[str], scales: Scales) -> dict[str, Link]:
+    """What the user names replaces what the tables mark."""
+    table, costs = cells.table, cells.numbers("open_cost")
+    has_costs = "open_cost" in table.columns
+    factor = (
+        scales.factor("build_cost", column_unit(table, "open_cost"), table, table.title("open_cost"))
+        if has_costs
+        else 1
+    )
+    if cells.settings.plant:
+        marked = [table.holds_plants or node in named for node in ids]
+    else:
+        is_sure = has_costs and (
+            "open_cost" in cells.settings.column or plain_title(table.title("open_cost")) in SURE_OPEN_COSTS
+        )
+        is_all = holds_plants(table.name) and "load" not in table.columns
+        kinds = texts_of(table, "type", "kind", "role", "nodetype")
+        marked = [
+            flag or kind.lower() in _PLANT_TYPES
+            for flag, kind in zip(cells.flags("plant"), kinds, strict=True)
+        ]
+        if is_all or not any(marked):
+            loads = cells.numbers("load")
+            marked = [
+                is_all or (is_sure and c is not None and bool(c or not load))
+                for c, load in zip(costs, loads, strict=True)
+            ]
+    if has_costs and not any(marked):
+        del table.columns["open_cost"]
+    return {
+        node: Link(table, row, "", node, [], build_cost=cost * factor if cost else None)
+        for row, (node, cost) in enumerate(zip(ids, costs, strict=True))
+        if marked[row]
+    }

@@ -1,0 +1,42 @@
+"""A result in a few lines."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from solver.formats.report import listed
+from solver.formats.writers.words import cost_parts, figure, percent
+from solver.network.instance import Instance
+
+
+def summary_lines(instance: Instance, result: Mapping[str, Any]) -> dict[str, str]:
+    """By label. A line appears only if the instance uses what it is about."""
+    built = [link for link in result["links"] if link["status"] == "built"]
+    required = _required_count(instance)
+    links = f"{len(built):,} built" + f" ({required:,} required)" * bool(required)
+    lines = {
+        "Cost": f"{figure(result['upper_bound'])} ({cost_parts(result)})",
+        "Lower bound": f"{figure(result['lower_bound'])} (gap {percent(result['gap'])})",
+        "Links": f"{links}, {len(result['links']) - len(built):,} existing",
+    }
+    if projects := _projects(instance):
+        chosen = list(dict.fromkeys(link["project"] for link in built if link.get("project")))
+        lines["Projects"] = f"{len(chosen):,} of {len(projects):,} built" + f": {listed(chosen)}" * bool(
+            chosen
+        )
+    if instance.budget is not None:
+        lines["Budget"] = f"{figure(result['build_cost'])} of {figure(instance.budget)} spent"
+    if result.get("unserved_amount"):
+        lines["Unserved"] = f"{figure(result['unserved_amount'])} of the demand"
+    if (baseline := result.get("baseline_cost")) is not None:
+        lines["Baseline"] = f"{figure(baseline)} with only existing and required links"
+    return lines
+
+
+def _projects(instance: Instance) -> set[str]:
+    return {link.project for link in instance.links or () if link.project and link.status != "existing"}
+
+
+def _required_count(instance: Instance) -> int:
+    links = [link for link in instance.links or () if link.status != "existing"]
+    forced = {link.project for link in links if link.status == "required"} - {None}
+    return sum(link.status == "required" or link.project in forced for link in links)
