@@ -5,7 +5,7 @@ from collections.abc import Callable
 from solver.analysis.frontier import Frontier, PointState, Status, assemble_frontier, outcome_of
 from solver.analysis.sweep import SweepRequest, plan_sweep, point_instance, wants_unbudgeted_result
 from solver.model.options import Options
-from solver.model.result import NoDesign, Result
+from solver.model.result import BUDGET_TOLERANCE, NoDesign, Result
 from solver.network.instance import Instance
 
 
@@ -23,6 +23,7 @@ def run_sweep(
         unbudgeted = solve(instance, options)
     values, options = plan_sweep(instance, request, unbudgeted.model_dump() if unbudgeted else None)
     states = [PointState(value, "queued") for value in values]
+    too_small: NoDesign | None = None
 
     def tell() -> None:
         if on_point is not None:
@@ -33,6 +34,12 @@ def run_sweep(
             states[index] = _ended(value, unbudgeted)
         elif should_stop is not None and should_stop():
             states[index] = PointState(value, "cancelled")
+        elif (
+            request.vary == "budget"
+            and too_small
+            and value * (1 + BUDGET_TOLERANCE) < (too_small.least_budget or 0)
+        ):
+            states[index] = PointState(value, "failed", error=str(too_small))
         else:
             states[index] = PointState(value, "running")
             tell()
@@ -42,6 +49,7 @@ def run_sweep(
             except NoDesign as error:
                 status: Status = "cancelled" if error.stop_reason == "cancelled" else "failed"
                 states[index] = PointState(value, status, error=str(error))
+                too_small = error if error.proven else too_small
         tell()
     return assemble_frontier(request.vary, states)
 
