@@ -1,13 +1,12 @@
 """A sweep's frontier as a file: JSON, CSV, or an SVG of the curve."""
 
-import csv
-import io
 import json
+from typing import Any
 
 from solver.analysis.frontier import Frontier
 from solver.formats.writers import Format
 from solver.formats.writers.curve import write_curve
-from solver.formats.writers.table import _cell as cell
+from solver.formats.writers.table import csv_text
 
 FRONTIER_FORMATS: tuple[Format, ...] = ("json", "csv", "svg")
 
@@ -28,17 +27,14 @@ def export_frontier(frontier: Frontier, format: Format, name: str | None = None)
 
 
 def _write_csv(frontier: Frontier) -> str:
-    out = io.StringIO()
-    writer = csv.writer(out)
-    writer.writerow([frontier.vary, *_COLUMNS, "projects", "links"])
+    rows: list[list[Any]] = [[frontier.vary, *_COLUMNS, "projects", "links"]]
     for index, point in enumerate(frontier.points):
         built = [choice for choice in frontier.choices if index in choice.points]
         ids = (
             _listed([choice.id for choice in built if choice.kind == kind]) for kind in ("project", "link")
         )
-        writer.writerow(map(cell, [point.value, *(getattr(point, column) for column in _COLUMNS), *ids]))
-    text = out.getvalue()
-    return text if text.isascii() else "\ufeff" + text
+        rows.append([point.value, *(getattr(point, column) for column in _COLUMNS), *ids])
+    return csv_text(rows)
 
 
 def _listed(ids: list[str]) -> str:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from solver.formats.writers.design import Design
@@ -19,18 +20,22 @@ _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 def write_csv(design: Design) -> str:
     keys = list(dict.fromkeys(key for link in design.links for key in link.metadata or ()))
     spread = len(keys) <= MOST_METADATA_COLUMNS
-    out = io.StringIO()
-    writer = csv.writer(out)
     columns = [*design.columns, *(["unserved_amount", "unserved_cost"] if design.unserved else [])]
     extras = [f"metadata.{key}" for key in keys] if spread else ["metadata"]
-    writer.writerow(map(_cell, [*columns, *extras]))
+    rows: list[Iterable[Any]] = [[*columns, *extras]]
     for link in design.links:
         metadata = map((link.metadata or {}).get, keys) if spread else [link.metadata]
-        writer.writerow(map(_cell, [*map(link.values.get, columns), *metadata]))
+        rows.append([*map(link.values.get, columns), *metadata])
     for demand in design.unserved:
         values = demand.values | {"status": "unserved", "unserved_amount": demand.values["amount"]}
         values |= {"from": values["origin"], "to": values["destination"]}
-        writer.writerow(map(_cell, map(values.get, [*columns, *extras])))
+        rows.append(map(values.get, [*columns, *extras]))
+    return csv_text(rows)
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    out = io.StringIO()
+    csv.writer(out).writerows(map(_cell, row) for row in rows)
     text = out.getvalue()
     # Excel reads UTF-8 only after a byte order mark, which plain ASCII can spare other programs.
     return text if text.isascii() else "\ufeff" + text
