@@ -8,11 +8,12 @@ import numpy as np
 from benchmarks.instances import generate
 from benchmarks.trace import print_header, print_row
 from solver import Instance, Options, solve
-from solver.engine.bounds.duals import new_duals
-from solver.engine.bounds.pricing import price
-from solver.engine.bounds.relaxation import list_all_links, relax
+from solver.engine.bounds.dense.duals import new_duals
+from solver.engine.bounds.dense.pricing import price
+from solver.engine.bounds.dense.relaxation import list_all_links, relax
+from solver.engine.bounds.units import units_of
 from solver.engine.kernels.team import Team
-from solver.engine.problem import problem_of
+from solver.engine.presolve import unreduced
 from solver.network import build_network
 
 # Nodes, and the iterations of the whole solve that is timed.
@@ -44,9 +45,9 @@ def _solve_seconds(instance: Instance, iterations: int, threads: int) -> float:
 
 def _pairs_per_second(instance: Instance, threads: int) -> float:
     """Every link for every demand, with both directions counted as one pair."""
-    problem = problem_of(build_network(instance))
-    relaxation, links = relax(problem, 1.0), len(problem.build_cost)
-    every_link = list_all_links(problem, relaxation)
+    problem = unreduced(build_network(instance)).problem
+    units, links = units_of(problem, 1.0), len(problem.build_cost)
+    relaxation, every_link = relax(problem, units), list_all_links(problem, units)
     duals = new_duals(relaxation, links, threads, np.zeros(1, np.int64))
     duals.multipliers[:] = np.random.default_rng(0).uniform(0, 100, len(duals.multipliers))
     passes, started = 0, time.perf_counter()

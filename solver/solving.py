@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from solver.analysis.frontier import Frontier
 from solver.analysis.sweep import Vary, parse_sweep
-from solver.model.features import check_method, refuse_features
+from solver.model.features import check_method
 from solver.model.options import Options
 from solver.model.result import Progress, Result
 from solver.network.instance import Instance
@@ -27,7 +27,6 @@ def solve(
     from solver.run.pipeline import run
 
     check_method(instance, options or instance.options)
-    refuse_features(instance, "auto", ("budget", "build_weight", "unserved_cost", "project", "required"))
     warm_up()
     return run(instance, options or instance.options, on_progress, should_stop)
 

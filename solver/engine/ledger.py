@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.heuristics.designer import Design
-from solver.engine.presolve import Reduction
-from solver.engine.problem import Problem
+from solver.engine.presolve.reduction import common_divisor
+from solver.engine.problem import Design, Problem
 from solver.model.result import StopReason
 
 REPORTED_ITERATIONS = 2000
@@ -29,17 +28,30 @@ class Standing(NamedTuple):
 class Ledger:
     """Written by the method's thread alone, but for `stop`. Nothing here depends on the clock."""
 
-    def __init__(self, reduction: Reduction, gap: float, max_iterations: int | None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        gap: float,
+        max_iterations: int | None,
+        fixed_cost: float = 0.0,
+        spent: float = 0.0,
+    ) -> None:
+        self.spent = spent
+        """Like the fixed cost, it is what presolve took out of the problem."""
         self.halt = np.zeros(1, np.int64)
         self.stop_reason: StopReason | None = None
         self.phase = "start"
         self.standing = Standing(0, time.monotonic(), self.phase, 0.0, None)
         self.history: SimpleQueue[list[Standing] | None] = SimpleQueue()
         """The standing after each of the first iterations, in bursts; None when the method has ended."""
-        self._fixed_cost = reduction.fixed_cost
+        self._fixed_cost = fixed_cost
         self._gap = gap
-        self._max_iterations = max_iterations or 2**63
-        self._cost_step = _cost_step(reduction.problem)
+        self._max_iterations = 2**63 if max_iterations is None else max_iterations
+        self._cost_step = _cost_step(problem)
+
+    @property
+    def has_design(self) -> bool:
+        return self.standing.design is not None
 
     @property
     def best(self) -> Design:
@@ -62,7 +74,7 @@ class Ledger:
 
     def is_within(self, gap: float) -> bool:
         bound = self.standing.bound
-        return self.best.cost - bound <= gap * (bound + self._fixed_cost)
+        return self.has_design and self.best.cost - bound <= gap * (bound + self._fixed_cost)
 
     def is_ending(self) -> bool:
         return self.is_within(self._gap) or not self.iterations_left
@@ -80,8 +92,7 @@ class Ledger:
 
     def offer(self, design: Design) -> bool:
         """Keep the design if it is the best so far."""
-        held = self.standing.design
-        if held is not None and design.cost >= held.cost * (1 - 1e-12):
+        if design.cost >= self._least_cost * (1 - 1e-12):
             return False
         self.standing = self.standing._replace(design=design, bound=min(self.standing.bound, design.cost))
         return True
@@ -103,24 +114,26 @@ class Ledger:
             self.history.put(burst)
         self.standing = Standing(iteration, clock, self.phase, best, design)
 
+    @property
+    def _least_cost(self) -> float:
+        return self.best.cost if self.has_design else math.inf
+
     def _best_of(self, bound: float, held: float) -> float:
-        bound = min(bound, self.best.cost)
+        bound = min(bound, self._least_cost)
         if not bound > held:
             return held
         step = self._usable_step()
         return math.ceil(bound / step - 1e-5) * step if step else float(bound)
 
     def _usable_step(self) -> float:
-        return self._cost_step if self.best.cost < 1e9 * self._cost_step else 0.0
+        return self._cost_step if self._least_cost < 1e9 * self._cost_step else 0.0
 
 
 def _cost_step(problem: Problem) -> float:
     """A number that every design's cost is a multiple of, so that bounds round up to one; else 0."""
-    divisors = []
-    for values in (problem.build_cost, problem.amount, problem.unit_cost[np.isfinite(problem.unit_cost)]):
-        whole = (values == np.floor(values)).all() and values.max(initial=0) < 2**53
-        divisors.append(int(np.gcd.reduce(values.astype(np.int64))) if whole else None)
-    build, amount, unit = divisors
+    unit_costs = np.append(problem.unit_cost, problem.unserved_cost)
+    factors = problem.build_weight * problem.build_cost, problem.amount, unit_costs[np.isfinite(unit_costs)]
+    build, amount, unit = map(common_divisor, factors)
     if build is None or (None in (amount, unit) and 0 not in (amount, unit)):
         return 0.0
     return float(math.gcd(build, (amount or 0) * (unit or 0)))

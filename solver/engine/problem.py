@@ -1,6 +1,7 @@
-"""The form of an instance that kernels work on: usable links only, and demands in groups.
+"""The form of an instance that kernels work on: usable links in choices, and demands in groups.
 
 A link has two slots, 2 × link and 2 × link + 1, one for each direction; `slot ^ 1` is the way back.
+A choice is the links that are built together: most often one. A design is a mask over the choices.
 A group is the demands with one origin and one tariff. They share a shortest-path tree, and so never
 cross a link in opposite directions.
 """
@@ -11,7 +12,6 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from solver.network import Network
 from solver.network.dtypes import Floats, Ints, Mask
 
 
@@ -19,18 +19,34 @@ class Problem(NamedTuple):
     through: Mask
     ends: Ints
     """Slot s leads from node `ends[s]` to node `ends[s ^ 1]`."""
-    build_cost: Floats
     unit_cost: Floats
     """[tariff, slot]; infinite against a one-way link."""
     first_slot: Ints
     slots: Ints
     """The slots that leave node n are `slots[first_slot[n] : first_slot[n + 1]]`."""
+    choice: Ints
+    first_link: Ints
+    """Links are sorted by their choice."""
+    build_cost: Floats
+    """Per choice, unweighted. One that costs nothing is free, and is in every design."""
+    build_weight: float
+    budget: float
     origin: Ints
     tariff: Ints
     first_demand: Ints
     """Per group, as are `origin` and `tariff`."""
     destination: Ints
     amount: Floats
+    unserved_cost: Floats
+    """Infinite for a demand that must be served. A group's demands are sorted by destination."""
+
+
+class LinkRows(NamedTuple):
+    ends: Ints
+    """[link, end]."""
+    unit_cost: Floats
+    """[tariff, link, direction]."""
+    choice: Ints
 
 
 class DemandRows(NamedTuple):
@@ -38,41 +54,74 @@ class DemandRows(NamedTuple):
     destination: Ints
     amount: Floats
     tariff: Ints
+    unserved_cost: Floats
+
+    def only(self, rows: Mask | Ints) -> "DemandRows":
+        return DemandRows._make(column[rows] for column in self)
 
 
-def problem_of(network: Network) -> Problem:
-    """Link k of the problem is the network's k-th usable link."""
-    links, demands = network.links, network.demands
-    tariffs = len(demands.tariff_start) - 1
-    unit_cost = np.tile(links.unit_cost, (tariffs, 1, 1))
-    own = np.repeat(np.arange(tariffs), np.diff(demands.tariff_start)), demands.tariff_link
-    unit_cost[own] = np.where(np.isinf(unit_cost[own]), np.inf, demands.tariff_cost[:, None])
-    usable = links.usable
-    rows = DemandRows(demands.origin, demands.destination, demands.amount, demands.tariff)
-    ends = np.column_stack([links.tail, links.head])
-    return assemble(network.through, ends[usable], links.build_cost[usable], unit_cost[:, usable], rows)
+class Money(NamedTuple):
+    build_cost: Floats
+    build_weight: float
+    budget: float
 
 
-def assemble(through: Mask, ends: Ints, build_cost: Floats, unit_cost: Floats, rows: DemandRows) -> Problem:
-    """Index the links by node, and group the demands, adding up repeated ones."""
-    nodes, ends = len(through), ends.ravel()
-    keys, row_key = np.unique(
-        (rows.tariff * nodes + rows.origin) * nodes + rows.destination, return_inverse=True
-    )
-    groups, first_demand = np.unique(keys // nodes, return_index=True)
+class Design(NamedTuple):
+    cost: float
+    """Infinite if it strands a demand, or is over the budget."""
+    built: Mask
+
+
+def assemble(through: Mask, links: LinkRows, money: Money, rows: DemandRows) -> Problem:
+    """Index the links, which are sorted by choice, and group the demands, adding up repeated ones."""
+    nodes, ends = len(through), links.ends.ravel()
+    pair = (rows.tariff * nodes + rows.origin) * nodes + rows.destination
+    order = np.lexsort((rows.unserved_cost, pair))
+    pair, unserved_cost = pair[order], rows.unserved_cost[order]
+    first = np.ones(len(pair), np.bool_)
+    first[1:] = (pair[1:] != pair[:-1]) | (unserved_cost[1:] != unserved_cost[:-1])
+    pair = pair[first]
+    groups, first_demand = np.unique(pair // nodes, return_index=True)
     return Problem(
         through=through,
         ends=ends,
-        build_cost=build_cost,
-        unit_cost=np.ascontiguousarray(unit_cost).reshape(len(unit_cost), len(ends)),
-        first_slot=np.append(0, np.cumsum(np.bincount(ends, minlength=nodes))),
+        unit_cost=np.ascontiguousarray(links.unit_cost).reshape(len(links.unit_cost), len(ends)),
+        first_slot=starts_of(np.bincount(ends, minlength=nodes)),
         slots=np.argsort(ends, kind="stable"),
+        choice=links.choice,
+        first_link=starts_of(np.bincount(links.choice, minlength=len(money.build_cost))),
+        build_cost=money.build_cost,
+        build_weight=float(money.build_weight),
+        budget=float(money.budget),
         origin=groups % nodes,
         tariff=groups // nodes,
-        first_demand=np.append(first_demand, len(keys)),
-        destination=keys % nodes,
-        amount=np.bincount(row_key, rows.amount, len(keys)).astype(np.float64),
+        first_demand=np.append(first_demand, len(pair)),
+        destination=pair % nodes,
+        amount=np.bincount(np.cumsum(first) - 1, rows.amount[order], len(pair)).astype(np.float64),
+        unserved_cost=unserved_cost[first],
     )
+
+
+def starts_of(counts: Ints) -> Ints:
+    """Where each of these runs begins, and where the last one ends."""
+    return np.append(0, np.cumsum(counts))
+
+
+def runs(first: Ints, chosen: Ints) -> Ints:
+    """The members of the chosen runs, given where each run starts."""
+    counts = first[chosen + 1] - first[chosen]
+    return np.arange(counts.sum()) + np.repeat(first[chosen] - starts_of(counts)[:-1], counts)
+
+
+def link_rows(problem: Problem) -> LinkRows:
+    tariffs, links = len(problem.unit_cost), len(problem.choice)
+    return LinkRows(
+        problem.ends.reshape(links, 2), problem.unit_cost.reshape(tariffs, links, 2), problem.choice
+    )
+
+
+def money_of(problem: Problem) -> Money:
+    return Money(problem.build_cost, problem.build_weight, problem.budget)
 
 
 def group_of_demand(problem: Problem) -> Ints:
@@ -81,7 +130,13 @@ def group_of_demand(problem: Problem) -> Ints:
 
 def demand_rows(problem: Problem) -> DemandRows:
     group = group_of_demand(problem)
-    return DemandRows(problem.origin[group], problem.destination, problem.amount, problem.tariff[group])
+    return DemandRows(
+        problem.origin[group],
+        problem.destination,
+        problem.amount,
+        problem.tariff[group],
+        problem.unserved_cost,
+    )
 
 
 def terminals(problem: Problem) -> Mask:
@@ -95,8 +150,14 @@ def demand_labels(problem: Problem) -> Ints:
     return group_of_demand(problem) * len(problem.through) + problem.destination
 
 
+def route_costs(problem: Problem, distance: Floats) -> Floats:
+    """What each demand pays, given the distance to its destination."""
+    return problem.amount * np.minimum(distance, problem.unserved_cost)
+
+
 def demand_components(demands: DemandRows, nodes: int) -> Ints:
     """Number each node by the set that demands tie it to. A design need not connect two such sets."""
-    graph = csr_array((np.ones(len(demands.origin)), (demands.origin, demands.destination)), (nodes, nodes))
+    tying = demands.only(np.isinf(demands.unserved_cost))
+    graph = csr_array((np.ones(len(tying.origin)), (tying.origin, tying.destination)), (nodes, nodes))
     component: Ints = connected_components(graph, directed=False)[1]
     return component

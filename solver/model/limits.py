@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.model.document import Document
 from solver.model.faults import Faults
-from solver.model.memory import estimate_memory
+from solver.model.plan import estimate_memory
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +37,7 @@ class Size:
 def measure(document: Document) -> Size:
     nodes = len(document.node_ids())
     links = nodes * (nodes - 1) // 2 if document.links is None else len(document.links)
-    demands, memory = _count_demands(document, nodes), estimate_memory(document, nodes, links)
+    demands, memory = _count_demands(document, nodes), estimate_memory(document)
     return Size(nodes=nodes, links=links, demands=demands, memory_bytes=memory)
 
 
@@ -70,7 +70,7 @@ def check_limits(document: Document, limits: Limits) -> None:
     if size.memory_bytes > limits.memory_bytes:
         faults.add(
             f"solving would take about {size.memory_bytes / 2**20:,.0f} MiB of memory, past the limit of "
-            f"{limits.memory_bytes / 2**20:,.0f} MiB; it grows with demands × nodes, so merge zones or nodes"
+            f"{limits.memory_bytes / 2**20:,.0f} MiB; merge zones or nodes to make it smaller"
         )
     faults.raise_any()
 

@@ -11,12 +11,33 @@ from solver.network import Network
 from solver.network.evaluation import price_design
 from solver.run.reporter import Reporter, network_design
 
+_SECONDS_PER_LINK_SEARCHED, _SECONDS_PER_ROW, _UNNOTICED = 6e-8, 1e-6, 0.3
+
+
+def seconds_to_conclude(network: Network) -> float:
+    """How much of the time limit to keep for `conclude`: nothing, unless it would be noticed."""
+    links = min(len(network.links.ids), 3 * len(network.node_ids))
+    searched = (len(network.demands.group_starts()) - 1) * links
+    return max(
+        _SECONDS_PER_LINK_SEARCHED * searched
+        + _SECONDS_PER_ROW * (len(network.demands.amount) + 10 * links)
+        - _UNNOTICED,
+        0,
+    )
+
 
 def conclude(
-    network: Network, reduction: Reduction, ledger: Ledger, reporter: Reporter, started: float
+    network: Network,
+    reduction: Reduction,
+    ledger: Ledger,
+    reporter: Reporter,
+    started: float,
+    baseline: float | None,
 ) -> Result:
     """Cost the best design afresh on the user's own links, apart from the kernels and presolve."""
-    priced = price_design(network, network_design(network, reduction, ledger.best), drop_idle=True)
+    priced = price_design(
+        network, network_design(network, reduction, ledger.best), drop_idle=True, baseline=baseline
+    )
     believed, bound = (cost + reduction.fixed_cost for cost in (ledger.best.cost, ledger.standing.bound))
     if max(priced.cost - believed, bound - priced.cost) > 1e-9 * believed:
         raise AssertionError(f"a design costs {priced.cost}, outside the run's bounds {bound} and {believed}")

@@ -2,19 +2,28 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
+
+import numpy as np
 
 from solver.engine.kernels.team import Team, available_cores
 from solver.engine.ledger import Ledger
 from solver.engine.methods import auto, paper
-from solver.engine.presolve import presolve, unreduced
-from solver.engine.problem import problem_of
+from solver.engine.presolve import Reduction, presolve, unreduced
+from solver.engine.problem import Design
+from solver.engine.routing.survey import survey
 from solver.model.options import OPTIMAL_GAP, Options
+from solver.model.plan import Plan, plan_for
 from solver.model.result import Progress, Result
-from solver.network import build_network
+from solver.network import Network, build_network
+from solver.network.evaluation import baseline_cost
 from solver.network.instance import Instance
-from solver.run.conclusion import conclude
+from solver.run.conclusion import conclude, seconds_to_conclude
 from solver.run.reporter import Reporter
 from solver.run.supervisor import supervise
+
+# Past this many to search, the baseline is not costed a second time.
+_ARCS_WORTH_SAVING = 5_000_000
 
 
 def run(
@@ -22,31 +31,41 @@ def run(
     options: Options,
     on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    plan: Plan | None = None,
 ) -> Result:
     started = time.monotonic()
     network = build_network(instance)
-    problem = problem_of(network)
-    if options.method == "paper":
-        method, reduction, default_gap = paper.solve, unreduced(problem), paper.EARLY_GAP
-    else:
-        method, reduction, default_gap = auto.solve, presolve(problem), OPTIMAL_GAP
-
-    start = None
+    published = options.method == "paper"
+    reduction = unreduced(network) if published else presolve(network)
+    problem, start = reduction.problem, None
     if options.initial_design is not None:
-        given = network.link_mask(options.initial_design, "options", "initial_design")[network.links.usable]
-        start = reduction.shrink(given | (problem.build_cost == 0))
+        given = network.link_mask(options.initial_design, "options", "initial_design")
+        start = reduction.shrink(network.links.completed(given))
 
-    ledger = Ledger(reduction, default_gap if options.gap is None else options.gap, options.max_iterations)
+    gap = (paper.EARLY_GAP if published else OPTIMAL_GAP) if options.gap is None else options.gap
+    ledger = Ledger(problem, gap, options.max_iterations, reduction.fixed_cost, reduction.spent)
     reporter = Reporter(network, reduction, started, on_progress)
     with Team(min(options.threads or available_cores(), available_cores())) as team:
-        deadline = started + options.time_limit
-        supervise(
-            lambda: method(reduction.problem, start, options, ledger, team),
-            ledger,
-            reporter,
-            deadline,
-            should_stop,
+        baseline = _offer_the_baseline(network, reduction, ledger, team)
+        deadline = started + options.time_limit - seconds_to_conclude(network)
+        method = (
+            partial(paper.solve, problem, ledger, start, options, team)
+            if published
+            else partial(auto.solve, problem, ledger, start, plan or plan_for(instance), options, team)
         )
-    result = conclude(network, reduction, ledger, reporter, started)
+        supervise(method, ledger, reporter, deadline, should_stop)
+    result = conclude(network, reduction, ledger, reporter, started, baseline)
     reporter.report_result(result)
     return result
+
+
+def _offer_the_baseline(network: Network, reduction: Reduction, ledger: Ledger, team: Team) -> float | None:
+    """Building nothing is the first design, where that will do. Return the baseline's cost."""
+    problem, links = reduction.problem, network.links
+    free = problem.build_cost == 0
+    cost = survey(problem, free, team, np.zeros(1, np.int64)).cost if problem.budget >= 0 else np.inf
+    ledger.offer(Design(cost, free))
+    is_baseline = not ((reduction.free | reduction.forced) & links.usable & ~links.fixed).any()
+    if is_baseline and len(problem.origin) * len(problem.ends) > _ARCS_WORTH_SAVING and problem.budget >= 0:
+        return cost + reduction.fixed_cost if cost < np.inf else None
+    return baseline_cost(network)

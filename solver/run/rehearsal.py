@@ -1,41 +1,63 @@
 """Calling every kernel once, on a problem too small to take any time."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from solver.engine.heuristics.designer import Designer
-from solver.engine.problem import problem_of
+from solver.engine.bounds.dense.subgradient import Subgradient
+from solver.engine.heuristics.designer import Designer, Guide
+from solver.engine.heuristics.paper import improve
+from solver.engine.kernels.team import ALONE
+from solver.engine.presolve import presolve
+from solver.engine.problem import Problem
+from solver.engine.routing.survey import all_distances, survey
+from solver.engine.search.workshop import Workshop
 from solver.model.generator import paper_instance
-from solver.model.options import Options
+from solver.model.options import PaperParameters
+from solver.model.plan import Form, Plan
 from solver.network import build_network
 from solver.network.instance import Instance
-from solver.run.pipeline import run
 
-_BRIEFLY = Options(gap=0, max_iterations=50, time_limit=1e9, threads=1)
-
-
-def _instance() -> Instance:
-    return Instance.model_validate(paper_instance(8))
+_RUNNING = np.zeros(1, np.int64)
 
 
-def _default_method() -> None:
-    run(_instance(), _BRIEFLY)
+def _problem() -> Problem:
+    return presolve(build_network(Instance.model_validate(paper_instance(5)))).problem
+
+
+def _ascent(form: Form) -> None:
+    problem = _problem()
+    distance = all_distances(problem, ALONE, _RUNNING)
+    ascent = Workshop(Designer(problem, _RUNNING), distance, 1e4, 1.0, Plan(form), ALONE).ascent(0)
+    ascent.set_temperature(1.0)
+    ascent.choose_working_set()
+    ascent.climb(1, 0)
+
+
+def _subgradient() -> None:
+    problem = _problem()
+    multipliers = Subgradient(problem, all_distances(problem, ALONE, _RUNNING), 1e4, _RUNNING, ALONE)
+    multipliers.step(multipliers.solve_relaxation(), 1.0)
+    survey(problem, problem.build_cost > 0, ALONE, _RUNNING)
 
 
 def _heuristics() -> None:
     """Together, because they share the routing's inner functions, which each process compiles for itself."""
-    problem = problem_of(build_network(_instance()))
-    designer, everything = (
-        Designer(problem, np.zeros(1, np.int64)),
-        np.ones(len(problem.build_cost), np.bool_),
-    )
-    designer.rounded(everything.astype(float), 0.5, everything)
-    designer.annealed(everything, everything, np.arange(1), np.zeros(1), 1)
-    run(_instance(), _BRIEFLY.model_copy(update={"method": "paper"}))
+    problem = _problem()
+    designer, everything = Designer(problem._replace(budget=1e9), _RUNNING), problem.build_cost > 0
+    guide = Guide(everything.astype(float), everything, 1.0)
+    design = designer.improved(guide, everything)
+    designer.annealed(everything, guide, np.arange(1), np.zeros(1), 1)
+    improve(designer, design, 1.0, problem.build_cost, PaperParameters())
 
 
-REHEARSALS: list[Callable[[], None]] = [_default_method, _heuristics]
+REHEARSALS: list[Callable[[], None]] = [
+    partial(_ascent, Form.CORRIDORS),
+    partial(_ascent, Form.DENSE),
+    _subgradient,
+    _heuristics,
+]
 """Each stands alone. With nothing cached, one process works from the front and another from the back.
 
 A kernel that one has finished, the other loads. So keep rehearsals of the bounds near the front, and those

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.engine.heuristics.designer import Design
 from solver.engine.ledger import REPORTED_ITERATIONS, Standing
 from solver.engine.presolve import Reduction
+from solver.engine.problem import Design
 from solver.model.result import Progress, Result, relative_gap
 from solver.network import Network
 from solver.network.dtypes import Mask
@@ -18,9 +18,7 @@ _ROUNDING = 1e-13
 
 
 def network_design(network: Network, reduction: Reduction, design: Design) -> Mask:
-    links = network.links.existing.copy()
-    links[network.links.usable] |= reduction.expand(design.links)
-    return links
+    return network.links.completed(reduction.expand(design.built))
 
 
 class Reporter:

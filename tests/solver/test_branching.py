@@ -6,7 +6,8 @@ import pytest
 
 from benchmarks.highs import solve_here
 from solver import Instance, Options, solve
-from solver.engine.search import frontier
+from solver.model.plan import Form, Plan
+from solver.run.pipeline import run
 from tests.solver.samples import paper
 
 
@@ -38,11 +39,9 @@ def test_branching_proves_the_optimum_that_highs_finds(seed):
     assert optimum * (1 - 2e-6) <= result.lower_bound <= optimum * (1 + 1e-9)
 
 
-def test_a_search_with_no_memory_to_spare_still_proves_the_optimum(monkeypatch):
+def test_a_search_with_no_memory_to_spare_still_proves_the_optimum():
     roomy = solve(paper(30))
-    monkeypatch.setattr(frontier, "WARM_START_BYTES", 0)
-    monkeypatch.setattr(frontier, "SUBPROBLEM_BYTES", 0)
-    tight = solve(paper(30))
+    tight = run(paper(30), Options(), plan=Plan(Form.DENSE, warm_start_bytes=0, subproblem_bytes=0))
     assert tight.optimal
     assert tight.upper_bound == pytest.approx(roomy.upper_bound, rel=1e-4)
     assert tight.iterations != roomy.iterations

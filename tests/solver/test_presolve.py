@@ -1,19 +1,21 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 from solver import Instance
 from solver.engine.heuristics.designer import Designer
-from solver.engine.presolve import presolve
-from solver.engine.problem import demand_rows, problem_of
+from solver.engine.presolve import presolve, unreduced
+from solver.engine.problem import demand_rows
 from solver.network import build_network
 from tests.solver import oracle
-from tests.solver.samples import mixed, paper
+from tests.solver.samples import mixed, paper, wider
 
 
 def reduced(links, demands):
     rows = [{"from": a, "to": b, "build_cost": build, "unit_cost": unit} for a, b, build, unit in links]
     trips = [{"origin": a, "destination": b, "amount": amount} for a, b, amount in demands]
-    return presolve(problem_of(build_network(Instance.model_validate({"links": rows, "demands": trips}))))
+    return presolve(build_network(Instance.model_validate({"links": rows, "demands": trips})))
 
 
 def test_a_tree_is_solved_outright():
@@ -30,7 +32,7 @@ def test_chains_join_and_a_dominated_one_goes():
 
 
 def test_opposite_demands_merge_when_costs_are_symmetric():
-    assert presolve(problem_of(build_network(paper(6)))).problem.amount.tolist() == [2] * 15
+    assert presolve(build_network(paper(6))).problem.amount.tolist() == [2] * 15
 
 
 def test_demands_for_one_destination_become_one_group():
@@ -38,21 +40,22 @@ def test_demands_for_one_destination_become_one_group():
     assert len(reduced(ring, [(node, 2, 1) for node in (0, 1, 3, 4)]).problem.origin) == 1
 
 
-def test_designs_keep_their_cost_on_the_way_out_and_lose_nothing_on_the_way_in():
+@pytest.mark.parametrize("draw", [mixed, partial(wider, budgeted=0)], ids=["plain", "wider"])
+def test_designs_keep_their_cost_on_the_way_out_and_lose_nothing_on_the_way_in(draw):
     for seed in range(300):
-        document, rng = mixed(seed, nodes=10, links=14, demands=4), np.random.default_rng(seed)
+        document, rng = draw(seed, nodes=10, links=14, demands=4), np.random.default_rng(seed)
         network = build_network(Instance.model_validate(document))
-        problem, ids = problem_of(network), np.array(network.links.ids)[network.links.usable]
-        reduction, halt = presolve(problem), np.zeros(1, np.int64)
-        designer = Designer(reduction.problem, halt)
+        whole, reduction, halt = unreduced(network), presolve(network), np.zeros(1, np.int64)
+        designer, ids = Designer(reduction.problem, halt), np.array(network.links.ids)
 
         design = designer.repaired(rng.random(len(reduction.problem.build_cost)) < 0.5)
-        cost = oracle.design_cost(document, set(ids[reduction.expand(design.links)]))
+        cost = oracle.design_cost(document, set(ids[network.links.completed(reduction.expand(design.built))]))
         assert cost == pytest.approx(design.cost + reduction.fixed_cost, rel=1e-12, abs=0), seed
 
-        given = Designer(problem, halt).repaired(rng.random(len(ids)) < 0.5)
-        shrunk = designer.repaired(reduction.shrink(given.links), allowed=False)
-        assert shrunk.cost + reduction.fixed_cost <= given.cost * (1 + 1e-12), seed
+        given = Designer(whole.problem, halt).repaired(rng.random(len(whole.problem.build_cost)) < 0.5)
+        links = network.links.completed(whole.expand(given.built))
+        shrunk = designer.repaired(reduction.shrink(links), allowed=False)
+        assert shrunk.cost + reduction.fixed_cost <= (given.cost + whole.fixed_cost) * (1 + 1e-12), seed
 
 
 def test_nodes_that_demands_tie_together_must_be_reached_from_one_root():

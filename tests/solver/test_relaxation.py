@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from solver import Instance
-from solver.engine.bounds.relaxation import lane_of_demand
-from solver.engine.bounds.subgradient import Subgradient
+from solver.engine.bounds.dense.relaxation import lane_of_demand
+from solver.engine.bounds.dense.subgradient import Subgradient
 from solver.engine.kernels.team import ALONE
-from solver.engine.problem import demand_rows, group_of_demand, problem_of
+from solver.engine.presolve import unreduced
+from solver.engine.problem import demand_rows, group_of_demand
 from solver.network import build_network
 from tests.solver.samples import mixed, paper, solved
 
@@ -19,7 +20,7 @@ class Priced:
     """A problem with arbitrary multipliers. `v[demand][node]` is in the problem's own units."""
 
     def __init__(self, instance, typical_cost, seed):
-        self.problem = problem = problem_of(build_network(instance))
+        self.problem = problem = unreduced(build_network(instance)).problem
         nodes = len(problem.through)
         distance = np.zeros(len(problem.origin) * nodes)
         self.subgradient = Subgradient(problem, distance, typical_cost, np.zeros(1, np.int64), ALONE)
@@ -30,7 +31,7 @@ class Priced:
         self.places = (first * nodes + lane)[:, None] + width[:, None] * np.arange(nodes)
         rng = np.random.default_rng(seed)
         multipliers[self.places] = rng.normal(0, rng.choice([0.01, 0.3, 3]) / len(group), self.places.shape)
-        self.v = multipliers[self.places].astype(np.float64) * relaxation.scale
+        self.v = multipliers[self.places].astype(np.float64) * self.subgradient.units.scale
 
     def reduced_cost(self, demand, slot):
         """Equation 17; None where the demand may not go."""

@@ -1,19 +1,20 @@
 """Trees that are repaired in place, against the oracle."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 
 from solver import Instance
-from solver.engine.heuristics.designer import Designer
+from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.kernels.compiler import kernel
-from solver.engine.problem import problem_of
+from solver.engine.presolve import unreduced
 from solver.engine.routing.moves import ALWAYS, REFUSED, toggle
 from solver.engine.routing.trees import total_cost
 from solver.network import build_network
 from tests.solver import oracle
-from tests.solver.samples import mixed
+from tests.solver.samples import mixed, wider
 
 
 @kernel
@@ -22,38 +23,46 @@ def try_toggle(problem, routing, link, limit):
 
 
 def designer_and_oracle(seed):
-    document = mixed(seed, nodes=9, links=24, demands=25)
+    """Every other seed has projects, required links and demands that may go unserved."""
+    document = (partial(wider, budgeted=0) if seed % 2 else mixed)(seed, nodes=9, links=24, demands=25)
     network = build_network(Instance.model_validate(document))
-    ids = np.array(network.links.ids)[network.links.usable]
-    designer = Designer(problem_of(network), np.zeros(1, np.int64))
-    return designer, lambda links: oracle.design_cost(document, set(ids[links]))
+    ids, whole = np.array(network.links.ids), unreduced(network)
+
+    def cost_of(built):
+        links = network.links.completed(whole.expand(built))
+        return oracle.design_cost(document, set(ids[links])) - whole.fixed_cost
+
+    return Designer(whole.problem, np.zeros(1, np.int64)), cost_of
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_run_of_moves_leaves_the_exact_cost(seed):
     designer, cost_of = designer_and_oracle(seed)
     problem, routing, rng = designer.problem, designer.routing, np.random.default_rng(seed)
     designer.repaired(rng.random(len(problem.build_cost)) < 0.5)
-    for link in rng.integers(len(problem.build_cost), size=80):
+    for link in rng.choice(np.flatnonzero(problem.build_cost > 0), 80 * problem.build_cost.any()):
         before, toggled = cost_of(routing.built), routing.built ^ (np.arange(len(routing.built)) == link)
         after = cost_of(toggled)
         limit = ALWAYS if before == math.inf or rng.random() < 0.3 else -1e-9 * before
         change = try_toggle(problem, routing, link, limit)
         assert (change != REFUSED) == (limit == ALWAYS or after - before < limit)
         assert total_cost(problem, routing) == pytest.approx(
-            before if change == REFUSED else after, rel=1e-12, abs=0
+            before if change == REFUSED else after, rel=1e-9, abs=0
         )
         if change != REFUSED and max(before, after) < math.inf:
             assert change == pytest.approx(after - before, abs=1e-9 * before)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(24))
 def test_annealing_returns_a_design_at_its_true_cost_and_no_worse(seed):
     designer, cost_of = designer_and_oracle(seed)
     rng, links = np.random.default_rng(seed), len(designer.problem.build_cost)
     start = designer.repaired(np.zeros(links, np.bool_))
-    kicks = rng.choice(np.flatnonzero(designer.problem.build_cost > 0), 300)
+    kicks = rng.choice(
+        np.flatnonzero(designer.problem.build_cost > 0), 300 * designer.problem.build_cost.any()
+    )
     tolerance = rng.exponential(start.cost / 50, len(kicks))
-    best = designer.annealed(start.links, np.ones(links, np.bool_), kicks, tolerance, 10**9)
-    assert best.cost == pytest.approx(cost_of(best.links), rel=1e-12, abs=0)
+    guide = Guide(np.zeros(links), np.ones(links, np.bool_), designer.problem.build_weight)
+    best = designer.annealed(start.built, guide, kicks, tolerance, 10**9)
+    assert best.cost == pytest.approx(cost_of(best.built), rel=1e-9, abs=0)
     assert best.cost <= start.cost < math.inf

@@ -1,9 +1,13 @@
-"""Lower bounds, from the Lagrangian relaxation of flow conservation.
+"""Lower bounds, from the Lagrangian relaxation of flow conservation, and of the budget.
 
 Demand k, of amount q, has a multiplier v[k, n] at every node n. Sending it over i → j would save
 max(0, v[k, j] − v[k, i] − q·c[i, j]). A group of demands uses a link in one direction only, so it
-counts the larger of its two sums of savings. A link's weight is its build cost less the savings of
-all groups. For any v whatever, no design costs less than
+counts the larger of its two sums of savings. A choice's weight is its build cost, at some rate no
+lower than the build weight, less the savings of all groups on its links. For any v whatever, no design
+within the budget costs less than
 
-    Σ (v[k, destination] − v[k, origin]) + the weights of the links in it.
+    Σ min(v[k, destination] − v[k, origin], q·unserved cost) + the weights of its choices
+    − (rate − build weight) × budget.
+
+`dense` and `corridors` are two ways to lay the multipliers out. Everything else here serves both.
 """

@@ -9,15 +9,16 @@ import math
 from typing import NamedTuple, TypeVar
 
 from solver.engine.bounds.ascent import Ascent
-from solver.engine.bounds.climbing import dynamics_after
 from solver.network.dtypes import Floats
 
 Costs = TypeVar("Costs", float, Floats)
 
-_STEPS_PER_ROUND = 10
+_STEPS_PER_ROUND, _STEPS_BEFORE_CIRCLING = 10, 600
 # When every step proves a bound, reviews serve only to fix links.
 _ROUNDS_PER_REVIEW = 3
 _FASTEST_COOLING, _FASTEST_HEATING = 0.35, 1.8
+# After a warming, the temperature falls no faster than the steps to this power.
+_STEEPEST_COOLING = 2
 # Progress is measured over this latest part of the rounds.
 _LATELY = 0.3
 # Cooling wins back about this much of the measured loss.
@@ -30,23 +31,35 @@ def level_of(bound: Costs, loss: Costs) -> Costs:
     return bound + _RECOVERED * loss
 
 
+class Warming(NamedTuple):
+    """On long paths the loss lags far behind the temperature, and a hasty change sets both swinging.
+
+    So the first steps bring the loss up to a set size, and after them the temperature changes slowly.
+    """
+
+    steps: int
+    loss: float
+
+
 class Patience(NamedTuple):
     least_loss: float
     """Cooling ends when the loss is this fraction of the distance to the cutoff."""
     least_gain: float
     """The ascent has stalled when it has lately gained less than this fraction of that distance."""
     loss_per_gain: float
-    horizon: float
-    """A cutoff further off than this counts as this far, since one branch could not gain more."""
+    reach: float
+    """One branch is expected to gain no more than this build cost is worth."""
+    warming: Warming | None = None
 
-    def distance(self, bound: float, cutoff: float) -> float:
-        return min(max(cutoff - bound, 0.0), self.horizon)
+    def horizon(self, rate: float) -> float:
+        return self.reach * rate or math.inf
 
 
 class Cooling:
     def __init__(self, ascent: Ascent, patience: Patience) -> None:
         self._ascent, self._patience = ascent, patience
         self._levels: list[float] = []
+        self._peaks: list[float] = []
         self._rounds_unreviewed = 0
         self.steps = 0
         self.stalled = False
@@ -59,47 +72,67 @@ class Cooling:
     def has_fallen(self, cutoff: float) -> bool:
         """After a sharp cooling the level sags for a while, and a stall then may be only a freeze."""
         lately = self._levels[-1 - round(_LATELY * len(self._levels)) :]
-        return max(lately) - self.level > self._patience.least_gain * self._patience.distance(
-            self.level, cutoff
-        )
+        return max(lately) - self.level > self._patience.least_gain * self._distance(self.level, cutoff)
+
+    def is_circling(self, cutoff: float) -> bool:
+        """Heating lifts the level, which passes for progress and so feeds itself. The bound does not lie."""
+        if self.steps < _STEPS_BEFORE_CIRCLING:
+            return False
+        gain = self._peaks[-1] - self._peaks[len(self._peaks) // 2]
+        return gain < self._patience.least_loss * self._distance(self._peaks[-1], cutoff)
 
     def advance(self, most_steps: int, cutoff: float) -> list[float]:
         """Take a round of steps and adjust the temperature. Return the bound proven after each step."""
         ascent = self._ascent
         if not self._rounds_unreviewed:
             ascent.choose_working_set()
-        bounds, losses = ascent.climb(min(most_steps, _STEPS_PER_ROUND), dynamics_after(self.steps))
+        if ascent.bound == math.inf:
+            return [math.inf]
+        bounds, losses = ascent.climb(min(most_steps, _STEPS_PER_ROUND), self.steps)
         if not len(bounds):
             return []
         self.steps += len(bounds)
         self._rounds_unreviewed += 1
         self._adjust(float(bounds[-1]), max(float(losses[-3:].mean()), 0.01 * ascent.temperature), cutoff)
 
-        proven: list[float] = bounds.tolist() if ascent.prices_every_link else [-math.inf] * len(bounds)
-        if self.stalled or not ascent.prices_every_link or self._rounds_unreviewed == _ROUNDS_PER_REVIEW:
+        proven: list[float] = bounds.tolist() if ascent.prices_everything else [-math.inf] * len(bounds)
+        if self.stalled or not ascent.prices_everything or self._rounds_unreviewed == _ROUNDS_PER_REVIEW:
             self._review(cutoff)
             proven[-1] = ascent.bound
+        self._peaks.append(
+            max([float(bounds.max()) if ascent.prices_everything else ascent.bound, *self._peaks[-1:]])
+        )
         return proven
 
     def _review(self, cutoff: float) -> None:
         shortfall, patience = self._ascent.review(cutoff), self._patience
         self._rounds_unreviewed = 0
         # While links outside the working set hold the bound down, there is more to gain.
-        self.stalled &= shortfall <= patience.least_loss * patience.distance(self._ascent.bound, cutoff)
+        self.stalled &= shortfall <= patience.least_loss * self._distance(self._ascent.bound, cutoff)
 
     def _adjust(self, bound: float, loss: float, cutoff: float) -> None:
         ascent, patience, temperature = self._ascent, self._patience, self._ascent.temperature
         self._levels.append(level := level_of(bound, loss))
         ascent.loss_rate = loss / temperature
         gain = self._recent_gain()
-        least_loss = patience.least_loss * patience.distance(bound, cutoff)
+        least_loss = patience.least_loss * self._distance(bound, cutoff)
         wanted = loss if gain == math.inf else patience.loss_per_gain * gain
+        fastest_cooling, fastest_heating = _FASTEST_COOLING, _FASTEST_HEATING
+        if patience.warming is not None and self.steps <= patience.warming.steps:
+            wanted, gain = patience.warming.loss, math.inf
+        elif patience.warming is not None:
+            fastest_heating = 1 + _STEPS_PER_ROUND / self.steps
+            wanted, fastest_cooling = min(wanted, patience.warming.loss), fastest_heating**-_STEEPEST_COOLING
         wanted = max(min(wanted, _MOST_LOSS * (cutoff - level)), least_loss)
         ascent.set_temperature(
-            temperature * min(max(math.sqrt(wanted / loss), _FASTEST_COOLING), _FASTEST_HEATING)
+            temperature * min(max(math.sqrt(wanted / loss), fastest_cooling), fastest_heating)
         )
         cold = loss < 2 * least_loss or (wanted < loss and ascent.temperature == temperature)
-        self.stalled = cold and gain < patience.least_gain * max(patience.distance(level, cutoff), 0.1 * loss)
+        self.stalled = cold and gain < patience.least_gain * max(self._distance(level, cutoff), 0.1 * loss)
+
+    def _distance(self, bound: float, cutoff: float) -> float:
+        """A cutoff beyond the horizon counts as no further off than that."""
+        return min(max(cutoff - bound, 0.0), self._patience.horizon(self._ascent.rate))
 
     def _recent_gain(self) -> float:
         levels = self._levels

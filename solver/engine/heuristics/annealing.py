@@ -7,16 +7,19 @@ improve. Forcing a link in and descending covers the one-for-one swaps.
 import numpy as np
 
 from solver.engine.heuristics.descent import NOTICEABLE, TRAIL_SIZE, Agenda, clear, move, work_off
-from solver.engine.heuristics.repair import PathFinder, find_missing_links
+from solver.engine.heuristics.fitting import fit_budget
+from solver.engine.heuristics.repair import PathFinder, find_missing_choices, missing_load
 from solver.engine.kernels.atomics import read
-from solver.engine.kernels.compiler import inner, kernel
+from solver.engine.kernels.compiler import inlined, inner, kernel
 from solver.engine.problem import Problem
 from solver.engine.routing.moves import ALWAYS, toggle
-from solver.engine.routing.state import EFFORT, NO_DEMAND, STRANDED, Routing
+from solver.engine.routing.state import EFFORT, NO_DEMAND, RATE, SPENT, STRANDED, Routing
 from solver.engine.routing.trees import total_cost
 from solver.network.dtypes import Floats, Ints, Mask
 
 _LONGEST_EXTENSION = 8
+# The share of the budget's rate that is lost on money left over.
+_UNSPENT = 0.5
 
 
 @kernel
@@ -28,56 +31,86 @@ def anneal(
     kicks: Ints,
     tolerance: Floats,
     effort: int,
+    optional: bool,
     best: Mask,
 ) -> float:
-    """Kick each link in turn, accepting a loss below its tolerance, until the effort is spent.
+    """Kick each choice in turn, accepting a loss below its tolerance, until the effort is spent.
 
-    `best` starts as the loaded design and ends as the best one seen, whose cost is returned.
+    `best` starts as the loaded design and ends as the best one seen within the budget, whose cost is
+    returned. On the way, money that is left over counts for something, and so a design just below
+    the budget is a step towards one that meets it. `optional` says whether any demand may go unserved.
     """
-    cost = least = total_cost(problem, routing)
+    cost = total_cost(problem, routing)
+    least = cost if routing.money[SPENT] <= problem.budget else np.inf
     effort += routing.tally[EFFORT]
     for turn in range(len(kicks)):
         if routing.tally[EFFORT] > effort or read(routing.halt, 0):
             break
-        link = kicks[turn]
+        choice, spent = kicks[turn], routing.money[SPENT]
         clear(agenda)
-        change = _kick(problem, routing, finder, agenda, link, turn)
+        if optional:
+            _want_those_served(problem, routing, finder, turn % 3 > 0)
+        change = _kick(problem, routing, finder, agenda, choice, turn, optional)
         if not routing.tally[STRANDED]:
-            change += work_off(problem, routing, finder, agenda, link, NOTICEABLE * cost)
-            if change < tolerance[turn]:
+            change += work_off(problem, routing, finder, agenda, choice, NOTICEABLE * cost)
+            if problem.budget < np.inf:
+                change += fit_budget(problem, routing, finder, agenda, choice)
+                change -= (
+                    (routing.money[RATE] - problem.build_weight) * (routing.money[SPENT] - spent) * _UNSPENT
+                )
+            if routing.money[SPENT] <= max(spent, problem.budget) and (
+                change < tolerance[turn] or spent > problem.budget
+            ):
                 cost = total_cost(problem, routing)
-                if cost < least * (1 - NOTICEABLE):
+                if cost < least * (1 - NOTICEABLE) and routing.money[SPENT] <= problem.budget:
                     least = cost
                     for other in range(len(best)):
                         best[other] = routing.built[other]
                 continue
         for step in range(agenda.counts[TRAIL_SIZE] - 1, -1, -1):
             toggle(problem, routing, agenda.trail[step], ALWAYS)
+        routing.money[SPENT] = spent
     return least
+
+
+@inlined
+def _want_those_served(problem: Problem, routing: Routing, finder: PathFinder, keep: bool) -> None:
+    routing.tally[EFFORT] += len(problem.amount) // 16
+    for group in range(len(problem.origin)):
+        for demand in range(problem.first_demand[group], problem.first_demand[group + 1]):
+            distance = routing.distance[group * len(problem.through) + problem.destination[demand]]
+            limit = problem.unserved_cost[demand]
+            finder.wanted[demand] = limit == np.inf or (keep and distance <= limit)
 
 
 @inner
 def _kick(
-    problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda, link: int, turn: int
+    problem: Problem,
+    routing: Routing,
+    finder: PathFinder,
+    agenda: Agenda,
+    choice: int,
+    turn: int,
+    optional: bool,
 ) -> float:
-    change = move(problem, routing, finder, agenda, link, ALWAYS)
-    if routing.built[link]:
-        slot = 2 * link + int(problem.unit_cost[0, 2 * link] == np.inf)
-        for backwards in range(2):
-            change += _extend(
-                problem, routing, finder, agenda, problem.ends[slot ^ 1 ^ backwards], backwards, turn
-            )
-        return change
-    for node in problem.ends[2 * link : 2 * link + 2]:
+    change, link = move(problem, routing, finder, agenda, choice, ALWAYS), problem.first_link[choice]
+    alone = problem.first_link[choice + 1] == link + 1
+    if routing.built[choice]:
+        for backwards in range(2 * alone):
+            slot = 2 * link + int(problem.unit_cost[0, 2 * link] == np.inf)
+            start = problem.ends[slot ^ 1 ^ backwards]
+            change += _extend(problem, routing, finder, agenda, start, backwards, turn)
+        return change + (_mend(problem, routing, finder, agenda, optional) if optional else 0.0)
+    for node in problem.ends[2 * link : 2 * link + 2 * alone]:
         while routing.degree[node] == 1 and not routing.terminal[node]:
             slot = routing.built_slots[problem.first_slot[node]]
-            if problem.build_cost[slot >> 1] == 0:
+            if problem.build_cost[problem.choice[slot >> 1]] == 0:
                 break
-            change += move(problem, routing, finder, agenda, slot >> 1, ALWAYS)
+            change += move(problem, routing, finder, agenda, problem.choice[slot >> 1], ALWAYS)
             node = problem.ends[slot ^ 1]
-    allowed, finder.allowed[link] = finder.allowed[link], False
-    change += _mend(problem, routing, finder, agenda)
-    finder.allowed[link] = allowed
+    allowed, finder.allowed[choice] = finder.allowed[choice], False
+    change += _mend(problem, routing, finder, agenda, optional)
+    finder.allowed[choice] = allowed
     return change
 
 
@@ -99,28 +132,31 @@ def _extend(
         first, count = problem.first_slot[node], problem.first_slot[node + 1] - problem.first_slot[node]
         for k in range(count):
             slot = problem.slots[first + (k + turn + node) % count]
-            usable = problem.unit_cost[0, slot ^ backwards] < np.inf
-            if usable and finder.allowed[slot >> 1] and not routing.built[slot >> 1]:
-                change += move(problem, routing, finder, agenda, slot >> 1, ALWAYS)
+            choice, usable = problem.choice[slot >> 1], problem.unit_cost[0, slot ^ backwards] < np.inf
+            if usable and finder.allowed[choice] and not routing.built[choice]:
+                change += move(problem, routing, finder, agenda, choice, ALWAYS)
                 node = problem.ends[slot ^ 1]
                 break
+    # Whoever is left unserved there is now worth a try.
+    for group in range(len(problem.origin)):
+        demand = routing.demand[group * len(problem.through) + node]
+        if demand != NO_DEMAND:
+            finder.wanted[demand] = True
     return change
 
 
 @inner
-def _mend(problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda) -> float:
-    change, nodes = 0.0, len(problem.through)
+def _mend(problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda, optional: bool) -> float:
+    change = 0.0
     for group in range(len(problem.origin)):
-        if not routing.tally[STRANDED]:
+        if not (routing.tally[STRANDED] or optional):
             break
-        load = NO_DEMAND
-        for demand in range(problem.first_demand[group], problem.first_demand[group + 1]):
-            if routing.distance[group * nodes + problem.destination[demand]] == np.inf:
-                load = max(load, 0.0) + problem.amount[demand]
-        if load != NO_DEMAND:
-            missing = find_missing_links(problem, routing, finder, group, load)
+        load = missing_load(problem, routing, finder, group)
+        if load >= 0:
+            missing = find_missing_choices(problem, routing, finder, group, load)
             if not missing:
                 break
-            for k in range(missing):
-                change += move(problem, routing, finder, agenda, finder.missing[k], ALWAYS)
+            for choice in finder.missing[:missing]:
+                if not routing.built[choice]:
+                    change += move(problem, routing, finder, agenda, choice, ALWAYS)
     return change

@@ -5,19 +5,29 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.heuristics.annealing import anneal
-from solver.engine.heuristics.descent import descend, new_agenda
+from solver.engine.heuristics.descent import LAST_EFFORT, descend, new_agenda
+from solver.engine.heuristics.fitting import fit_budget
 from solver.engine.heuristics.repair import load_repaired, new_path_finder
-from solver.engine.problem import Problem
-from solver.engine.routing.state import EFFORT, new_routing
+from solver.engine.kernels.compiler import NONE
+from solver.engine.problem import Design, Problem
+from solver.engine.routing.state import EFFORT, RATE, SPENT, new_routing
+from solver.engine.routing.trees import total_cost
 from solver.network.dtypes import Floats, Ints, Mask
 
 # Visiting a label takes about as long as the ascent does to price this many vectors.
-_EFFORT_PER_LABEL = 24
+EFFORT_PER_LABEL = 24
+# A few seconds. On a large network, a descent that ran to its end would hold up the ascent for minutes.
+_LONGEST_DESCENT = 20_000_000
 
 
-class Design(NamedTuple):
-    cost: float
-    links: Mask
+class Guide(NamedTuple):
+    """A fractional design, to be rounded or to steer a search."""
+
+    opening: Floats
+    allowed: Mask
+    """The choices that are worth trying."""
+    rate: float
+    """What a unit of build cost counts as: its weight, and more under a budget that binds."""
 
 
 class Designer:
@@ -29,31 +39,75 @@ class Designer:
         self._finder = new_path_finder(problem)
         self._agenda = new_agenda(problem)
         self._free = problem.build_cost == 0
+        self._optional = bool(np.isfinite(problem.unserved_cost).any())
 
     @property
     def effort(self) -> int:
-        return int(self.routing.tally[EFFORT]) * _EFFORT_PER_LABEL
+        return int(self.routing.tally[EFFORT]) * EFFORT_PER_LABEL
 
-    def repaired(self, links: Mask, allowed: Mask | bool = True) -> Design:
-        """These links, and whichever allowed ones it takes to route every demand."""
-        self._finder.allowed[:] = allowed
-        cost = load_repaired(self.problem, self.routing, self._finder, links | self._free)
-        return Design(cost, self.routing.built.copy())
+    def repaired(self, built: Mask, allowed: Mask | bool = True, *, may_halt: bool = True) -> Design:
+        """These choices, and whichever allowed ones it takes to route every demand that must be served."""
+        return self._loaded(self._load(built, allowed, self.problem.build_weight, may_halt))
 
-    def rounded(self, opening: Floats, threshold: Floats | float, allowed: Mask) -> Design:
-        """Build the links whose fractional value passes the threshold, then mend and descend."""
-        design = self.repaired(opening > threshold, allowed | (opening > 0))
-        if design.cost == np.inf:
-            design = self.repaired(design.links)
+    def improved(self, guide: Guide, built: Mask) -> Design:
+        """Mend a design, such as a rounding of the guide, descend from it, and fit it to the budget."""
+        problem, routing, (opening, allowed, rate) = self.problem, self.routing, guide
+        cost = self._load(built, allowed | (opening > 0), rate)
+        if cost == np.inf:
+            cost = self._load(routing.built, True, rate)
             self._finder.allowed[:] = allowed
-        # The links most likely to have been rounded the wrong way go first.
-        links = np.flatnonzero(design.links | allowed)
-        order = links[np.argsort(-np.abs(opening - design.links)[links], kind="stable")]
-        cost = descend(self.problem, self.routing, self._finder, self._agenda, order)
-        return Design(cost, self.routing.built.copy())
+        if cost == np.inf:
+            return self._loaded(cost)
+        # The choices most likely to have been rounded the wrong way go first.
+        choices = np.flatnonzero(routing.built | allowed)
+        order = choices[np.argsort(-np.abs(opening - routing.built)[choices], kind="stable")]
+        self._begin_search(guide, _LONGEST_DESCENT)
+        cost = descend(problem, routing, self._finder, self._agenda, order)
+        if problem.budget < np.inf:
+            fit_budget(problem, routing, self._finder, self._agenda, NONE)
+            cost = total_cost(problem, routing)
+        return self._loaded(cost)
 
-    def annealed(self, start: Mask, allowed: Mask, kicks: Ints, tolerance: Floats, effort: int) -> Design:
-        best = self.repaired(start, allowed).links
-        labels = effort // _EFFORT_PER_LABEL
-        cost = anneal(self.problem, self.routing, self._finder, self._agenda, kicks, tolerance, labels, best)
+    def constructed(self, guide: Guide, markup: Floats) -> Design:
+        """Improve a design made of cheapest paths, on which each build cost counts `markup` times."""
+        self._load(self._free, True, guide.rate, markup=markup)
+        return self.improved(guide._replace(allowed=guide.allowed | self.routing.built), self.routing.built)
+
+    def annealed(self, start: Mask, guide: Guide, kicks: Ints, tolerance: Floats, effort: int) -> Design:
+        if self._load(start, guide.allowed, guide.rate) == np.inf:
+            return self._loaded(np.inf)
+        best, labels = self.routing.built.copy(), effort // EFFORT_PER_LABEL
+        self._begin_search(guide, labels + _LONGEST_DESCENT)
+        cost = anneal(
+            self.problem,
+            self.routing,
+            self._finder,
+            self._agenda,
+            kicks,
+            tolerance,
+            labels,
+            self._optional,
+            best,
+        )
         return Design(cost, best)
+
+    def _load(
+        self,
+        built: Mask,
+        allowed: Mask | bool,
+        rate: float,
+        may_halt: bool = True,
+        markup: Floats | float = 1,
+    ) -> float:
+        self._finder.allowed[:], self._finder.wanted[:] = allowed, np.isinf(self.problem.unserved_cost)
+        self.routing.money[RATE] = rate
+        self._finder.toll[:] = rate * self.problem.build_cost * markup
+        return load_repaired(self.problem, self.routing, self._finder, built | self._free, may_halt)
+
+    def _begin_search(self, guide: Guide, most_labels: int) -> None:
+        self._agenda.counts[LAST_EFFORT] = self.routing.tally[EFFORT] + most_labels
+        self._agenda.worth[:] = guide.rate * self.problem.build_cost * (0.5 + guide.opening)
+
+    def _loaded(self, cost: float) -> Design:
+        affordable = self.routing.money[SPENT] <= self.problem.budget
+        return Design(cost if affordable else np.inf, self.routing.built.copy())

@@ -3,10 +3,10 @@
 import numpy as np
 
 from solver.engine.heuristics.descent import NOTICEABLE
-from solver.engine.heuristics.designer import Design, Designer
+from solver.engine.heuristics.designer import Designer
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import kernel
-from solver.engine.problem import Problem
+from solver.engine.problem import Design, Problem
 from solver.engine.routing.moves import ALWAYS, REFUSED, toggle
 from solver.engine.routing.state import Routing
 from solver.engine.routing.trees import total_cost
@@ -27,19 +27,22 @@ def improve(
     def ordered(links: Mask) -> Ints:
         return lightest_first[(links & (designer.problem.build_cost > 0))[lightest_first]]
 
-    forward = _toggled(designer, relaxed.links, ordered(within(widths.alpha) & ~relaxed.links))
+    forward = _toggled(designer, relaxed.built, ordered(within(widths.alpha) & ~relaxed.built))
     if designer.routing.halt[0]:
         return forward
-    wide = designer.repaired(within(widths.beta)).links
+    wide = designer.repaired(within(widths.beta)).built
     backward = _toggled(designer, wide, ordered(wide)[::-1].copy())
-    best = designer.repaired(min(forward, backward, key=lambda design: design.cost).links)
-    entering, leaving = ordered(within(widths.gamma) & ~best.links), ordered(best.links)[::-1].copy()
+    best = designer.repaired(min(forward, backward, key=lambda design: design.cost).built)
+    if best.cost == np.inf:
+        return forward
+    entering, leaving = ordered(within(widths.gamma) & ~best.built), ordered(best.built)[::-1].copy()
     cost = _swap(designer.problem, designer.routing, entering, leaving)
     return Design(cost, designer.routing.built.copy())
 
 
 def _toggled(designer: Designer, start: Mask, links: Ints) -> Design:
-    designer.repaired(start)
+    if (loaded := designer.repaired(start)).cost == np.inf:
+        return loaded
     return Design(_toggle_each(designer.problem, designer.routing, links), designer.routing.built.copy())
 
 

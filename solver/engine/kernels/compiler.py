@@ -18,7 +18,7 @@ _SETTINGS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 
 # numba compiles a function anew for each Python literal that it is called with, but not for these.
-NONE = cast(int, np.int64(-1))
+NONE, ZERO = cast(int, np.int64(-1)), cast(int, np.int64(0))
 YES = cast(bool, np.True_)
 
 

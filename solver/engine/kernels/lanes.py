@@ -127,6 +127,20 @@ def store_totals(_: Any, array: Any, index: Any, a: Any, b: Any, c: Any, d: Any)
 
 
 @intrinsic
+def two_totals(_: Any, a: Any, b: Any) -> Any:
+    """The sum of each vector's lanes, made by four levels of pairwise additions."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums = _fold(builder, arguments[0], arguments[1], 1)
+        for half in (8, 4, 2):
+            sums = builder.fadd(*(_shuffle(builder, sums, sums, [*range(k, k + half)]) for k in (0, half)))
+        both = [builder.extract_element(sums, ir.IntType(32)(lane)) for lane in range(2)]
+        return context.make_tuple(builder, signature.return_type, both)
+
+    return types.UniTuple(types.float32, 2)(_lanes, _lanes), emit
+
+
+@intrinsic
 def total(_: Any, a: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         lanes = (builder.extract_element(arguments[0], ir.IntType(32)(lane)) for lane in range(LANES))
@@ -174,3 +188,4 @@ where_positive = _lanewise(
 _overload(_lanewise(lambda builder, a, b: builder.fadd(a, b)), operator.add, operator.iadd)
 _overload(_lanewise(lambda builder, a, b: builder.fsub(a, b)), operator.sub, operator.isub)
 _overload(_lanewise(lambda builder, a, b: builder.fmul(a, b)), operator.mul)
+_overload(_lanewise(lambda builder, a, b: builder.fdiv(a, b)), operator.truediv)

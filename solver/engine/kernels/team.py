@@ -40,7 +40,7 @@ class Team:
                 if not helper.cancel():
                     helper.result()
 
-    def share_out(self, tasks: Sequence[Callable[[int], Outcome]]) -> list[Outcome]:
+    def share_out(self, tasks: Sequence[Callable[[int], Outcome]], most: int = 2**31) -> list[Outcome]:
         """Call each `task(member)` on the first member to be free; return the outcomes in order."""
         outcomes: dict[int, Outcome] = {}
         turns = itertools.count()
@@ -49,7 +49,7 @@ class Team:
             while (turn := next(turns)) < len(tasks):
                 outcomes[turn] = tasks[turn](member)
 
-        self.together(work, len(tasks))
+        self.together(work, min(len(tasks), most))
         return [outcomes[turn] for turn in range(len(tasks))]
 
 

@@ -1,22 +1,30 @@
-"""What both methods do first: a feasible design, and the shortest paths with every link built."""
+"""What both methods do first: a feasible design, and the shortest paths with everything built."""
 
 import numpy as np
 
-from solver.engine.heuristics.designer import Designer
+from solver.engine.heuristics.designer import Designer, Guide
+from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
-from solver.engine.problem import demand_labels
-from solver.engine.routing.trees import load
+from solver.engine.problem import Problem, demand_labels, route_costs
+from solver.engine.routing.survey import all_distances
 from solver.network.dtypes import Floats, Mask
 
 
-def open_run(designer: Designer, start: Mask | None, ledger: Ledger) -> Floats:
-    """Put a design and a bound in the ledger. Return the distances, [group × nodes + node]."""
-    problem = designer.problem
-    nothing = np.zeros(len(problem.build_cost), np.bool_)
-    ledger.offer(designer.repaired(nothing if start is None else start))
+def offer_first_design(designer: Designer, start: Mask | None, ledger: Ledger) -> None:
+    """Afterwards the ledger has a design, unless it would be over the budget."""
+    problem, may_halt = designer.problem, ledger.has_design
+    if start is not None or not ledger.has_design:
+        first = designer.repaired(problem.build_cost == 0 if start is None else start, may_halt=may_halt)
+        if not ledger.offer(first) and first.cost == np.inf and start is not None:
+            ledger.offer(
+                designer.improved(
+                    Guide(first.built.astype(float), first.built, problem.build_weight), first.built
+                )
+            )
 
-    groups_routed = load(problem, designer.routing, ~nothing)
-    routed = slice(problem.first_demand[groups_routed])
-    distance = designer.routing.distance.copy()
-    ledger.raise_bound(float(np.sum(problem.amount[routed] * distance[demand_labels(problem)[routed]])))
+
+def measure_distances(problem: Problem, ledger: Ledger, team: Team) -> Floats:
+    """Put a bound in the ledger. Return the distances, [group × nodes + node]."""
+    distance = all_distances(problem, team, ledger.halt)
+    ledger.raise_bound(float(route_costs(problem, distance[demand_labels(problem)]).sum()))
     return distance

@@ -3,12 +3,12 @@
 import itertools
 import math
 
-from solver.engine.bounds.subgradient import Subgradient
+from solver.engine.bounds.dense.subgradient import Subgradient
 from solver.engine.heuristics.designer import Designer
 from solver.engine.heuristics.paper import improve
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
-from solver.engine.methods.opening import open_run
+from solver.engine.methods.opening import measure_distances, offer_first_design
 from solver.engine.problem import Problem
 from solver.model.options import Options
 from solver.network.dtypes import Mask
@@ -18,10 +18,11 @@ LATE_GAP, LATE_ITERATION = 0.01, 200
 LAST_ITERATION = 300
 
 
-def solve(problem: Problem, start: Mask | None, options: Options, ledger: Ledger, team: Team) -> None:
+def solve(problem: Problem, ledger: Ledger, start: Mask | None, options: Options, team: Team) -> None:
     # [1] The multipliers start at the shortest distances with every link built.
     designer = Designer(problem, ledger.halt)
-    distance = open_run(designer, start, ledger)
+    offer_first_design(designer, start, ledger)
+    distance = measure_distances(problem, ledger, team)
     if ledger.is_over():
         return
     ledger.phase = "subgradient"
@@ -37,6 +38,8 @@ def solve(problem: Problem, start: Mask | None, options: Options, ledger: Ledger
 
         # [3] Heuristic 1 every time, and 2 to 4 when it beats its own record.
         design = designer.repaired(relaxed.links)
+        if design.cost == math.inf:
+            return
         ledger.offer(design)
         if design.cost < record or done % record_period == 0:
             record = design.cost

@@ -11,11 +11,16 @@ from solver.network.dtypes import Ints
 
 
 def with_implied_connections(demands: DemandRows, nodes: int) -> DemandRows:
+    return DemandRows._make(map(np.append, demands, implied_connections(demands, nodes)))
+
+
+def implied_connections(demands: DemandRows, nodes: int) -> DemandRows:
     """Only for a network whose links are all two-way, and whose nodes are all open to through traffic."""
     component = demand_components(demands, nodes)
     busiest_first = np.argsort(-np.bincount(demands.origin, minlength=nodes), kind="stable")
     _, first = np.unique(component[busiest_first], return_index=True)
     root: Ints = busiest_first[first][component]
     others = np.flatnonzero(root != np.arange(nodes))
-    implied = DemandRows(root[others], others, np.zeros(len(others)), np.zeros_like(others))
-    return DemandRows._make(map(np.append, demands, implied))
+    return DemandRows(
+        root[others], others, np.zeros(len(others)), np.zeros_like(others), np.full(len(others), np.inf)
+    )

@@ -6,17 +6,17 @@ Fewer, larger groups are quicker to price, and the rule against counterflow bind
 import numpy as np
 
 from solver.engine.problem import DemandRows
-from solver.network.dtypes import Floats
+from solver.network.dtypes import Floats, Mask
 
 
-def orient(demands: DemandRows, unit_cost: Floats, nodes: int) -> tuple[DemandRows, Floats]:
-    """`unit_cost` is [tariff, link, direction]. Every design costs what it did before."""
-    origin, destination, amount, tariff = demands
-    if is_symmetric(unit_cost):
+def orient(demands: DemandRows, unit_cost: Floats, alive: Mask, nodes: int) -> tuple[DemandRows, Floats]:
+    """`unit_cost` is [tariff, link, direction]. Every design of `alive` links costs what it did before."""
+    if is_symmetric(unit_cost[:, alive]):
         return _from_busier_ends(demands, nodes), unit_cost
-    origins, destinations = (len(np.unique(tariff * nodes + end)) for end in (origin, destination))
+    origin, destination = demands.origin, demands.destination
+    origins, destinations = (len(np.unique(demands.tariff * nodes + end)) for end in (origin, destination))
     if 2 * destinations <= origins:
-        return DemandRows(destination, origin, amount, tariff), unit_cost[:, :, ::-1]
+        return demands._replace(origin=destination, destination=origin), unit_cost[:, :, ::-1]
     return demands, unit_cost
 
 
@@ -26,11 +26,11 @@ def is_symmetric(unit_cost: Floats) -> bool:
 
 def _from_busier_ends(demands: DemandRows, nodes: int) -> DemandRows:
     """A demand and its opposite end up the same way round, and so merge."""
-    origin, destination, amount, tariff = demands
+    origin, destination, amount, *_ = demands
     ends = np.concatenate([origin, destination])
     traffic = np.bincount(ends, np.tile(amount, 2), nodes)
     rank = np.argsort(np.lexsort((-traffic, -np.bincount(ends, minlength=nodes))))
     turn = rank[destination] < rank[origin]
-    return DemandRows(
-        np.where(turn, destination, origin), np.where(turn, origin, destination), amount, tariff
+    return demands._replace(
+        origin=np.where(turn, destination, origin), destination=np.where(turn, origin, destination)
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.engine.presolve.draft import Draft, Merge
+from solver.engine.presolve.draft import ALONE, Draft, Merge
 from solver.engine.problem import DemandRows
 
 
@@ -17,35 +17,44 @@ def drop_dead_ends(draft: Draft) -> bool:
 
 
 def absorb_leaves(draft: Draft) -> bool:
-    """The only link of a node with demand must be built, and the demand moves to its other end."""
+    """The only link of a node that must be served is built, and its demand moves to the link's other end.
+
+    So does the demand behind a link that is free.
+    """
     leaves = draft.terminals() & (draft.degrees() == 1)
     if not leaves.any():
         return False
     link, side = draft.links_at(leaves)
-    link, once = np.unique(link, return_index=True)
-    side = side[once]
+    needed = draft.terminals(np.isinf(draft.demands.unserved_cost))[draft.ends[link, side]]
+    certain = (needed & (draft.project[link] == ALONE)) | draft.free[link]
+    link, once = np.unique(link[certain], return_index=True)
+    side = side[certain][once]
     slot_out = np.full(len(draft.through), -1)
     slot_out[draft.ends[link, side]] = 2 * link + side
 
-    origin, destination, amount, tariff = draft.demands
+    origin, destination, amount, tariff, unserved_cost = draft.demands
     ends, unit_cost = draft.ends.ravel(), draft.unit_cost.reshape(len(draft.unit_cost), -1)
     for slot, backwards in ((slot_out[origin], 0), (slot_out[destination], 1)):
-        moved = slot >= 0
-        draft.fixed_cost += float(amount[moved] @ unit_cost[tariff[moved], slot[moved] ^ backwards])
+        paid = np.where(slot >= 0, np.minimum(unit_cost[tariff, slot ^ backwards], unserved_cost), 0)
+        draft.carrying_cost += float(amount @ paid)
+        unserved_cost = unserved_cost - paid
     origin, destination = (
         np.where(slot_out[n] >= 0, ends[slot_out[n] ^ 1], n) for n in (origin, destination)
     )
-    draft.demands = DemandRows(
-        *(column[origin != destination] for column in (origin, destination, amount, tariff))
-    )
-    draft.fixed_cost += float(draft.build_cost[link].sum())
+    moved = DemandRows(origin, destination, amount, tariff, unserved_cost)
+    draft.demands = moved.only((origin != destination) & (unserved_cost > 0))
+    draft.spent += float(draft.build_cost[link].sum())
     draft.alive[link], draft.forced[link] = False, True
-    return True
+    return len(link) > 0
 
 
 def join_chains(draft: Draft) -> bool:
-    """The two links of a node without demand are of use only together."""
+    """The two links of a node without demand are of use only together, unless a project ties one down."""
     inner = ~draft.terminals() & (draft.degrees() == 2) & draft.through
+    if len(draft.project_cost):
+        link, side = draft.links_at(inner)
+        apart = draft.project[link[0::2]] != draft.project[link[1::2]]
+        inner[draft.ends[link, side][0::2][apart]] = False
     if not inner.any():
         return False
     # Neighbours cannot go in the same round. A scrambled order shortens a chain by a third each time.
@@ -68,7 +77,7 @@ def join_chains(draft: Draft) -> bool:
 
 def drop_dominated_parallels(draft: Draft) -> bool:
     """A link is not needed beside one that is no dearer to build, or to use in either direction."""
-    link = np.flatnonzero(draft.alive)
+    link = np.flatnonzero(draft.alive & (draft.project == ALONE))
     tail, head = draft.ends[link].T
     pair = np.minimum(tail, head) * len(draft.through) + np.maximum(tail, head)
     if (np.diff(np.sort(pair)) > 0).all():

@@ -1,56 +1,75 @@
-"""Adding or dropping one link, repairing only the parts of the trees that it touches."""
+"""Adding or dropping one choice, repairing only the parts of the trees that it touches."""
 
 import numpy as np
 
-from solver.engine.kernels.compiler import NONE, inlined, inner
+from solver.engine.kernels.compiler import NONE, ZERO, inlined, inner
 from solver.engine.kernels.heap import push
 from solver.engine.problem import Problem
-from solver.engine.routing.state import EFFORT, JOURNAL_SIZE, NO_DEMAND, NO_PARENT, STRANDED, Routing
-from solver.engine.routing.trees import flip, log, may_leave, settle
+from solver.engine.routing.state import (
+    EFFORT,
+    JOURNAL_SIZE,
+    NO_DEMAND,
+    NO_PARENT,
+    RATE,
+    ROUTING_CHANGE,
+    STRANDED,
+    Routing,
+)
+from solver.engine.routing.trees import flip, log, may_leave, settle, slots_of
 
 ALWAYS = np.inf
 REFUSED = np.inf
+# As a limit: work out the whole change, and then refuse it.
+NEVER = -np.inf
 
 
 @inner
-def toggle(problem: Problem, routing: Routing, link: int, limit: float) -> float:
-    """Add or drop a link if that changes the cost by less than `limit`; return the change or REFUSED.
+def toggle(problem: Problem, routing: Routing, choice: int, limit: float) -> float:
+    """Add or drop a choice if that changes the cost by less than `limit`; return the change or REFUSED.
 
-    Only the limit ALWAYS may strand a demand, which then counts for nothing in the cost.
+    Money counts at the routing's rate. Only the limit ALWAYS may strand a demand, which then counts
+    for nothing in the cost. Even a refusal notes the change in routing, or as much as it saw of it.
     """
-    adding = not routing.built[link]
-    flip(problem, routing, link)
-    change = problem.build_cost[link] if adding else -problem.build_cost[link]
-    nodes, logged, stranded = len(problem.through), 0, 0
+    adding = not routing.built[choice]
+    flip(problem, routing, choice)
+    price = routing.money[RATE] * (problem.build_cost[choice] if adding else -problem.build_cost[choice])
+    slots, change, logged, stranded = slots_of(problem, choice), 0.0, ZERO, 0
     for group in range(len(problem.origin)):
         before = logged
         if adding:
-            logged = _shorten(problem, routing, group, link, logged)
+            logged = _shorten(problem, routing, group, slots, logged)
         else:
-            for slot in range(2 * link, 2 * link + 2):
-                if routing.parent[group * nodes + problem.ends[slot ^ 1]] == slot:
-                    logged = _regrow(problem, routing, group, problem.ends[slot ^ 1], logged)
+            logged = _regrow(problem, routing, group, slots, logged)
         for entry in range(before, logged):
-            label, old = routing.journal_label[entry], routing.journal_distance[entry]
-            if routing.amount[label] != NO_DEMAND:
-                new = routing.distance[label]
+            label = routing.journal_label[entry]
+            demand = first = routing.demand[label]
+            while demand != NO_DEMAND:
+                old = min(routing.journal_distance[entry], problem.unserved_cost[demand])
+                new = min(routing.distance[label], problem.unserved_cost[demand])
                 stranded += int(new == np.inf) - int(old == np.inf)
-                change += routing.amount[label] * (
+                change += problem.amount[demand] * (
                     (new if new < np.inf else 0) - (old if old < np.inf else 0)
                 )
+                demand += 1
+                if (
+                    demand == problem.first_demand[group + 1]
+                    or problem.destination[demand] != problem.destination[first]
+                ):
+                    break
         # Dropping only ever lengthens routes, so the groups still to come cannot redeem it.
-        if not adding and limit != ALWAYS and (stranded > 0 or change >= limit):
-            change = REFUSED
+        if not adding and limit != ALWAYS and (stranded > 0 or change + price >= limit > NEVER):
+            change = change if stranded <= 0 else np.inf
             break
 
-    routing.tally[EFFORT] += logged + len(problem.origin) // 16 + 1
-    if change >= limit:
+    routing.tally[EFFORT] += logged + len(slots) * len(problem.origin) // 32 + 1
+    routing.money[ROUTING_CHANGE] = change
+    if change + price >= limit:
         _restore(routing, logged)
-        flip(problem, routing, link)
+        flip(problem, routing, choice)
         return REFUSED
     routing.tally[STRANDED] += stranded
     routing.tally[JOURNAL_SIZE] = logged
-    return float(change)
+    return float(change + price)
 
 
 @inlined
@@ -61,24 +80,30 @@ def _restore(routing: Routing, logged: int) -> None:
 
 
 @inlined
-def _shorten(problem: Problem, routing: Routing, group: int, link: int, logged: int) -> int:
-    base = group * len(problem.through)
-    for slot in range(2 * link, 2 * link + 2):
+def _shorten(problem: Problem, routing: Routing, group: int, slots: range, logged: int) -> int:
+    base, size = group * len(problem.through), ZERO
+    for slot in slots:
         tail, head = problem.ends[slot], problem.ends[slot ^ 1]
         distance = routing.distance[base + tail] + problem.unit_cost[problem.tariff[group], slot]
         if distance < routing.distance[base + head] and may_leave(problem, group, tail):
-            logged = log(routing, logged, base + head)
+            if routing.heap.place[head] == 0:
+                logged = log(routing, logged, base + head)
             routing.distance[base + head], routing.parent[base + head] = distance, slot
-            return settle(problem, routing, group, push(routing.heap, 0, head, distance), logged)
-    return logged
+            size = push(routing.heap, size, head, distance)
+    return settle(problem, routing, group, size, logged) if size else logged
 
 
 @inlined
-def _regrow(problem: Problem, routing: Routing, group: int, root: int, logged: int) -> int:
-    """Cut off the subtree below `root`, and reach its nodes again from the rest of the tree."""
-    base, unit_cost = group * len(problem.through), problem.unit_cost[problem.tariff[group]]
-    start = entry = logged
-    logged = log(routing, logged, base + root)
+def _regrow(problem: Problem, routing: Routing, group: int, slots: range, logged: int) -> int:
+    """Cut off the subtrees below these slots, and reach their nodes again from the rest of the tree."""
+    base, start = group * len(problem.through), logged
+    for slot in slots:
+        if routing.parent[base + problem.ends[slot ^ 1]] == slot:
+            logged = log(routing, logged, base + problem.ends[slot ^ 1])
+    if logged == start:
+        return logged
+
+    entry, unit_cost = start, problem.unit_cost[problem.tariff[group]]
     while entry < logged:
         node = routing.journal_label[entry] - base
         routing.distance[base + node], routing.parent[base + node] = np.inf, NO_PARENT
@@ -88,7 +113,7 @@ def _regrow(problem: Problem, routing: Routing, group: int, root: int, logged: i
                 logged = log(routing, logged, base + problem.ends[slot ^ 1])
         entry += 1
 
-    size = 0
+    size = ZERO
     for entry in range(start, logged):
         node, best, parent = routing.journal_label[entry] - base, np.inf, NO_PARENT
         for at in range(problem.first_slot[node], problem.first_slot[node] + routing.degree[node]):

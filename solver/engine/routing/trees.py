@@ -2,25 +2,22 @@
 
 import numpy as np
 
-from solver.engine.kernels.atomics import read
-from solver.engine.kernels.compiler import NONE, inlined, inner, kernel
+from solver.engine.kernels.compiler import NONE, ZERO, inlined, inner, kernel
 from solver.engine.kernels.heap import pop, push
 from solver.engine.problem import Problem
-from solver.engine.routing.state import EFFORT, NO_PARENT, STRANDED, Routing
+from solver.engine.routing.state import EFFORT, NO_PARENT, SPENT, STRANDED, Routing
 from solver.network.dtypes import Mask
-
-# Routing this many arcs takes a few milliseconds, so even a halted run finishes it.
-_ARCS_BEFORE_HALTING = 2_000_000
 
 
 @inlined
-def flip(problem: Problem, routing: Routing, link: int) -> None:
-    """Build a link or take it away, leaving the trees as they are."""
-    routing.built[link] = not routing.built[link]
-    for slot in range(2 * link, 2 * link + 2):
+def flip(problem: Problem, routing: Routing, choice: int) -> None:
+    """Build a choice or take it away, leaving the trees as they are."""
+    built = routing.built[choice] = not routing.built[choice]
+    routing.money[SPENT] += problem.build_cost[choice] if built else -problem.build_cost[choice]
+    for slot in slots_of(problem, choice):
         node = problem.ends[slot]
         at = problem.first_slot[node]
-        if routing.built[link]:
+        if built:
             routing.built_slots[at + routing.degree[node]] = slot
             routing.degree[node] += 1
         else:
@@ -29,6 +26,11 @@ def flip(problem: Problem, routing: Routing, link: int) -> None:
             while routing.built_slots[at] != slot:
                 at += 1
             routing.built_slots[at] = last
+
+
+@inlined
+def slots_of(problem: Problem, choice: int) -> range:
+    return range(2 * problem.first_link[choice], 2 * problem.first_link[choice + 1])
 
 
 @inlined
@@ -71,55 +73,45 @@ def log(routing: Routing, logged: int, label: int) -> int:
 def set_links(problem: Problem, routing: Routing, design: Mask) -> None:
     routing.degree[:] = 0
     routing.built[:] = False
-    for link in range(len(design)):
-        if design[link]:
-            flip(problem, routing, link)
+    routing.money[SPENT] = 0
+    for choice in range(len(design)):
+        if design[choice]:
+            flip(problem, routing, choice)
 
 
 @inner
 def grow_tree(problem: Problem, routing: Routing, group: int) -> int:
-    """Return how many of the group's demands have no route."""
+    """Return how many of the group's demands lack the route that they need."""
     nodes, origin = len(problem.through), problem.origin[group]
     base = group * nodes
     routing.distance[base : base + nodes] = np.inf
     routing.parent[base : base + nodes] = NO_PARENT
     routing.distance[base + origin] = 0
-    settle(problem, routing, group, push(routing.heap, 0, origin, 0.0), NONE)
+    settle(problem, routing, group, push(routing.heap, ZERO, origin, 0.0), NONE)
     routing.tally[EFFORT] += nodes
     stranded = 0
     for demand in range(problem.first_demand[group], problem.first_demand[group + 1]):
-        stranded += routing.distance[base + problem.destination[demand]] == np.inf
+        stranded += unit_cost_of(problem, routing, base, demand) == np.inf
     return stranded
 
 
 @inlined
-def should_halt(routing: Routing, arcs_routed: int) -> bool:
-    return bool(arcs_routed > _ARCS_BEFORE_HALTING and read(routing.halt, 0))
-
-
-@kernel
-def load(problem: Problem, routing: Routing, design: Mask) -> int:
-    """Route every group over a design. Return how many were routed, which is fewer after a halt."""
-    set_links(problem, routing, design)
-    routing.tally[STRANDED] = 0
-    for group in range(len(problem.origin)):
-        if should_halt(routing, group * len(problem.ends)):
-            return group
-        routing.tally[STRANDED] += grow_tree(problem, routing, group)
-    return len(problem.origin)
+def unit_cost_of(problem: Problem, routing: Routing, base: int, demand: int) -> float:
+    return float(min(routing.distance[base + problem.destination[demand]], problem.unserved_cost[demand]))
 
 
 @kernel
 def total_cost(problem: Problem, routing: Routing) -> float:
-    """Build plus routing cost, summed afresh; infinite if a demand has no route."""
+    """The objective, summed afresh, whatever the budget; infinite if a demand lacks the route it needs."""
     if routing.tally[STRANDED]:
         return np.inf
-    total = 0.0
-    for link in range(len(routing.built)):
-        total += problem.build_cost[link] * routing.built[link]
+    spent = 0.0
+    for choice in range(len(routing.built)):
+        spent += problem.build_cost[choice] * routing.built[choice]
+    routing.money[SPENT], total = spent, problem.build_weight * spent
     for group in range(len(problem.origin)):
         base, subtotal = group * len(problem.through), 0.0
         for demand in range(problem.first_demand[group], problem.first_demand[group + 1]):
-            subtotal += problem.amount[demand] * routing.distance[base + problem.destination[demand]]
+            subtotal += problem.amount[demand] * unit_cost_of(problem, routing, base, demand)
         total += subtotal
     return total

@@ -12,7 +12,7 @@ from collections import Counter
 
 from solver.engine.bounds.ascent import WarmStart
 from solver.engine.search.subproblem import Subproblem
-from solver.model.memory import SUBPROBLEM_BYTES, WARM_START_BYTES
+from solver.model.plan import Plan
 
 _OVERHEAD_BYTES = 400
 # The part of the warm starts' budget that only depth-first subproblems may use.
@@ -20,14 +20,14 @@ _RESERVE = 0.25
 
 
 class Frontier:
-    def __init__(self, root: WarmStart) -> None:
+    def __init__(self, root: WarmStart, plan: Plan) -> None:
         self._by_bound: list[tuple[float, int, Subproblem]] = []
         self._by_depth: list[Subproblem] = []
         self._arrivals = itertools.count()
         self._users: Counter[int] = Counter()
         self._root_bound = root.bound
-        self.most_starts = max(WARM_START_BYTES // root.nbytes, 1)
-        self._most_waiting = SUBPROBLEM_BYTES // (len(root.average) // 2 + _OVERHEAD_BYTES)
+        self.most_starts = max(plan.warm_start_bytes // root.nbytes, 1)
+        self._most_waiting = plan.subproblem_bytes // (len(root.average) // 2 + _OVERHEAD_BYTES)
 
     def __len__(self) -> int:
         return len(self._by_bound) + len(self._by_depth)

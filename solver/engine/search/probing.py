@@ -1,8 +1,8 @@
 """A quick look at what a branch would gain. It proves nothing."""
 
+import math
 from functools import partial
 
-from solver.engine.bounds.climbing import dynamics_after
 from solver.engine.bounds.cooling import level_of
 from solver.engine.kernels.team import Team
 from solver.engine.search.branching import Branch, Trial
@@ -20,17 +20,19 @@ def probe(
     """Return each branch's gain over the same steps with no branch, and the effort spent."""
     start = node.end
     assert start is not None
-    dearest = max(workshop.problem.build_cost[branch.link] for branch in branches)
-    temperature = _HEAT * min(cutoff - node.bound, HORIZON * dearest) / start.loss_rate
+    dearest = max(workshop.problem.build_cost[branch.choice] for branch in branches)
+    temperature = (
+        _HEAT * min(cutoff - node.bound, HORIZON * dearest * start.rate or math.inf) / start.loss_rate
+    )
 
     def level_after(branch: Branch | None, member: int, team: Team) -> tuple[float, int]:
         ascent = workshop.ascent(member)
         ascent.restart(node.fixings, start, team, node.bound)
         if branch is not None:
-            ascent.fixings[branch.link] = branch.fixing
+            ascent.fixings[branch.choice] = branch.fixing
         ascent.set_temperature(temperature)
         ascent.choose_working_set()
-        levels = level_of(*ascent.climb(_STEPS, dynamics_after(0)))
+        levels = level_of(*ascent.climb(_STEPS, 0))
         return float(levels[-3:].sum()) / 3, ascent.effort
 
     (unbranched, _), *probed = outcomes = workshop.run_ascents(

@@ -1,9 +1,9 @@
-"""The ascent on the whole problem, before any link is branched on."""
+"""The ascent on the whole problem, before anything is branched on."""
 
 import numpy as np
 
 from solver.engine.bounds.ascent import FREE, OPEN, Ascent
-from solver.engine.bounds.cooling import Cooling, Patience
+from solver.engine.bounds.cooling import Cooling, Patience, Warming
 from solver.engine.ledger import Ledger
 from solver.engine.problem import Problem
 from solver.engine.search.hunt import Hunt
@@ -15,29 +15,32 @@ from solver.network.dtypes import Mask
 _FIRST_ROUNDING, _ROUNDING_GROWTH = 20, 1.6
 _FIRST_ANNEALING = 100
 _LEAST_STEPS = 60
+_FIRST_LINKS_PER_NODE = 6
 # As a share of what the ascent has to gain.
 _FIRST_TEMPERATURE = 0.015
-_FIRST_LINKS_PER_NODE = 6
+_WARMING_STEPS = 100
+# With one origin, the multipliers start within about this share of their rise from their end.
+_LEFT_BY_ONE_GROUP = 0.01
 
 
 def ascend_root(workshop: Workshop, hunt: Hunt, ledger: Ledger) -> Bounded:
     """Climb, and round at growing intervals, until the run is over or only branching can close the gap."""
-    ascent = _start(workshop, ledger)
-    horizon = 2 * workshop.problem.build_cost[ledger.best.links].max() or np.inf
-    patience = Patience(least_loss=0.02, least_gain=0.05, loss_per_gain=1.2, horizon=horizon)
-    cooling = Cooling(ascent, patience)
-    next_rounding, paid_for = float(_FIRST_ROUNDING), 0
+    ascent = workshop.ascent(0)
+    cooling = Cooling(ascent, _start(workshop, hunt, ledger))
+    next_rounding, rounded_at, paid_for = float(_FIRST_ROUNDING), 0, 0
     while not ledger.is_over() and (ascent.fixings == FREE).any():
         _advance(ascent, cooling, ledger.iterations_left, ledger)
-        stalled = (
-            cooling.stalled and cooling.steps >= _LEAST_STEPS and not cooling.has_fallen(ledger.best.cost)
-        )
-        if ledger.halt[0] or not (stalled or cooling.steps >= next_rounding or ledger.is_ending()):
+        cost = ledger.best.cost
+        stalled = cooling.stalled and cooling.steps >= _LEAST_STEPS and not cooling.has_fallen(cost)
+        stalled |= cooling.is_circling(cost)
+        due = cooling.steps >= next_rounding and hunt.is_worth_rounding(ascent.effort - rounded_at)
+        if ledger.halt[0] or not (stalled or due or ledger.is_ending()):
             continue
 
         distance, next_rounding = ledger.best.cost - cooling.level, cooling.steps * _ROUNDING_GROWTH
-        hunt.follow(ascent.opening, ascent.weight)
+        hunt.follow(ascent.opening, ascent.weight, ascent.rate)
         hunt.round()
+        rounded_at = ascent.effort
         if ledger.is_ending():
             _look_closer(ascent, cooling, hunt, ledger)
         elif cooling.steps >= _FIRST_ANNEALING:
@@ -56,7 +59,7 @@ def _look_closer(ascent: Ascent, cooling: Cooling, hunt: Hunt, ledger: Ledger) -
         return
     while cooling.steps < last_step and not (ledger.halt[0] or ledger.is_within(OPTIMAL_GAP / 4)):
         _advance(ascent, cooling, last_step - cooling.steps, ledger)
-    hunt.follow(ascent.opening, ascent.weight)
+    hunt.follow(ascent.opening, ascent.weight, ascent.rate)
     hunt.round()
 
 
@@ -66,20 +69,33 @@ def _advance(ascent: Ascent, cooling: Cooling, most_steps: int, ledger: Ledger) 
     ledger.count(min(bound, ascent.excluded_bound) for bound in bounds)
 
 
-def _start(workshop: Workshop, ledger: Ledger) -> Ascent:
-    problem, ascent = workshop.problem, workshop.ascent(0)
+def _start(workshop: Workshop, hunt: Hunt, ledger: Ledger) -> Patience:
+    problem, ascent, shortest_paths = workshop.problem, workshop.ascent(0), ledger.standing.bound
     fixings = np.where(problem.build_cost == 0, OPEN, FREE).astype(np.int8)
-    ascent.restart(fixings, None, workshop.team, ledger.standing.bound)
-    ascent.shortlist.favour(ledger.best.links | _cheapest_at_each_node(problem))
+    ascent.restart(fixings, None, workshop.team, shortest_paths)
+    if workshop.in_corridors:
+        ascent.choose_working_set()
+        ledger.raise_bound(ascent.bound)
+        hunt.begin(ascent.weight, ascent.rate)
+    else:
+        ascent.shortlist.favour(ledger.best.built | _cheapest_at_each_node(problem))
+
     # The first design may route far worse than the optimum, but it seldom builds far less.
-    build_cost = problem.build_cost[ledger.best.links].sum() or np.inf
-    ascent.set_temperature(_FIRST_TEMPERATURE * min(ledger.best.cost - ledger.standing.bound, 4 * build_cost))
-    return ascent
+    built = problem.build_cost[ledger.best.built]
+    to_gain = min(ledger.best.cost - ascent.bound, 4 * problem.build_weight * built.sum() or np.inf)
+    dearest = built.max(initial=0) or problem.build_cost.max(initial=0)
+    patience = Patience(least_loss=0.02, least_gain=0.05, loss_per_gain=1.2, reach=2 * dearest)
+    if workshop.in_corridors and not workshop.shortened:
+        if len(problem.origin) == 1 and problem.budget == np.inf:
+            to_gain = min(to_gain, _LEFT_BY_ONE_GROUP * (ascent.bound - shortest_paths) or np.inf)
+        patience = patience._replace(loss_per_gain=2.5, warming=Warming(_WARMING_STEPS, to_gain / 2))
+    ascent.set_temperature(_FIRST_TEMPERATURE * to_gain)
+    return patience
 
 
 def _cheapest_at_each_node(problem: Problem) -> Mask:
-    slots = np.lexsort((np.repeat(problem.build_cost, 2), problem.ends))
+    slots = np.lexsort((np.repeat(problem.build_cost[problem.choice], 2), problem.ends))
     rank = np.arange(len(slots)) - problem.first_slot[problem.ends[slots]]
     cheapest = np.zeros(len(problem.build_cost), np.bool_)
-    cheapest[slots[rank < _FIRST_LINKS_PER_NODE] // 2] = True
+    cheapest[problem.choice[slots[rank < _FIRST_LINKS_PER_NODE] // 2]] = True
     return cheapest

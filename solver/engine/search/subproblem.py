@@ -1,18 +1,20 @@
 """One node of the branch-and-bound tree, and how it is bounded."""
 
+import math
 from typing import NamedTuple
 
 from solver.engine.bounds.ascent import Ascent, Fixings, WarmStart
 from solver.engine.bounds.cooling import Cooling, Patience
-from solver.engine.heuristics.designer import Design
+from solver.engine.heuristics.designer import Guide
 from solver.engine.kernels.team import Team
+from solver.engine.problem import Design
 from solver.engine.search.branching import Branch, fractionality
 from solver.engine.search.workshop import Workshop
 from solver.network.dtypes import Floats
 
-# The most that a branch is expected to gain, in units of its link's build cost.
+# The most that a branch is expected to gain, in units of its choice's build cost.
 HORIZON = 4
-# A fractional design this close to a whole one, summed over its links, is worth rounding.
+# A fractional design this close to a whole one, summed over its choices, is worth rounding.
 _NEARLY_WHOLE = 3
 # The rest are in units of the distance to the cutoff; see `Patience`.
 _LEAST_LOSS, _LEAST_LOSS_NEAR_ROOT = 0.3, 0.15
@@ -45,7 +47,7 @@ class Bounded(NamedTuple):
 
 
 def outcome_of(ascent: Ascent, cooling: Cooling, cutoff: float) -> Bounded:
-    end = ascent.snapshot() if ascent.bound < cutoff and not ascent.duals.halt[0] else None
+    end = ascent.snapshot() if ascent.bound < cutoff and not ascent.halt[0] else None
     return Bounded(
         ascent.bound,
         ascent.excluded_bound,
@@ -70,8 +72,9 @@ def bound_subproblem(
     bound, fixings, start, branch, _ = subproblem
     ascent = workshop.ascent(member)
     ascent.restart(fixings, start, team, bound)
-    ascent.fixings[branch.link] = branch.fixing
-    horizon = HORIZON * workshop.problem.build_cost[branch.link]
+    ascent.fixings[branch.choice] = branch.fixing
+    reach = HORIZON * workshop.problem.build_cost[branch.choice]
+    horizon = reach * start.rate or math.inf
     ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_rate)
     # Near the root, a loss would show in the global bound, so it is held to a share of the root's gap.
     least_loss = min(
@@ -79,13 +82,15 @@ def bound_subproblem(
     )
     cooling = Cooling(
         ascent,
-        Patience(least_loss, _LEAST_GAIN, _LOSS_PER_GAIN, horizon),
+        Patience(least_loss, _LEAST_GAIN, _LOSS_PER_GAIN, reach),
     )
     while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
         cooling.advance(most_steps - cooling.steps, cutoff)
 
     bounded = outcome_of(ascent, cooling, cutoff)
     if bounded.end is not None and fractionality(bounded.opening) < _NEARLY_WHOLE:
-        design = workshop.designer(member).rounded(bounded.opening, 0.5, bounded.opening > 0)
+        design = workshop.designer(member).improved(
+            Guide(bounded.opening, bounded.opening > 0, ascent.rate), bounded.opening > 0.5
+        )
         return bounded._replace(design=design)
     return bounded

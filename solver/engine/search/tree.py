@@ -11,17 +11,18 @@ from solver.engine.search.hunt import Hunt
 from solver.engine.search.probing import probe
 from solver.engine.search.subproblem import Bounded, Subproblem, bound_subproblem
 from solver.engine.search.workshop import Workshop
+from solver.model.plan import Plan
 
 _LARGEST_BATCH = 16
 _MOST_STEPS = 500
 
 
 class Tree:
-    def __init__(self, root: Bounded, workshop: Workshop, hunt: Hunt, ledger: Ledger) -> None:
+    def __init__(self, root: Bounded, workshop: Workshop, hunt: Hunt, ledger: Ledger, plan: Plan) -> None:
         assert root.end is not None
         self._workshop, self._hunt, self._ledger = workshop, hunt, ledger
         self._root_bound = root.bound
-        self._frontier = Frontier(root.end)
+        self._frontier = Frontier(root.end, plan)
         self._pseudocosts = Pseudocosts(workshop.problem.build_cost)
         self._unpaid_effort = 0
         self._discarded = math.inf
@@ -51,7 +52,7 @@ class Tree:
         self._report_bound()
         promising = min(nodes, key=lambda node: node.level if node.end else math.inf, default=None)
         if promising is not None and promising.end is not None:
-            self._hunt.follow(promising.opening, promising.end.weight)
+            self._hunt.follow(promising.opening, promising.end.weight, promising.end.rate)
             self._hunt.anneal(self._unpaid_effort)
             self._unpaid_effort = 0
 
@@ -70,15 +71,17 @@ class Tree:
             return
         if not (node.fixings == FREE).any():
             self._ledger.offer(self._workshop.designer(0).repaired(node.fixings == OPEN, allowed=False))
+            if self._ledger.halt[0]:  # It may not have been costed.
+                self._discarded = min(self._discarded, node.bound)
             return
         assert node.end is not None
-        branches = branches_on(self._choose_link(node), node.opening)
+        branches = branches_on(self._choose(node), node.opening)
         siblings = [Subproblem(node.bound, node.fixings, node.end, branch, node.level) for branch in branches]
         self._frontier.add(siblings, ancestral, self._ledger.cutoff)
 
-    def _choose_link(self, node: Bounded) -> int:
-        if links := self._pseudocosts.worth_probing(node.fixings, node.opening):
-            branches = [branch for link in links for branch in branches_on(link, node.opening)]
+    def _choose(self, node: Bounded) -> int:
+        if choices := self._pseudocosts.worth_probing(node.fixings, node.opening):
+            branches = [branch for choice in choices for branch in branches_on(choice, node.opening)]
             trials, effort = probe(self._workshop, node, branches, self._ledger.cutoff)
             self._unpaid_effort += effort
             for trial in trials:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from solver.engine.bounds.duals import UNUSED, Duals
-from solver.engine.bounds.pricing import block_of
-from solver.engine.bounds.relaxation import LinkList, Relaxation
+from solver.engine.bounds.dense.duals import Duals
+from solver.engine.bounds.dense.pricing import block_of
+from solver.engine.bounds.dense.relaxation import LinkList, Relaxation
+from solver.engine.bounds.dynamics import UNUSED
 from solver.engine.kernels.compiler import inner
 from solver.engine.kernels.lanes import (
     LANES,
@@ -41,9 +42,18 @@ def find_imbalance(
         links.gain_rate[relaxation.tariff[group]],
         duals.forward_share[group * len(links.link) :],
     )
+    forgone = 0.0
     for lane in range(width):
-        imbalance[relaxation.destination[first + lane] * width + lane] += 1
-        imbalance[relaxation.origin[group] * width + lane] -= 1
+        start, end = (
+            relaxation.origin[group] * width + lane,
+            relaxation.destination[first + lane] * width + lane,
+        )
+        served, excess = 1.0, block[end] - block[start] - relaxation.cap[first + lane]
+        if excess > 0:
+            served = max(1 - excess * sharpness[lane], 0.0)
+            forgone += served * excess
+        imbalance[end] += served
+        imbalance[start] -= served
     degree[:] = 0
 
     # Listing the links in use first keeps an unpredictable branch out of the main loop.
@@ -76,4 +86,4 @@ def find_imbalance(
             if lane == width:
                 break
         earned += earned_here
-    return float(total(earned))
+    return float(total(earned)) - forgone

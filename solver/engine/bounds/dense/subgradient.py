@@ -1,13 +1,14 @@
-"""The paper's relaxed problem and its subgradient steps (sections 3 and 4)."""
+"""The paper's relaxed problem and its subgradient steps (sections 3 and 4). Each link is a choice."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.duals import NEXT_CHUNK, SQUARED_NORM, Duals, new_duals, start_multipliers
-from solver.engine.bounds.imbalance import find_imbalance
-from solver.engine.bounds.pricing import block_of, price
-from solver.engine.bounds.relaxation import LinkList, Relaxation, list_all_links, relax
+from solver.engine.bounds.dense.duals import NEXT_CHUNK, SQUARED_NORM, Duals, new_duals, start_multipliers
+from solver.engine.bounds.dense.imbalance import find_imbalance
+from solver.engine.bounds.dense.pricing import block_of, price
+from solver.engine.bounds.dense.relaxation import LinkList, Relaxation, list_all_links, relax
+from solver.engine.bounds.units import SUMMING_ERROR, units_of
 from solver.engine.kernels.atomics import fetch_add, read
 from solver.engine.kernels.compiler import inlined, kernel
 from solver.engine.kernels.lanes import LANES, load, multiply_add, splat, store, total
@@ -28,20 +29,22 @@ class Subgradient:
     def __init__(
         self, problem: Problem, distance: Floats, typical_cost: float, halt: Ints, team: Team
     ) -> None:
-        self.relaxation = relax(problem, typical_cost)
+        self.units = units_of(problem, typical_cost)
+        self.relaxation = relax(problem, self.units)
         self.duals = new_duals(self.relaxation, len(problem.build_cost), team.size, halt)
-        start_multipliers(self.relaxation, self.duals, distance, level_off=False)
+        start_multipliers(self.relaxation, self.duals, distance, self.units, level_off=False)
         self._team = team
-        self._links, self._ends = list_all_links(problem, self.relaxation), problem.ends
+        self._links, self._ends = list_all_links(problem, self.units), problem.ends
+        self._price = problem.build_weight * problem.build_cost * (1 - SUMMING_ERROR)
         self._contracted = _contract_demand_components(problem)
 
     def solve_relaxation(self) -> Relaxed:
         """A minimum spanning tree under the links' weights, and every other link of weight ≤ 0."""
-        span, weight = price(self.relaxation, self.duals, self._links, self._team, steer=True)
+        span, savings, _ = price(self.relaxation, self.duals, self._links, self._team, steer=True)
+        weight = self._price - savings * self.units.scale
         chosen = weight <= 0
         _complete_spanning_forest(self._ends, np.argsort(weight), self._contracted.copy(), chosen)
-        scale = self.relaxation.scale
-        return Relaxed(float(span + weight[chosen].sum()) * scale, weight * scale, chosen)
+        return Relaxed(float(span * self.units.scale + weight[chosen].sum()), weight, chosen)
 
     def step(self, relaxed: Relaxed, reach: float) -> bool:
         """Move by θ·w, with θ = reach / ‖w‖² (36, 37). False if w is 0: the relaxed flows are feasible."""
@@ -55,7 +58,7 @@ class Subgradient:
         )
         squared_norm = self.duals.chunk_sums[:, SQUARED_NORM].sum()
         if squared_norm:
-            _move(self.duals, reach / self.relaxation.scale / squared_norm)
+            _move(self.duals, reach / self.units.scale / squared_norm)
         return bool(squared_norm)
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.bounds.relaxation import Relaxation
+from solver.engine.bounds.dense.relaxation import Relaxation
+from solver.engine.bounds.units import DEAREST_START, Units
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import kernel
 from solver.engine.kernels.lanes import aligned_zeros
@@ -16,10 +17,7 @@ NEXT_CHUNK, CHUNKS_DONE, DISMISSED = 0, 8, 16
 # Columns of `Duals.chunk_sums`.
 SPAN, SPAN_SIZE, EARNED, SQUARED_NORM = range(4)
 
-UNUSED = -1.0
 LINKS_AT_A_TIME = 512
-# Many times the cost of a whole design, so higher would only lose precision.
-_DEAREST_START = 1e3
 
 
 class Duals(NamedTuple):
@@ -70,12 +68,14 @@ def new_duals(relaxation: Relaxation, links: int, threads: int, halt: Ints) -> D
     )
 
 
-def start_multipliers(relaxation: Relaxation, duals: Duals, distance: Floats, *, level_off: bool) -> None:
+def start_multipliers(
+    relaxation: Relaxation, duals: Duals, distance: Floats, units: Units, *, level_off: bool
+) -> None:
     """Set each multiplier to the demand's cost of reaching the node, with every link built.
 
     With `level_off`, or where there is no path, it goes no higher than it is at the destination.
     """
-    _fill(relaxation, duals, distance * (relaxation.largest_amount / relaxation.scale), level_off)
+    _fill(relaxation, duals, distance * (units.largest_amount / units.scale), level_off)
 
 
 @kernel
@@ -91,5 +91,7 @@ def _fill(relaxation: Relaxation, duals: Duals, distance: Floats, level_off: boo
             for lane in range(width):
                 there = distance[group * nodes + relaxation.destination[first + lane]]
                 reach = min(here, there) if level_off or here == np.inf else here
-                cost = min(relaxation.amount[first + lane] * reach, _DEAREST_START)
+                cost = min(
+                    relaxation.amount[first + lane] * reach, relaxation.cap[first + lane], DEAREST_START
+                )
                 duals.multipliers[first * nodes + node * width + lane] = cost

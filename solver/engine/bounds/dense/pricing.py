@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.engine.bounds.duals import LINKS_AT_A_TIME, NEXT_CHUNK, SPAN, SPAN_SIZE, UNUSED, Duals
-from solver.engine.bounds.relaxation import ANYONE, LinkList, Relaxation
+from solver.engine.bounds.dense.duals import LINKS_AT_A_TIME, NEXT_CHUNK, SPAN, SPAN_SIZE, Duals
+from solver.engine.bounds.dense.relaxation import ANYONE, LinkList, Relaxation
+from solver.engine.bounds.dynamics import forward_share
+from solver.engine.bounds.units import SUMMING_ERROR
 from solver.engine.kernels.atomics import fetch_add, read
 from solver.engine.kernels.compiler import inlined, inner, kernel
 from solver.engine.kernels.lanes import (
@@ -20,9 +22,6 @@ from solver.engine.kernels.lanes import (
 )
 from solver.engine.kernels.team import Team
 from solver.network.dtypes import Floats, Singles
-
-# Covers the rounding of float64 sums of up to several million terms.
-_SUMMING_ERROR = 1e-9
 
 
 @inlined
@@ -71,16 +70,12 @@ def _gated(sums: Singles, gate: Any, origin: int, position: int, direction: int)
 
 
 @inlined
-def _steer(sums: Singles, gate: Any, origin: int, softness: Floats, forward_share: Singles) -> None:
-    """Give a link to the direction that saves more (33, 34), but split it when the two are close."""
-    zero, half, one, tiny = np.float32(0), np.float32(0.5), np.float32(1), np.float32(1e-37)
-    for position in range(len(forward_share)):
+def _steer(sums: Singles, gate: Any, origin: int, softness: Floats, shares: Singles) -> None:
+    for position in range(len(shares)):
         on, back = _gated(sums, gate, origin, position, 0), _gated(sums, gate, origin, position, 1)
         soft_on, soft_back = sums[4 * position + 2], sums[4 * position + 3]
-        softness[position] += (soft_on if on >= back else soft_back) if on + back > zero else zero
-        share = min(max(half + (on - back + tiny) / (soft_on + soft_back + tiny), zero), one)
-        share = share if on > zero else zero
-        forward_share[position] = share if back > zero else one if on > zero else np.float32(UNUSED)
+        softness[position] += (soft_on if on >= back else soft_back) if on + back > 0 else np.float32(0)
+        shares[position] = forward_share(on, back, soft_on + soft_back)
 
 
 @inner
@@ -117,7 +112,7 @@ def price_group(
     span = size = 0.0
     for lane in range(width):
         end = block[relaxation.destination[first + lane] * width + lane]
-        rise = np.float64(end) - np.float64(block[origin * width + lane])
+        rise = min(np.float64(end) - np.float64(block[origin * width + lane]), relaxation.cap[first + lane])
         span, size = span + rise, size + abs(rise)
     duals.chunk_sums[chunk, SPAN] += span
     duals.chunk_sums[chunk, SPAN_SIZE] += size
@@ -140,29 +135,29 @@ def price_chunks(relaxation: Relaxation, duals: Duals, links: LinkList, member: 
 
 
 @kernel
-def weigh(relaxation: Relaxation, duals: Duals, links: LinkList, weight: Floats) -> float:
-    """Fill in the weights of the links just priced, and return the bound's constant term.
+def add_up_chunks(relaxation: Relaxation, duals: Duals, count: int, steer: bool) -> float:
+    """Leave the totals for the links just priced in the first chunk's rows, and return the constant term.
 
-    Neither is ever above its exact value.
+    The term is never above its exact value, nor the savings below theirs.
     """
-    span = size = 0.0
-    weight[: len(links.link)] = 0.0
-    for chunk in range(len(duals.chunk_sums)):
+    span, size = duals.chunk_sums[0, SPAN], duals.chunk_sums[0, SPAN_SIZE]
+    savings, softness = duals.chunk_savings[0], duals.chunk_softness[0]
+    for chunk in range(1, len(duals.chunk_sums)):
         span, size = span + duals.chunk_sums[chunk, SPAN], size + duals.chunk_sums[chunk, SPAN_SIZE]
-        for position in range(len(links.link)):
-            weight[position] += duals.chunk_savings[chunk, position]
-    for position in range(len(links.link)):
-        build_cost = links.build_cost[position] * (1 - _SUMMING_ERROR)
-        weight[position] = build_cost - weight[position] * relaxation.inflation
-    return span - size * _SUMMING_ERROR
+        for position in range(count):
+            savings[position] += duals.chunk_savings[chunk, position]
+        for position in range(count * steer):
+            softness[position] += duals.chunk_softness[chunk, position]
+    for position in range(count):
+        savings[position] *= relaxation.inflation
+    return float(span - size * SUMMING_ERROR)
 
 
 def price(
     relaxation: Relaxation, duals: Duals, links: LinkList, team: Team, *, steer: bool
-) -> tuple[float, Floats]:
-    """Return the bound's constant term and the weights of `links`; the term is −∞ after a halt."""
-    duals.board[NEXT_CHUNK] = 0
+) -> tuple[float, Floats, Floats]:
+    """Return the bound's constant term, which is −∞ after a halt, and views of the savings and softness."""
+    duals.board[NEXT_CHUNK], count = 0, len(links.link)
     team.together(lambda member: price_chunks(relaxation, duals, links, member, steer), len(duals.imbalance))
-    weight = np.empty(len(links.link))
-    span = weigh(relaxation, duals, links, weight)
-    return -np.inf if duals.halt[0] else span, weight
+    span = add_up_chunks(relaxation, duals, count, steer)
+    return -np.inf if duals.halt[0] else span, duals.chunk_savings[0, :count], duals.chunk_softness[0, :count]

@@ -1,0 +1,210 @@
+"""Blocks for demands that have little to do with each other. Each spans the whole network, with no ground.
+
+Demands whose groups would leave a block nearly empty are pooled, and give up the rule against counterflow.
+
+That rule is what makes the relaxation strong, and connections bring it back. Number the sets of nodes that
+demands tie together, and give each a root. Any design holds a forest, each of whose trees can be directed
+away from the lowest root in it. So each node of set k, and the root of set k, are reached from one root
+among the first k. A connection is that pair of paths as one: from the root of set k against the forest's
+direction, over a bypass at an earlier root or its own, and then with the direction to the node. All
+connections follow the same forest, so they are one group.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.bounds.corridors.sheets import (
+    HEAD,
+    TAIL,
+    WAY,
+    Blocks,
+    Bypasses,
+    Graphs,
+    Lanes,
+    empty_graphs,
+    free_choice,
+    new_blocks,
+)
+from solver.engine.bounds.softness import Softness
+from solver.engine.bounds.units import DEAREST_START, Units, lowered_into_range
+from solver.engine.kernels.lanes import LANES
+from solver.engine.problem import (
+    Problem,
+    demand_components,
+    demand_labels,
+    demand_rows,
+    group_of_demand,
+    runs,
+)
+from solver.engine.routing.survey import distances_within, graph_of, new_search
+from solver.network.dtypes import Floats, Ints
+
+_LARGEST_POOLED_GROUP, _LEAST_POOLED = 2, 4
+_MOST_ARCS = 2_000_000
+_CLEAR_OF_SUBNORMALS = 1e-9
+_MOST_DEMANDS_PER_GROUP, _LEAST_NODES = 4, 300
+# With fewer, branching in the dense layout is over sooner.
+_LEAST_CHOICES = 50
+_LEAST_ARCS_PER_SHEET, _MOST_SHEETS = 30_000, 8
+
+
+class Connections(NamedTuple):
+    roots: Ints
+    rank: Ints
+    node: Ints
+    """Per connection, as is `rank`, the number of its set."""
+
+
+def is_scattered(problem: Problem) -> bool:
+    """Whether the dense layout would leave most lanes empty, where pooling or connections would pay."""
+    if (
+        len(problem.amount) > _MOST_DEMANDS_PER_GROUP * len(problem.origin)
+        or len(problem.build_cost) < _LEAST_CHOICES
+    ):
+        return False
+    mostly_pooled = 2 * len(poolable(problem)) > len(problem.amount)
+    return len(_sets(problem)[2]) > 0 or (mostly_pooled and len(problem.through) >= _LEAST_NODES)
+
+
+def poolable(problem: Problem) -> Ints:
+    small = np.diff(problem.first_demand) <= _LARGEST_POOLED_GROUP
+    demands = runs(
+        problem.first_demand, np.flatnonzero(small & (problem.tariff == 0) & problem.through[problem.origin])
+    )
+    fits = _LEAST_POOLED <= len(demands) <= _MOST_ARCS // (len(problem.ends) + 1) * LANES
+    return demands if fits else demands[:0]
+
+
+def _sets(problem: Problem) -> tuple[Ints, Ints, Ints]:
+    """Each node's set, the sets' roots, and their other nodes: none if connections would not help or fit."""
+    nodes = len(problem.through)
+    component = demand_components(demand_rows(problem), nodes)
+    # Roots taken in the order of a map would all lie to one side, and ask little of the forest's direction.
+    shuffled = np.random.default_rng(0).permutation(nodes)
+    _, first, sizes = np.unique(component[shuffled], return_index=True, return_counts=True)
+    roots = shuffled[first[sizes > 1]]
+    others = np.setdiff1d(np.flatnonzero(sizes[component] > 1), roots)
+    fits = (
+        len(others) <= _MOST_ARCS // (2 * len(problem.ends) + 1) * LANES
+        and len(others) * len(roots) <= _MOST_ARCS // 8
+    )
+    two_way = np.isfinite(problem.unit_cost[0]).all()
+    return component, roots, others if len(roots) > 1 and fits and two_way else others[:0]
+
+
+def connections_of(problem: Problem) -> Connections:
+    """The sets that are dearest to span come first."""
+    component, roots, others = _sets(problem)
+    if not len(others):
+        return Connections(others, others, others)
+    cost = np.repeat(problem.build_cost[problem.choice], 2)
+    graph, search = (
+        graph_of(problem, np.ones(len(problem.build_cost), np.bool_), cost),
+        new_search(len(component)),
+    )
+    extent = [
+        distances_within(graph, search, root, np.inf)[component == component[root]].clip(max=1e300).max()
+        for root in roots
+    ]
+    roots = roots[np.argsort(np.negative(extent), kind="stable")]
+    rank = np.zeros(len(component), np.int64)
+    rank[component[roots]] = np.arange(len(roots))
+    return Connections(roots, rank[component[others]], others)
+
+
+def parts_of(problem: Problem, lanes: int, layers: int) -> list[Ints]:
+    blocks = -(-lanes // LANES)
+    parts = min(blocks, max(blocks * layers * len(problem.ends) // _LEAST_ARCS_PER_SHEET, 1), _MOST_SHEETS)
+    return [np.flatnonzero(np.arange(lanes) // LANES % parts == part) for part in range(parts)]
+
+
+def pooled_sheet(
+    problem: Problem, distance: Floats, demands: Ints, softness: Softness, units: Units
+) -> tuple[Blocks, Graphs]:
+    lane, nodes, group = np.arange(len(demands)), len(problem.through), group_of_demand(problem)[demands]
+    source, sink, amount = problem.origin[group], problem.destination[demands], problem.amount[demands]
+    optional = np.flatnonzero(np.isfinite(limit := problem.unserved_cost[demands]))
+    bypasses = Bypasses(
+        optional, source[optional], sink[optional], amount[optional] * limit[optional] / units.scale
+    )
+    lanes = Lanes(lane, amount, softness.share[demands], softness.least[demands], source, sink)
+    blocks = _one_group(lanes, bypasses, units, shared=False)
+
+    slot = np.flatnonzero(np.isfinite(problem.unit_cost[0]) & problem.through[problem.ends])
+    cost = problem.unit_cost[0, slot] * units.per_unit_cost
+    graphs = _copies(problem, blocks, nodes, problem.ends[slot], problem.ends[slot ^ 1], slot & ~1, cost)
+    furthest = np.minimum(distance[demand_labels(problem)[demands]], limit)
+    start = (
+        np.minimum(distance.reshape(-1, nodes)[group], furthest[:, None]) * (amount / units.scale)[:, None]
+    )
+    graphs.multipliers[:] = _CLEAR_OF_SUBNORMALS
+    graphs.multipliers.reshape(-1, nodes, LANES)[lane // LANES, :, lane % LANES] = (
+        start.clip(max=DEAREST_START) + _CLEAR_OF_SUBNORMALS
+    )
+    return blocks, graphs
+
+
+def connection_sheet(
+    problem: Problem, connections: Connections, part: Ints, softness: Softness, units: Units
+) -> tuple[Blocks, Graphs]:
+    """Node n is n on the way up to a root, and nodes + n on the way down. Their softness comes last."""
+    nodes, roots, rank = len(problem.through), connections.roots, connections.rank[part]
+    lane, earlier = np.nonzero(np.arange(len(roots)) <= rank[:, None])
+    bypasses = Bypasses(lane, roots[earlier], nodes + roots[earlier], np.zeros(len(lane)))
+    own = part - len(connections.node)
+    lanes = Lanes(
+        np.arange(len(part)),
+        np.zeros(len(part)),
+        softness.share[own],
+        softness.least[own],
+        roots[rank],
+        nodes + connections.node[part],
+    )
+    blocks = _one_group(lanes, bypasses, units, shared=True)
+
+    slot = np.arange(len(problem.ends))
+    tail, head = problem.ends, problem.ends[slot ^ 1]
+    arcs = (
+        np.append(head, nodes + tail),
+        np.append(tail, nodes + head),
+        np.tile(slot, 2),
+        np.zeros(2 * len(slot)),
+    )
+    graphs = _copies(problem, blocks, 2 * nodes, *arcs)
+    graphs.multipliers[:] = _CLEAR_OF_SUBNORMALS
+    return blocks, graphs
+
+
+def _one_group(lanes: Lanes, bypasses: Bypasses, units: Units, *, shared: bool) -> Blocks:
+    first_block = np.array([0, -(-len(lanes.lane) // LANES)])
+    return new_blocks(
+        np.zeros(1, np.int64), first_block, lanes, bypasses, units, grounded=False, shared=shared
+    )
+
+
+def _copies(
+    problem: Problem, blocks: Blocks, nodes: int, tail: Ints, head: Ints, slot: Ints, cost: Floats
+) -> Graphs:
+    """The same graph for every block. An arc's savings count for the slot given."""
+    choice, count = problem.choice[slot >> 1], int(blocks.first_block[-1])
+    paid, alone = problem.build_cost[choice] > 0, np.diff(problem.first_link)[choice] == 1
+    arcs = np.empty((len(slot), 3), np.uint32)
+    arcs[:, TAIL], arcs[:, HEAD], arcs[:, WAY] = (
+        tail * LANES,
+        head * LANES,
+        (2 * (choice + 1) + (slot & 1) * alone) * paid,
+    )
+    order = np.lexsort((choice, paid))
+
+    graphs = empty_graphs(*blocks.counts, count * nodes, count * len(slot), len(problem.build_cost) + 1)
+    graphs.first_node[:] = np.arange(count + 1) * nodes
+    graphs.first_arc[0::2] = np.arange(count + 1) * len(slot)
+    graphs.first_arc[1::2] = graphs.first_arc[:-1:2] + np.count_nonzero(~paid)
+    graphs.arcs[:], graphs.gain_rate[:] = (
+        np.tile(arcs[order], (count, 1)),
+        np.tile(-lowered_into_range(cost[order]), count),
+    )
+    graphs.first_crossing[1] = len(graphs.crossing)
+    graphs.crossing[:] = np.append(free_choice(problem), np.arange(len(problem.build_cost)))
+    return graphs

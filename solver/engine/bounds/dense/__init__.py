@@ -1,0 +1,1 @@
+"""The layout in which every demand has a multiplier at every node, and all share one list of links."""

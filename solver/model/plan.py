@@ -1,0 +1,112 @@
+"""How to lay an instance out, and the memory that each part may take.
+
+Whatever grows during a run has its cap here, so the plan also gives the estimate of the peak.
+"""
+
+from enum import Enum
+from typing import NamedTuple
+
+from solver.model.document import Document
+from solver.model.shape import LANES, Shape, shape_of
+
+_MIB = 2**20
+_INTERPRETER_BYTES = 208 * _MIB
+# Per group and node: the distances with everything built, and each thread's trees with their journal.
+_DISTANCE_BYTES, _TREE_BYTES = 8, 26
+_SHORTCUT_BYTES, _MOST_SEARCHES = 330, 12_000
+# A corridor's node and arc; and what moats, redrawing and one warm start add to corridors.
+NODE_BYTES, ARC_BYTES, _CORRIDOR_OVERHEAD = 132, 20, 1.6
+_BYTES_PER_BLOCK, _LEAST_CORRIDOR_BYTES, _MOST_CORRIDOR_BYTES = 180_000, 192 * _MIB, 4096 * _MIB
+
+
+class Form(Enum):
+    DENSE = "every demand has a multiplier at every node"
+    CORRIDORS = "demands have multipliers in corridors that grow"
+    SHORTCUTS = "the existing network shrinks to distances, and corridors hold all that is left"
+
+
+class Plan(NamedTuple):
+    form: Form
+    corridor_bytes: int = 64 * _MIB
+    shortcut_links: int = 1_000_000
+    warm_start_bytes: int = 160 * _MIB
+    subproblem_bytes: int = 24 * _MIB
+    """These two are what branch and bound may hold, however long it runs."""
+    designers: int = 2**31
+    """How many threads may keep trees of their own."""
+
+    def without_shortcuts(self) -> "Plan":
+        """For when there are too many. It fits in the memory that they had."""
+        return self._replace(form=Form.CORRIDORS, corridor_bytes=_LEAST_CORRIDOR_BYTES // 3, designers=1)
+
+
+def plan_for(document: Document) -> Plan:
+    return _planned(shape_of(document, presolved=True))[0]
+
+
+def estimate_memory(document: Document) -> int:
+    """The peak of a run on two threads that is long enough to reach every cap."""
+    presolved = document.options.method == "auto"
+    shape = shape_of(document, presolved)
+    working = _planned(shape)[1] if presolved else _dense_bytes(shape, shape.links)
+    rows = shape.links * (900 + 100 * shape.own_costs) + 250 * shape.demands + 800 * shape.listed_rows
+    return _INTERPRETER_BYTES + rows + working
+
+
+def _form_of(shape: Shape) -> Form:
+    if shape.blocks * LANES * shape.nodes < 400_000 or shape.links > 8 * shape.nodes:
+        return Form.DENSE
+    searches = 4 * shape.candidates * (1 + shape.own_costs)
+    if (
+        5 * shape.candidates <= shape.links
+        and searches <= _MOST_SEARCHES
+        and _table_bytes(shape) <= 512 * _MIB
+    ):
+        return Form.SHORTCUTS
+    partly_built = 4 * shape.candidates <= 3 * shape.links
+    return Form.CORRIDORS if shape.nodes >= (500 if partly_built else 1500) else Form.DENSE
+
+
+def _planned(shape: Shape) -> tuple[Plan, int]:
+    """With the memory that it needs."""
+    plan, labels = Plan(_form_of(shape)), shape.groups * shape.nodes
+    if plan.form is Form.DENSE:
+        multipliers = 4 * LANES * shape.blocks * shape.nodes
+        starts = min(plan.warm_start_bytes, 5000 * (multipliers + 12 * shape.links))
+        plan = plan._replace(warm_start_bytes=starts, subproblem_bytes=min(plan.subproblem_bytes, starts))
+        held = max(starts, 3 * multipliers // 2) + plan.subproblem_bytes
+        return plan, _dense_bytes(shape, min(shape.links, 30 * shape.nodes)) + held
+
+    plan = plan._replace(warm_start_bytes=64 * _MIB, subproblem_bytes=16 * _MIB)
+    held = plan.warm_start_bytes + plan.subproblem_bytes
+    whole = shape.blocks * (NODE_BYTES * (shape.nodes + 1) + ARC_BYTES * 2 * shape.links)
+    if plan.form is Form.CORRIDORS:
+        corridors = min(
+            whole, max(shape.blocks * _BYTES_PER_BLOCK, _LEAST_CORRIDOR_BYTES), _MOST_CORRIDOR_BYTES
+        )
+        trees = labels * (_DISTANCE_BYTES + 2 * _TREE_BYTES)
+        return plan._replace(corridor_bytes=corridors, designers=2), int(
+            corridors * _CORRIDOR_OVERHEAD
+        ) + trees + held
+
+    fallback = labels * (_DISTANCE_BYTES + _TREE_BYTES) + int(
+        plan.without_shortcuts().corridor_bytes * _CORRIDOR_OVERHEAD
+    )
+    room = max(
+        fallback,
+        2 * _table_bytes(shape),
+        min(_SHORTCUT_BYTES * shape.demands * shape.candidates // 40, _MOST_CORRIDOR_BYTES),
+    )
+    return plan._replace(
+        corridor_bytes=room // 2, shortcut_links=room // _SHORTCUT_BYTES, designers=2
+    ), room + held
+
+
+def _table_bytes(shape: Shape) -> int:
+    """Distances from the candidates' ends, today and with everything built."""
+    ends = min(2 * shape.candidates, shape.nodes)
+    return 16 * ends * min(ends + shape.destinations, shape.nodes)
+
+
+def _dense_bytes(shape: Shape, priced_links: int) -> int:
+    return 8 * LANES * shape.blocks * shape.nodes + shape.groups * (70 * shape.nodes + 4 * priced_links)

@@ -1,0 +1,81 @@
+"""The counts that decide how an instance is solved, from the document alone."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.document import Document
+
+LANES = 16
+
+
+class Shape(NamedTuple):
+    nodes: int
+    """Less the leaves, which presolve takes out."""
+    links: int
+    candidates: int
+    groups: int
+    """The sets of demands that share an origin and their costs."""
+    demands: int
+    blocks: int
+    """Of up to 16 demands of one group."""
+    own_costs: int
+    """How many demands have them."""
+    destinations: int
+    listed_rows: int
+
+
+def shape_of(document: Document, presolved: bool) -> Shape:
+    nodes, listed = len(document.node_ids()), document.links or ()
+    links = nodes * (nodes - 1) // 2 if document.links is None else len(listed)
+    merged = presolved and _costs_are_symmetric(document)
+    own_costs = sum(1 for demand in document.demands or () if demand.unit_costs)
+    sizes = [*_group_sizes(document, nodes, merged), *[1] * own_costs, *[nodes - 1] * document.connect_all]
+    return Shape(
+        nodes=nodes - _leaves(document) * presolved,
+        links=links,
+        candidates=links - sum(1 for link in listed if link.status != "candidate"),
+        groups=sum(1 for size in sizes if size),
+        demands=sum(sizes),
+        blocks=sum(-(-size // LANES) for size in sizes),
+        own_costs=own_costs,
+        destinations=_count_destinations(document, nodes),
+        listed_rows=len(listed) + len(document.demands or ()),
+    )
+
+
+def _costs_are_symmetric(document: Document) -> bool:
+    return not any(
+        link.directed or link.reverse_unit_cost not in (None, link.unit_cost) for link in document.links or ()
+    )
+
+
+def _count_destinations(document: Document, nodes: int) -> int:
+    """Presolve may turn a demand round, so origins count too."""
+    if document.uniform_demand or document.connect_all:
+        return nodes
+    if document.demand_matrix:
+        return len(document.demand_matrix.amounts)
+    return len({end for demand in document.demands or () for end in (demand.origin, demand.destination)})
+
+
+def _leaves(document: Document) -> int:
+    degree = Counter(end for link in document.links or () for end in (link.from_, link.to))
+    return sum(1 for count in degree.values() if count == 1)
+
+
+def _group_sizes(document: Document, nodes: int, merged: bool) -> list[int]:
+    """How many demands each origin has, leaving out those with their own costs."""
+    if document.uniform_demand:
+        return list(range(nodes)) if merged else [nodes - 1] * nodes
+    if document.demand_matrix:
+        amounts = document.demand_matrix.amounts
+        if any(len(row) != len(amounts) for row in amounts) or not amounts:
+            return []  # It is about to be refused.
+        wanted = np.array(amounts) > 0
+        sizes: list[int] = (np.triu(wanted | wanted.T, 1) if merged else wanted).sum(axis=1).tolist()
+        return sizes
+    ends = ((d.origin, d.destination) for d in document.demands or () if d.amount and not d.unit_costs)
+    pairs = {(b, a) if merged and b < a else (a, b) for a, b in ends if a != b}
+    return list(Counter(origin for origin, _ in pairs).values())
