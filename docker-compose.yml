@@ -5,6 +5,9 @@ x-netdesign: &netdesign
   init: true
   restart: unless-stopped
   stop_grace_period: 20s
+  read_only: true
+  # For Celery's pool, and for GIS files while they are read.
+  tmpfs: ["/tmp:size=512m,mode=1777"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   depends_on:
@@ -36,6 +39,8 @@ services:
   worker:
     <<: *netdesign
     command: [worker]
+    # It starts as a copy of the image's. After an upgrade, or on another processor, the solver is compiled here.
+    volumes: ["kernels:/home/netdesign/kernels"]
     environment:
       NETDESIGN_REDIS_URL: redis://redis:6379/0
     healthcheck:
@@ -59,6 +64,7 @@ services:
       - --maxmemory-policy
       - noeviction
     restart: unless-stopped
+    read_only: true
     volumes: ["jobs:/data"]
     healthcheck:
       test: [CMD-SHELL, "redis-cli ping | grep -q PONG"]
@@ -68,3 +74,4 @@ services:
 
 volumes:
   jobs:
+  kernels:

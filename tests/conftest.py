@@ -2,11 +2,20 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
-from tests.support.service import running_service  # noqa: E402
+from tests.support.service import FRIEND, KEYS, running_service  # noqa: E402
 
 
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
     """One `netdesign serve` with default settings, for every test that leaves it as it found it."""
     with running_service(tmp_path_factory.mktemp("service")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def keyed(tmp_path_factory):
+    """Another, with two `.keys`, one slot, and room for two queued jobs a key."""
+    settings = {"api_keys": ", ".join(KEYS), "cors_origins": FRIEND, "max_queued_jobs": 2}
+    with running_service(tmp_path_factory.mktemp("keys"), workers=1, **settings) as running:
+        running.keys = KEYS
         yield running

@@ -1,12 +1,33 @@
 """The flags that override a document's `options`, for `solve` and `submit`."""
 
+import math
+from decimal import Decimal
 from typing import Annotated, Any, Literal
 
 import typer
 from pydantic import ValidationError
 
+from app.cli.display import say
 from app.cli.errors import CommandError
 from solver.model.options import Options
+
+# No one asks for a gap of 50%, so a bare number this large was probably meant as a percentage.
+_SUSPICIOUS_GAP = 0.5
+
+
+def _read_gap(text: str) -> float:
+    number, is_percent = text.strip().rstrip("%％"), text.strip().endswith(("%", "％"))
+    try:
+        gap = float(Decimal(number).scaleb(-2 * is_percent))
+    except (ArithmeticError, ValueError):
+        raise CommandError(
+            f"--gap {text}: give a percentage such as 1%, or a fraction such as 0.01"
+        ) from None
+    if not is_percent and _SUSPICIOUS_GAP <= gap < math.inf:
+        advice = f"For {gap:g}%, give --gap {number}%."
+        say(f"Warning: --gap {number} is a fraction, so it means {100 * gap:g}%. {advice}")
+    return gap
+
 
 Method = Annotated[
     Literal["auto", "paper"] | None,
@@ -16,7 +37,8 @@ TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Stop after this long. Default: 60.")
 ]
 Gap = Annotated[
-    float | None, typer.Option(metavar="FRACTION", help="Stop at this gap; 0.01 is 1%. Default: 0.0001.")
+    float | None,
+    typer.Option(parser=_read_gap, metavar="GAP", help="Stop at this gap: 1% or 0.01. Default: 0.01%."),
 ]
 MaxIterations = Annotated[int | None, typer.Option(metavar="N", help="Stop after this many iterations.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Seed of the search. Default: 0.")]

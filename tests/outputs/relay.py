@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 class Relay:
     def __init__(self, service_url):
-        self._target = ("127.0.0.1", urlsplit(service_url).port)
+        self.lead_to(service_url)
         self._listener = socket.create_server(("127.0.0.1", 0))
         self._sockets = []
         self._lock = threading.Lock()
@@ -24,6 +24,10 @@ class Relay:
     def __exit__(self, *_):
         self.cut()
         _close(self._listener)
+
+    def lead_to(self, url):
+        """New connections go there, and open ones stay where they are."""
+        self._target = ("127.0.0.1", urlsplit(url).port)
 
     def cut(self):
         """Drop every connection, and each new one until `mend`."""

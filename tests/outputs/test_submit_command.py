@@ -7,7 +7,6 @@ import pytest
 from tests.outputs.relay import Relay
 from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
 from tests.support.processes import PATIENCE_SECONDS, free_port, wait_until
-from tests.support.service import running_service
 
 
 def job_id_in(text):
@@ -52,13 +51,12 @@ def test_a_refusal_by_the_service_is_shown_with_its_place(netdesign, saved, serv
     assert "/options/time_limit: " in err
 
 
-def test_a_key_comes_from_a_flag_or_the_environment(netdesign, saved, tmp_path, monkeypatch):
-    with running_service(tmp_path / "keyed", api_keys="a-key-for-this-test", workers=1) as keyed:
-        command = ["submit", saved(THREE_TOWNS), "--url", keyed.url]
-        without = netdesign(*command)
-        by_flag = netdesign(*command, "--key", "a-key-for-this-test")
-        monkeypatch.setenv("NETDESIGN_API_KEY", "a-key-for-this-test")
-        by_environment = netdesign(*command)
+def test_a_key_comes_from_a_flag_or_the_environment(netdesign, saved, keyed, monkeypatch):
+    command = ["submit", saved(THREE_TOWNS), "--url", keyed.url]
+    without = netdesign(*command)
+    by_flag = netdesign(*command, "--key", keyed.keys[0])
+    monkeypatch.setenv("NETDESIGN_API_KEY", keyed.keys[0])
+    by_environment = netdesign(*command)
 
     assert without[0] == 2
     assert "NETDESIGN_API_KEY" in without[2]

@@ -27,8 +27,11 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, service):
-    """Open the page in a fresh window. The test fails on a console error or a request to another origin."""
+def visit(browser, service, running_job):
+    """Open the page in a fresh window. The test fails on a console error or a request to another origin.
+
+    It asks for `running_job` so that the windows close before the jobs that they show are deleted.
+    """
     visitors = []
 
     def open_page(address="", url=service.url, **window):

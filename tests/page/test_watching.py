@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 from tests.outputs.relay import Relay
 from tests.support.instances import THREE_TOWNS, long_job
 from tests.support.processes import wait_until
-from tests.support.service import running_service
 
 
 def progress_events(service, job_id):
@@ -59,6 +58,8 @@ def test_a_queued_job_can_be_stopped(visit, service, running_job):
 
     visitor.sees("Stopped before it found a design.")
     expect(visitor.button("GeoJSON")).to_be_hidden()
+    visitor.page.wait_for_timeout(600)  # Twice as long as the page waits before it connects again.
+    assert len([url for url in visitor.requests if url.endswith("/events")]) == 1
 
 
 def test_the_list_leads_to_a_job_which_can_be_deleted(visit, service):
@@ -77,25 +78,38 @@ def test_the_list_leads_to_a_job_which_can_be_deleted(visit, service):
     visitor.sees("There is no such job")
 
 
-def test_a_key_is_asked_for_once_and_never_goes_into_an_address(visit, tmp_path):
-    key = "a-key-for-this-test"
-    with running_service(tmp_path, api_keys=key, workers=1) as keyed:
-        visitor = visit(f"#/jobs/{keyed.submit(THREE_TOWNS)}", keyed.url)
-        visitor.expect_refusal(401)
-        visitor.field("API key").fill("not-the-key")
-        visitor.button("Use this key").click()
-        visitor.sees("That key was not accepted.")
-        visitor.field("API key").fill(key)
-        visitor.field("API key").press("Enter")
-        visitor.sees_the_result()
+def test_a_key_is_asked_for_once_and_never_goes_into_an_address(visit, keyed):
+    key = keyed.keys[0]
+    visitor = visit(f"#/jobs/{keyed.submit(THREE_TOWNS)}", keyed.url)
+    visitor.expect_refusal(401)
+    visitor.field("API key").fill("not-the-key")
+    visitor.button("Use this key").click()
+    visitor.sees("That key was not accepted.")
+    visitor.field("API key").fill(key)
+    visitor.field("API key").press("Enter")
+    visitor.sees_the_result()
 
-        visitor.page.reload()
+    visitor.page.reload()
 
-        with visitor.page.expect_download() as download:
-            visitor.button("CSV").click()
-        assert download.value.path().read_text().startswith("id,from,to,")
-        visitor.button("Key").click()
-        visitor.button("Forget the key").click()
-        expect(visitor.page.get_by_role("heading", level=1)).to_have_text("Loading…")
-        expect(visitor.field("API key")).to_be_visible()
+    with visitor.page.expect_download() as download:
+        visitor.button("CSV").click()
+    assert download.value.path().read_text().startswith("id,from,to,")
+    visitor.button("Key").click()
+    visitor.button("Forget the key").click()
+    expect(visitor.page.get_by_role("heading", level=1)).to_have_text("Loading…")
+    expect(visitor.field("API key")).to_be_visible()
     assert not [url for url in [*visitor.requests, visitor.page.url] if key in url]
+
+
+def test_the_page_and_the_reference_stay_under_a_path_prefix(visit, service):
+    url, as_a_proxy = f"{service.url}/tools/design", {"X-Forwarded-Prefix": "/tools/design"}
+    visitor = visit(f"#/jobs/{service.submit(THREE_TOWNS)}", url, extra_http_headers=as_a_proxy)
+    visitor.sees_the_result()
+
+    visitor.page.get_by_role("link", name="API").click()
+    visitor.page.get_by_role("button", name="GET /healthz").first.click()
+    with visitor.page.expect_response(f"{url}/healthz") as answer:
+        visitor.button("Execute").click()
+
+    assert answer.value.ok
+    assert [request for request in visitor.requests if not request.startswith(f"{url}/")] == []

@@ -2,6 +2,8 @@ import pytest
 
 pytest.register_assert_rewrite("tests.service.checks")
 
+from tests.service.by_hand import running_store  # noqa: E402
+from tests.support.client import Client  # noqa: E402
 from tests.support.instances import long_job  # noqa: E402
 
 
@@ -22,3 +24,17 @@ def busy(service):
     yield job_ids
     for job_id in job_ids:
         service.http.delete(f"/v1/jobs/{job_id}")
+
+
+@pytest.fixture
+def second(keyed):
+    """A client of `keyed` with its second key."""
+    client = Client(keyed.url, keyed.keys[1])
+    with client.http:
+        yield client
+
+
+@pytest.fixture
+def store(tmp_path):
+    with running_store(tmp_path) as running:
+        yield running

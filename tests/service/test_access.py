@@ -5,26 +5,10 @@ import httpx
 import pytest
 
 from tests.service.checks import assert_problem
-from tests.support.client import Client
 from tests.support.instances import THREE_TOWNS, long_job
-from tests.support.service import running_service
+from tests.support.service import FRIEND, KEYS
 
-FIRST_KEY, SECOND_KEY = "first-3f9a1c", "second-77b2e0"
-FRIEND = "https://maps.example"
-
-
-@pytest.fixture(scope="module")
-def keyed(tmp_path_factory):
-    settings = {"api_keys": f"{FIRST_KEY}, {SECOND_KEY}", "cors_origins": FRIEND, "max_queued_jobs": 2}
-    with running_service(tmp_path_factory.mktemp("keys"), workers=1, **settings) as service:
-        yield service
-
-
-@pytest.fixture
-def second(keyed):
-    client = Client(keyed.url, SECOND_KEY)
-    with client.http:
-        yield client
+FIRST_KEY, SECOND_KEY = KEYS
 
 
 def operations(service, job_id):

@@ -1,80 +1,21 @@
-"""Attempts and sweeps run by hand against a real store, to reach moments that a kill would rarely hit."""
+"""Attempts and upkeep run by hand against a real store, to reach moments that a kill would rarely hit."""
 
-import asyncio
 import json
+import math
 import threading
 import time
 
 import pytest
 
-from app.launcher.embedded_store import EmbeddedStore, answers
 from app.settings import Settings
-from app.work.admission import admit
-from app.work.unpacking import Body
-from solver import Instance, Progress, solve
+from solver import Instance, NoDesign, Progress, solve
 from solver.model.generator import paper_instance
+from tests.service.by_hand import batch_of
 from tests.support.instances import THREE_TOWNS, long_job
 from tests.support.processes import wait_until
 from worker import attempt
 from worker.caretaker import Caretaker
-from worker.history import History
 from worker.store.attempts import Attempts
-from worker.store.connections import connect, connect_async
-from worker.store.jobs import Jobs
-from worker.store.upkeep import Upkeep
-
-
-class Store:
-    def __init__(self, url):
-        self.url, self.client = url, connect(url)
-        self.attempts, self.upkeep = Attempts(self.client, 60, "slot"), Upkeep(self.client, 3)
-
-    def call(self, method, *arguments):
-        async def call():
-            async with connect_async(self.url) as client:
-                return await getattr(Jobs(client), method)(*arguments)
-
-        return asyncio.run(call())
-
-    def submit(self, instance):
-        body = Body(bytearray(json.dumps(instance).encode()), False, 2**30)
-        return self.call("submit", admit(body, Settings()), "owner", None, 9)[0].id
-
-    def record(self, job_id):
-        return self.call("read", job_id, "owner").record
-
-    def kinds(self, job_id):
-        return [event.kind for event in self.call("events", job_id, "owner", 0, 1000).events]
-
-    def interrupted(self, instance, *reports):
-        """The id of a job whose first attempt saved these reports and then died."""
-        job_id, lease = self.submit(instance), self.attempts.claim("first")
-        lease.report(batch_of(lease, *reports))
-        self.upkeep.recover("first")
-        return job_id
-
-    def run(self, job_id):
-        attempt.Attempt(self.attempts.claim("next"), None, threading.Event()).run()
-        return json.loads(self.call("read", job_id, "owner", "result").parts.get("result", "null"))
-
-
-def batch_of(lease, *reports):
-    history = History(lease.job)
-    for report in reports:
-        history.add(report)
-    return history.take_batch()
-
-
-@pytest.fixture
-def store(tmp_path):
-    embedded = EmbeddedStore(tmp_path, 2**28)
-    with embedded.address() as url, embedded.start() as server:
-        try:
-            wait_until(lambda: answers(url))
-            yield Store(url)
-        finally:
-            server.kill()
-
 
 FIRST_REPORT = Progress(1, 0.1, "bound", 72, 220, 2.05, ("1", "3"))
 
@@ -168,3 +109,49 @@ def test_a_store_that_could_lose_jobs_is_noticed(store):
     assert store.upkeep.unsafe_settings() == []
     store.client.config_set("appendfsync", "everysec")
     assert store.upkeep.unsafe_settings() == ["appendfsync always"]
+
+
+def test_a_point_starts_from_the_nearest_lower_one_that_has_finished(store, monkeypatch):
+    given = []
+    monkeypatch.setattr(attempt, "solve", lambda *a, **k: given.append(a[1].initial_design) or solve(*a, **k))
+    first, _, third = store.sweep(THREE_TOWNS, {"vary": "demand_scale", "values": [1, 2, 3]}).points
+    store.run(first.job_id)
+    store.attempts.claim("still running")
+    assert (store.run(third.job_id)["upper_bound"], given) == (60 + 3 * 72, [None, ["2"]])
+
+
+def without_a_design(error):
+    def solve(*_, on_progress, should_stop):
+        on_progress(Progress(1, 0.1, "bound", math.inf if error.proven else 50, None, None))
+        wait_until(lambda: error.stop_reason != "cancelled" or should_stop())
+        raise error
+
+    return solve
+
+
+@pytest.mark.parametrize("error", [NoDesign(True, 60, 60), NoDesign(False, 50, 100, "time_limit")], ids=str)
+def test_a_job_with_no_design_fails_and_says_which_kind_it_is(store, monkeypatch, error):
+    monkeypatch.setattr(attempt, "solve", without_a_design(error))
+    job_id = store.submit(THREE_TOWNS)
+    assert store.run(job_id) is None
+    assert (store.record(job_id).status, store.record(job_id).error) == ("failed", str(error))
+
+
+@pytest.mark.parametrize("status", ["cancelled", "queued"])
+def test_a_job_stopped_before_any_design_is_cancelled_or_handed_back_but_never_failed(
+    store, monkeypatch, status
+):
+    monkeypatch.setattr(attempt, "solve", without_a_design(NoDesign(False, stop_reason="cancelled")))
+    job_id, lease, stopping = store.submit(THREE_TOWNS), store.attempts.claim("token"), threading.Event()
+    store.call("cancel", job_id, "owner") if status == "cancelled" else stopping.set()
+    attempt.Attempt(lease, None, stopping).run()
+    job = store.record(job_id)
+    assert (job.status, job.has_result, job.error) == (status, False, None)
+
+
+def test_a_resumed_job_that_finds_nothing_in_the_time_left_ends_on_its_saved_design(store, monkeypatch):
+    monkeypatch.setattr(attempt, "solve", without_a_design(NoDesign(False, stop_reason="time_limit")))
+    optional = THREE_TOWNS | {"budget": 0, "costs": {"build_per_length": 10, "unserved_cost": 20}}
+    result = store.run(store.interrupted(optional, Progress(1, 0.1, "bound", 72, 240, 2.3, ())))
+    assert (result["stop_reason"], result["upper_bound"], result["links"]) == ("time_limit", 240, [])
+    assert (result["unserved_cost"], result["unserved_amount"], result["baseline_cost"]) == (240, 12, 240)

@@ -58,3 +58,10 @@ def test_bad_settings_are_named_without_their_values():
 def test_a_list_of_keys_with_no_key_in_it_does_not_open_the_service():
     with pytest.raises(ValueError, match="no key"):
         Settings(api_keys=" , ")
+
+
+@pytest.mark.parametrize("url", ["redis://:hid/den@localhost", "redis://:hidden@localhost?colour=red"])
+def test_a_url_that_redis_py_would_choke_on_is_refused_at_the_start(url):
+    with pytest.raises(ValueError, match="does not take") as refused:
+        Settings(redis_url=url)
+    assert "hid" not in refused.value.errors()[0]["msg"]

@@ -44,6 +44,10 @@ class Deployment(Client):
         command = [*COMPOSE[name]["command"], *arguments]
         return self._keep(Netdesign(command, log, **theirs | self.settings | settings))
 
+    def also_close(self, other):
+        self._programs += other._programs
+        other._programs = self._programs
+
     def close(self):
         self.http.close()
         self.store.close()

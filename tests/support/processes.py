@@ -90,8 +90,8 @@ class Program:
 
 
 class Netdesign(Program):
-    def __init__(self, arguments, log, **settings):
-        super().__init__([sys.executable, "-m", "app", *arguments], log, environment(**settings))
+    def __init__(self, arguments, log, wrap=list, **settings):
+        super().__init__(wrap([sys.executable, "-m", "app", *arguments]), log, environment(**settings))
 
     def printed_url(self):
         def printed():

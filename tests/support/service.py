@@ -8,6 +8,9 @@ import redis
 from tests.support.client import Client
 from tests.support.processes import Netdesign, wait_until
 
+KEYS = ("first-3f9a1c", "second-77b2e0")
+FRIEND = "https://maps.example"
+
 
 class Service(Client):
     """`.url`, `.http` (which sends the first key, if there are keys) and the methods of `Client`."""

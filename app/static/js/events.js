@@ -1,6 +1,6 @@
 // A job's server-sent events. `EventSource` cannot send a key in a header, so this reads them with fetch.
 
-import { backOff, Problem, reaching, send } from "./api.js";
+import { backOff, hasEnded, Problem, reaching, send } from "./api.js";
 
 // The service pings an idle stream, so a longer silence means that the connection is dead.
 const SILENCE_MS = 45_000;
@@ -12,13 +12,15 @@ export async function followJob(id, { onEvent, onConnection, signal }) {
     try {
       const response = await send(`jobs/${id}/events`, { headers, signal, cache: "no-store" });
       onConnection(true);
-      // A service that shuts down also closes its streams in good order. Only this means that no more will come.
+      // A service that shuts down also closes its streams in good order, so a close alone ends nothing.
       if (response.status === 204) return;
       for await (const event of eventsOf(response)) {
         failures = 0;
         if (event.id) headers["Last-Event-ID"] = event.id;
-        onEvent(event.event, JSON.parse(event.data));
+        const data = JSON.parse(event.data);
+        onEvent(event.event, data);
         if (event.event === "result") return;
+        if (event.event === "status" && hasEnded(data) && !data.has_result) return;
       }
     } catch (error) {
       if (!error.passing) throw error;

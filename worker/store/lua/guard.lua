@@ -8,9 +8,9 @@ local function guard()
   end
   redis.call('TIME')
   for _, command in ipairs({
-    'DEL', 'EXISTS', 'GET', 'HDEL 0', 'HGET 0', 'HGETALL', 'HINCRBY 0 0', 'HSET 0 0', 'HSETNX 0 0', 'SET 0',
-    'UNLINK', 'XADD * 0 0', 'ZADD 0 0', 'ZCARD', 'ZRANGE 0 0', 'ZRANGEBYSCORE 0 0', 'ZREM 0',
-    'ZREMRANGEBYSCORE 0 0',
+    'DEL', 'EXISTS', 'GET', 'HDEL 0', 'HGET 0', 'HGETALL', 'HINCRBY 0 0', 'HMGET 0', 'HSET 0 0',
+    'HSETNX 0 0', 'SET 0', 'UNLINK', 'XADD * 0 0', 'ZADD 0 0', 'ZCARD', 'ZRANGE 0 0', 'ZRANGEBYSCORE 0 0',
+    'ZREM 0', 'ZREMRANGEBYSCORE 0 0',
   }) do
     local words = {}
     for word in command:gmatch('%S+') do words[#words + 1] = word end
