@@ -1,18 +1,19 @@
 """The `NETDESIGN_*` environment variables. docs/operations.md and docs/deployment.md explain each."""
 
+import dataclasses
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, ByteSize, Field, PositiveInt, field_validator
 from pydantic_settings import NoDecode
 
-from solver.formats.json_text import MAX_DEPTH
-from solver.model.limits import Limits
 from worker.settings import WorkerSettings
 
-_LIBRARY = Limits()
+if TYPE_CHECKING:
+    from solver.model.limits import Limits
+
 # A prefix may not begin as one of the service's own paths does, or it could not be told if it was taken off.
 PREFIX_PATTERN = r"(?!/(v1|static|swagger|docs|healthz|readyz|metrics)(/|$))(/(?!\.+(/|$))[A-Za-z0-9._~-]+)+"
 
@@ -40,12 +41,15 @@ class Settings(WorkerSettings):
 
     max_body: Bytes = ByteSize(64 * 2**20)
     max_unpacked_body: Bytes = ByteSize(128 * 2**20)
-    max_depth: int = Field(MAX_DEPTH, ge=5, le=200)
-    max_nodes: PositiveInt = _LIBRARY.nodes
-    max_links: PositiveInt = _LIBRARY.links
-    max_demands: PositiveInt = _LIBRARY.demands
-    max_id_length: PositiveInt = _LIBRARY.id_length
-    max_memory: Bytes = ByteSize(_LIBRARY.memory_bytes)
+    # None is the library's own limit. Importing it here would slow `serve` and `worker` by a second each.
+    max_depth: int | None = Field(None, ge=5, le=200)
+    max_nodes: PositiveInt | None = None
+    max_links: PositiveInt | None = None
+    max_demands: PositiveInt | None = None
+    max_id_length: PositiveInt | None = None
+    max_memory: Bytes | None = None
+    worker_memory: Bytes | None = None
+    """Set by `serve`, when the only worker is on this machine."""
     max_time_limit: Finite = 86_400
     max_threads: PositiveInt = 256
     max_queued_jobs: PositiveInt = 2_000
@@ -83,12 +87,14 @@ class Settings(WorkerSettings):
         return self.retention_days * 86_400
 
     @property
-    def limits(self) -> Limits:
-        return Limits(
-            nodes=self.max_nodes,
-            links=self.max_links,
-            demands=self.max_demands,
-            id_length=self.max_id_length,
-            memory_bytes=self.max_memory,
+    def limits(self) -> "Limits":
+        from solver.model.limits import Limits
+
+        usual = Limits()
+        given = {name: getattr(self, f"max_{name}") for name in ("nodes", "links", "demands", "id_length")}
+        return dataclasses.replace(
+            usual,
+            **{name: limit for name, limit in given.items() if limit},
+            memory_bytes=self.max_memory or min(usual.memory_bytes, self.worker_memory or usual.memory_bytes),
             file_bytes=self.max_unpacked_body,
         )

@@ -23,11 +23,14 @@ PATIENCE_SECONDS = 600
 
 
 class Client:
-    def __init__(self, port: int) -> None:
+    def __init__(self, port: int, key: str = "") -> None:
+        self._headers = {"Authorization": f"Bearer {key}"} if key else {}
         self._connection = HTTPConnection(HOST, port, timeout=PATIENCE_SECONDS)
 
     def call(self, method: str, path: str, body: Any = None) -> Any:
-        self._connection.request(method, path, None if body is None else json.dumps(body).encode())
+        self._connection.request(
+            method, path, None if body is None else json.dumps(body).encode(), self._headers
+        )
         response = self._connection.getresponse()
         answer = response.read()
         if response.status >= 300:
@@ -53,8 +56,9 @@ class Service(NamedTuple):
 
 
 @contextmanager
-def serve() -> Iterator[Service]:
+def serve(keys: str = "") -> Iterator[Service]:
     environment = {name: value for name, value in os.environ.items() if not name.startswith("NETDESIGN_")}
+    environment["NETDESIGN_API_KEYS"] = keys
     with tempfile.TemporaryDirectory() as directory, (Path(directory) / "log").open("w") as log:
         command = [sys.executable, "-m", "app", "serve", "--port", "0", "--data-dir", directory]
         with subprocess.Popen(

@@ -2,9 +2,9 @@
 
 import gzip
 import json
-from typing import Any
+from typing import Any, cast
 
-from solver.analysis.sweep import point_document
+from solver.analysis.sweep import Vary, point_document
 from solver.model.limits import NO_LIMITS
 from solver.network.instance import Instance, parse_instance
 from worker.store.record import StoredInstance
@@ -30,4 +30,7 @@ def open_instance(stored: StoredInstance) -> Instance:
 
 def _document(stored: StoredInstance) -> Any:
     document = json.loads(gzip.decompress(stored.packed))
-    return document if stored.point is None else point_document(document, *stored.point)
+    if stored.point is None:
+        return document
+    vary, value = stored.point
+    return point_document(document, cast(Vary, vary), value)

@@ -1,7 +1,7 @@
 """What each of Celery's child processes imports: the one task, and the slot that runs it."""
 
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from celery import current_app, current_task, shared_task, signals
 
@@ -9,12 +9,17 @@ from worker.broker import TASK
 from worker.logs import configure_logging
 from worker.settings import WorkerSettings
 from worker.shutdown import Stopping
-from worker.slot import Slot
+
+if TYPE_CHECKING:
+    from worker.slot import Slot
 
 
 @cache
-def _slot() -> Slot:
-    return Slot(WorkerSettings(), Stopping(current_app.conf.netdesign_pipe))
+def _slot() -> "Slot":
+    stopping = Stopping(current_app.conf.netdesign_pipe)
+    from worker.slot import Slot  # The main process imports this module too, and needs no solver.
+
+    return Slot(WorkerSettings(), stopping)
 
 
 def _run_next_job() -> None:

@@ -1,34 +1,27 @@
 """The `netdesign` command."""
 
 import sys
+from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from app.cli.convert import convert
 from app.cli.errors import CommandError
-from app.cli.generate import generate
-from app.cli.service import api, serve, worker
-from app.cli.solve import solve
-from app.cli.submit import NO_RESULT, submit
-from app.cli.sweep import sweep
-from solver.model.faults import InvalidInstance
-from solver.model.result import NoDesign
 
 BAD_INPUT = 2
 
-cli = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
-)
-cli.command()(serve)
-cli.command()(solve)
-cli.command()(submit)
-cli.command()(sweep)
-cli.command()(generate)
-cli.command()(api)
-cli.command()(worker)
-cli.command()(convert)
+# Each command is a function of its name, in this module of the package.
+_COMMANDS = {
+    "serve": "service",
+    "solve": "solve",
+    "submit": "submit",
+    "sweep": "sweep",
+    "generate": "generate",
+    "api": "service",
+    "worker": "service",
+    "convert": "convert",
+}
 
 
 def _show_version(wanted: bool) -> None:
@@ -37,7 +30,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@cli.callback()
 def _netdesign(
     _version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
@@ -46,13 +38,34 @@ def _netdesign(
     """Which links to build: fixed-charge network design with a proven gap."""
 
 
+def _command_line(arguments: list[str]) -> typer.Typer:
+    """With only the command that is asked for, so that `serve` does not wait for the solver's imports."""
+    cli = typer.Typer(
+        no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    cli.callback()(_netdesign)
+    for name in _COMMANDS.keys() & arguments[:1] or _COMMANDS:
+        cli.command()(getattr(import_module(f"{__name__}.{_COMMANDS[name]}"), name))
+    return cli
+
+
 def main() -> None:
     try:
-        cli(prog_name="netdesign")
-    except (InvalidInstance, CommandError) as error:
+        _command_line(sys.argv[1:])(prog_name="netdesign")
+    except Exception as error:
+        _exit_if_expected(error)
+        raise
+
+
+def _exit_if_expected(error: Exception) -> None:
+    from app.cli.submit import NO_RESULT
+    from solver.model.faults import InvalidInstance
+    from solver.model.result import NoDesign
+
+    if isinstance(error, InvalidInstance | CommandError):
         print(f"Error: {_printable(str(error))}", file=sys.stderr)
         sys.exit(BAD_INPUT)
-    except NoDesign as error:
+    if isinstance(error, NoDesign):
         print(error, file=sys.stderr)
         sys.exit(NO_RESULT)
 

@@ -34,8 +34,7 @@ def run_service(settings: Settings) -> None:
                 resources.enter_context(store.address()),
                 str(directory),
             )
-            if "max_memory" not in settings.model_fields_set:  # The only worker is on this machine.
-                environment["NETDESIGN_MAX_MEMORY"] = str(min(settings.max_memory, memory))
+            environment["NETDESIGN_WORKER_MEMORY"] = str(memory)
 
         supervisor = resources.enter_context(Supervisor())
         if store:

@@ -3,15 +3,13 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
-from pydantic import Field
 
 from app.http.problems import Problem, answers
 from app.http.workload import Work
 from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService, TheWork
 from app.service import Service
-from app.work.designs import export_result, needs_native_code, page_of_routes
+from app.work.designs import Routes, export_result, needs_native_code, page_of_routes
 from app.work.offload import is_small_job
-from solver.analysis.routes import RoutePage
 from solver.formats.writers import MEDIA_TYPES, Format
 from worker.results import JobResult
 from worker.store.record import Record
@@ -20,13 +18,10 @@ router = APIRouter(
     prefix="/v1/jobs/{id}", tags=["Results"], responses=NO_SUCH_JOB | answers(conflict="There is none yet.")
 )
 
+_SMALL_PAGE = 1000
 _ANY_FORMAT: dict[int | str, dict[str, Any]] = {
     200: {"model": JobResult, "content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
 }
-
-
-class Routes(RoutePage):
-    next_cursor: str | None = Field(description="Null on the last page.")
 
 
 @router.get("/result", responses=_ANY_FORMAT)
@@ -49,7 +44,7 @@ async def get_incumbent(
     return await _best_design(service, work, record, parts.get("result"), format)
 
 
-@router.get("/routes")
+@router.get("/routes", response_model=Routes)
 async def list_routes(
     service: TheService,
     owner: Owner,
@@ -60,16 +55,15 @@ async def list_routes(
     link: Annotated[str | None, Query(description="Only the demands that cross this link.")] = None,
     limit: Annotated[int, Query(ge=1, le=10_000)] = 100,
     cursor: Cursor = None,
-) -> Routes:
-    """Each demand's path and cost, in the result or else in the best design so far."""
+) -> Response:
+    """Each demand's path and cost, in the result or else the best design so far; 30 MB a page at most."""
     job = await service.read_for(work, job_id, owner, "instance", "result", "design")
     if job.parts.keys().isdisjoint({"result", "design"}):
         raise _there_is_no("design", job.record)
-    offset = int(cursor or 0)
-    filters = {"origin": origin, "destination": destination, "link": link, "offset": offset, "limit": limit}
-    page = await work.run(is_small_job(job.record), page_of_routes, job, **filters)
-    next_cursor = str(offset + limit) if offset + limit < page.total else None
-    return Routes(routes=page.routes, total=page.total, next_cursor=next_cursor)
+    selection = {"origin": origin, "destination": destination, "link": link, "limit": limit}
+    is_small = is_small_job(job.record) and limit <= _SMALL_PAGE
+    page = await work.run(is_small, page_of_routes, job, int(cursor or 0), **selection)
+    return Response(page, media_type="application/json")
 
 
 async def _best_design(

@@ -11,7 +11,7 @@ from app.settings import Settings
 from app.work.unpacking import Body
 from solver.analysis.scenario import Scenario, apply_scenario, sunk_cost
 from solver.analysis.sweep import parse_sweep, plan_sweep
-from solver.formats.json_text import decode_json
+from solver.formats.json_text import MAX_DEPTH, decode_json
 from solver.model.faults import Faults, InvalidInstance, refusal
 from solver.model.limits import measure
 from solver.model.result import figure
@@ -30,7 +30,7 @@ class Validation(JobSize):
 
 
 def read_json(body: Body, settings: Settings) -> Any:
-    return decode_json(body.unpack(), max_depth=settings.max_depth)
+    return decode_json(body.unpack(), max_depth=settings.max_depth or MAX_DEPTH)
 
 
 def validate(body: Body, settings: Settings) -> Validation:

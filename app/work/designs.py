@@ -1,15 +1,25 @@
 """Views of a stored job's design."""
 
+import functools
 import json
 from typing import Any
 
-from solver.analysis.routes import RoutePage, list_routes
+from pydantic import Field
+
+from solver.analysis.routes import RoutePage, routes_over
 from solver.formats.writers import Export, Format, export
 from solver.model.result import StopReason
+from solver.network import Network, build_network
 from solver.network.evaluation import evaluate
 from worker.documents import instance_text, open_instance
 from worker.results import job_result
 from worker.store.record import StoredInstance, StoredJob
+
+PAGE_BYTES = 30_000_000
+
+
+class Routes(RoutePage):
+    next_cursor: str | None = Field(description="Null on the last page.")
 
 
 def price_saved_design(job: StoredJob) -> bytes:
@@ -33,9 +43,19 @@ def export_result(instance: StoredInstance, result: bytes, format: Format) -> Ex
     return export(open_instance(instance), json.loads(result), format)
 
 
-def page_of_routes(job: StoredJob, **filters: Any) -> RoutePage:
+def page_of_routes(job: StoredJob, offset: int, **selection: Any) -> bytes:
+    """As the JSON of `Routes`."""
     if "result" in job.parts:
         link_ids = [link["id"] for link in json.loads(job.parts["result"])["links"]]
     else:
         link_ids = json.loads(job.parts["design"])
-    return list_routes(open_instance(job.instance), link_ids, **filters)
+    page = routes_over(_network(job.instance), link_ids, offset=offset, most_bytes=PAGE_BYTES, **selection)
+    end = offset + len(page.routes)
+    next_cursor = str(end) if end < page.total else None
+    return Routes(routes=page.routes, total=page.total, next_cursor=next_cursor).model_dump_json().encode()
+
+
+@functools.lru_cache(maxsize=2)
+def _network(instance: StoredInstance) -> Network:
+    """Kept for the next page."""
+    return build_network(open_instance(instance))

@@ -9,6 +9,10 @@ from pydantic import ByteSize
 
 from app.work.offload import SMALL_BYTES, is_small_document
 
+# `{},` is 3 bytes of text and 72 of memory. A real link, demand or point of a line takes more text than this.
+_BYTES_PER_CONTAINER = 16
+_HARMLESS_CONTAINERS = 1_000_000
+
 
 class BadBody(Exception):
     def __init__(self, status: int, detail: str) -> None:
@@ -34,6 +38,10 @@ class Body(NamedTuple):
         if len(text) > self.most_unpacked:
             limit = f"{self.most_unpacked.human_readable()} (NETDESIGN_MAX_UNPACKED_BODY)"
             raise BadBody(413, f"Unpacked, the body is past the limit of {limit}.")
+        most = max(self.most_unpacked // _BYTES_PER_CONTAINER, _HARMLESS_CONTAINERS)
+        if text.count(b"{") + text.count(b"[") > most:
+            advice = "Leave out some geometry or metadata, or raise NETDESIGN_MAX_UNPACKED_BODY."
+            raise BadBody(413, f"The body is past the limit of {most:,} objects and arrays. {advice}")
         return text
 
     def _start(self, length: int) -> bytes:

@@ -1,6 +1,8 @@
 """The route that each demand takes over a design."""
 
+import math
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from pydantic import BaseModel, Field
@@ -31,8 +33,12 @@ class RoutePage(BaseModel):
     total: int = Field(description="How many routes pass the filters, on all pages.")
 
 
-def list_routes(
-    instance: Instance,
+def list_routes(instance: Instance, link_ids: Iterable[str | int], **selection: Any) -> RoutePage:
+    return routes_over(build_network(instance), link_ids, **selection)
+
+
+def routes_over(
+    network: Network,
     link_ids: Iterable[str | int],
     *,
     origin: str | None = None,
@@ -40,16 +46,24 @@ def list_routes(
     link: str | None = None,
     offset: int = 0,
     limit: int = 100,
+    most_bytes: float = math.inf,
 ) -> RoutePage:
-    """One page of routes over a feasible design. Raises `InvalidInstance` if a filter names an unknown id."""
-    network = build_network(instance)
+    """One page of routes over a feasible design. Raises `InvalidInstance` if a filter names an unknown id.
+
+    The page ends before its JSON would pass `most_bytes`, but holds at least one route.
+    """
     design = network.links.completed(network.link_mask(link_ids, "link_ids"))
     _check_filters(network, origin, destination, link)
     demands = _demands_between(network, origin, destination)
     if link is not None:
-        return _page_crossing(network, design, demands, network.links.ids.index(link), offset, limit)
+        demands = _demands_crossing(network, design, demands, network.links.ids.index(link))
     batches = shortest_paths(network, design, demands[offset : offset + limit])
-    routes = [route for paths in batches for route in _routes(network, paths, paths.demands)]
+    routes: list[Route] = []
+    for route in (route for paths in batches for route in _routes(network, paths)):
+        most_bytes -= len(route.model_dump_json().encode()) + 1
+        if routes and most_bytes < 0:
+            break
+        routes.append(route)
     return RoutePage(routes=routes, total=len(demands))
 
 
@@ -71,29 +85,19 @@ def _demands_between(network: Network, origin: str | None, destination: str | No
     return np.flatnonzero(wanted)
 
 
-def _page_crossing(
-    network: Network, design: Mask, demands: Ints, link: int, offset: int, limit: int
-) -> RoutePage:
-    """Route every demand to count those that cross the link, and spell out only the page's."""
-    routes: list[Route] = []
-    total = 0
-    for paths in shortest_paths(network, design, demands) if design[link] else ():
-        crossing = np.unique(paths.step_demand[paths.step_slot // 2 == link])
-        shown = crossing[max(offset - total, 0) :][: limit - len(routes)]
-        if len(shown):
-            routes += _routes(network, paths, shown)
-        total += len(crossing)
-    return RoutePage(routes=routes, total=total)
+def _demands_crossing(network: Network, design: Mask, demands: Ints, link: int) -> Ints:
+    batches = shortest_paths(network, design, demands) if design[link] else ()
+    crossing = [paths.step_demand[paths.step_slot // 2 == link] for paths in batches]
+    return np.unique(np.concatenate([demands[:0], *crossing]))
 
 
-def _routes(network: Network, paths: Paths, chosen: Ints) -> Iterator[Route]:
+def _routes(network: Network, paths: Paths) -> Iterator[Route]:
     links, demands, node_ids = network.links, network.demands, network.node_ids
     # Steps come from the destination backwards; a stable sort of their reverse gives travel order.
-    steps = np.flatnonzero(np.isin(paths.step_demand, chosen))[::-1]
+    steps = np.arange(len(paths.step_demand))[::-1]
     steps = steps[np.argsort(paths.step_demand[steps], kind="stable")]
-    slots = np.split(paths.step_slot[steps], np.searchsorted(paths.step_demand[steps], chosen[1:]))
-    unit_costs = paths.unit_cost[np.searchsorted(paths.demands, chosen)]
-    for demand, path, unit_cost in zip(chosen, slots, unit_costs, strict=True):
+    slots = np.split(paths.step_slot[steps], np.searchsorted(paths.step_demand[steps], paths.demands[1:]))
+    for demand, path, unit_cost in zip(paths.demands, slots, paths.unit_cost, strict=True):
         crossed = path // 2
         visited = [demands.origin[demand], *np.where(path % 2, links.tail[crossed], links.head[crossed])]
         amount, is_served = demands.amount[demand], len(path) > 0

@@ -10,6 +10,7 @@ from solver.network.dtypes import Floats, Ints, Mask
 from solver.network.trees import Router, Trees
 
 _PATHS_AT_ONCE = 5000
+_STEPS_AT_ONCE = 5_000_000
 
 
 class Paths(NamedTuple):
@@ -36,9 +37,11 @@ class Load(NamedTuple):
 def shortest_paths(network: Network, design: Mask, demands: Ints | None = None) -> Iterator[Paths]:
     """Route all the demands, or the ascending selection given."""
     router = Router(network, design)
+    # A path may pass every node.
+    at_once = max(min(_PATHS_AT_ONCE, _STEPS_AT_ONCE // len(network.node_ids)), 2)
     for trees in router.trees(demands):
         served = _served(network, trees)
-        for rows in np.array_split(np.arange(len(served)), 1 + len(served) // _PATHS_AT_ONCE):
+        for rows in np.array_split(np.arange(len(served)), 1 + len(served) // at_once):
             steps = router.shortcuts.spelled_out(*_walk_back(trees, rows[served[rows]]))
             yield Paths(trees.demands[rows], trees.unit_cost[rows], *steps)
 

@@ -60,6 +60,7 @@ def test_tables_are_solved_with_the_file_flags(netdesign, tmp_path):
         ("--output", "instance.json", "would overwrite an input"),
         ("--time-limit", "0", "greater than 0"),
         ("--gap", "nan", "finite"),
+        ("--gap", "one%", "a percentage such as 1%"),
     ],
 )
 def test_a_bad_flag_is_refused_before_solving(netdesign, saved, tmp_path, flag, value, cause):
@@ -156,3 +157,19 @@ def test_generate_makes_the_papers_class(netdesign, tmp_path):
 )
 def test_generate_refuses_what_it_cannot_make(netdesign, flags):
     assert netdesign("generate", *flags)[:2] == (2, "")
+
+
+@pytest.mark.parametrize(
+    ("typed", "gap", "warning"),
+    [("1%", 0.01, ""), ("0.7 %", 0.007, ""), ("500%", 5, ""), ("0.05", 0.05, ""), ("5", 5, "means 500%")],
+)
+def test_a_gap_may_be_a_percentage_and_a_large_fraction_is_warned_of(
+    netdesign, saved, monkeypatch, typed, gap, warning
+):
+    given, solve = [], solving.solve
+    monkeypatch.setattr(solving, "solve", lambda *a, **k: given.append(a[1].gap) or solve(*a, **k))
+
+    code, _, err = netdesign("solve", saved(THREE_TOWNS), "--gap", typed)
+
+    assert (code, given, "Warning" in err) == (0, [gap], bool(warning))
+    assert warning in err

@@ -18,6 +18,7 @@ from app.settings import Settings
 from app.work.helper import HelperDied
 from app.work.offload import Offload
 from solver.model.generator import paper_instance
+from tests.service.checks import assert_problem
 from tests.support.processes import is_alive, wait_until
 
 
@@ -79,3 +80,8 @@ def test_a_native_crash_costs_only_its_own_request(tmp_path):
 
     with closing(Offload(shared=False)) as offload:
         asyncio.run(scene(offload))
+
+
+def test_a_body_of_countless_empty_objects_is_refused_before_it_is_parsed(service):
+    bomb = gzip.compress(b'{"metadata":{"a":[' + b"{}," * 9_000_000 + b"0]}}", 1)
+    assert_problem(service.http.post("/v1/jobs", content=bomb), 413, "8,388,608 objects")

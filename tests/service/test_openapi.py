@@ -32,6 +32,8 @@ def test_every_example_in_the_reference_works(service):
     for changes in examples(service, "/v1/jobs/{id}/scenarios"):
         child = service.http.post(f"/v1/jobs/{parents[0]}/scenarios", json=changes).json()
         assert service.result(child["id"])["changes"]["upper_bound"] > 0
+    for asked in examples(service, "/v1/jobs/{id}/sweeps")[1:]:
+        assert service.ended_sweep(service.start_sweep(parents[1], asked)["id"])["counts"]["succeeded"] > 1
 
 
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp_path):

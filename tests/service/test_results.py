@@ -1,13 +1,18 @@
 import csv
 import io
+import json
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import pytest
 
+from app.work import designs
 from solver import Instance, evaluate
 from solver.model.generator import paper_instance
 from tests.service.checks import assert_problem
 from tests.support.instances import THREE_TOWNS, long_job
+from worker.documents import pack_instance
+from worker.store.record import Record, StoredJob
 
 WITHOUT_THE_DIRECT_LINK = {"links": {"2": {"status": "forbidden"}}}
 
@@ -118,3 +123,23 @@ def test_an_idempotency_key_tells_scenarios_of_different_parents_apart(service, 
 def test_a_bad_scenario_is_refused_before_queueing(service, changes, words):
     parent = service.submit(THREE_TOWNS)
     assert_problem(service.http.post(f"/v1/jobs/{parent}/scenarios", json=changes), 422, words)
+
+
+def test_a_page_of_long_routes_ends_at_its_size_and_the_next_goes_on_without_parsing_again(monkeypatch):
+    stops = [f"{number:03}" + "é" * 100 for number in range(300)]
+    links = [{"from": a, "to": b, "unit_cost": 1, "status": "existing"} for a, b in pairwise(stops)]
+    demands = [{"origin": a, "destination": b, "amount": 1} for a in stops[:25] for b in stops[-25:]]
+    packed = pack_instance(json.dumps({"links": links, "demands": demands}).encode())
+    job = StoredJob(Record.model_construct(), {"instance": packed, "design": b"[]"})
+
+    first = designs.page_of_routes(job, 0, limit=10_000)
+    monkeypatch.delattr(designs, "open_instance")
+    pages = [json.loads(first)]
+    pages.append(
+        json.loads(designs.page_of_routes(job, int(pages[0]["next_cursor"]), limit=10_000, link="150"))
+    )
+
+    assert 29e6 < len(first) < 30.1e6
+    assert pages[1]["next_cursor"] is None
+    routes = [(route["origin"], route["destination"]) for page in pages for route in page["routes"]]
+    assert routes == [(demand["origin"], demand["destination"]) for demand in demands]

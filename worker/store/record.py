@@ -4,8 +4,6 @@ from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, Json
 
-from solver.analysis.sweep import Vary
-
 FORMAT = 2
 """2 added sweeps, whose points have no instance of their own. A record in format 1 is read as it is."""
 
@@ -59,7 +57,7 @@ class Record(Hash):
     name: str | None = None
     parent_id: str | None = None
     sweep_id: str | None = None
-    vary: Vary | None = None
+    vary: str | None = None
     value: float = 0
     size: Json[JobSize]
     instance_bytes: int
@@ -83,7 +81,7 @@ class Record(Hash):
 
 class StoredInstance(NamedTuple):
     packed: bytes
-    point: tuple[Vary, float] | None
+    point: tuple[str, float] | None
     """What a sweep's point changes in it."""
 
 
@@ -101,7 +99,7 @@ class StoredJob(NamedTuple):
     @property
     def instance(self) -> StoredInstance:
         vary = self.record.vary
-        return StoredInstance(self.parts["instance"], vary and (vary, self.record.value))
+        return StoredInstance(self.parts["instance"], (vary, self.record.value) if vary else None)
 
 
 class NewJob(NamedTuple):
