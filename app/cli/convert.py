@@ -6,18 +6,22 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from pydantic_core import to_json
 
 from app.cli.inputs import Files, load_instance, with_file_flags
 from app.cli.outputs import check_output, write_file, write_stdout
 from solver.formats import ReadSettings
 from solver.formats.report import counted
+from solver.model.collector import collector_paused
 from solver.model.limits import measure
 from solver.network import build_network
 
+_LONG = 5000
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 @with_file_flags
+@collector_paused()
 def convert(
     files: Files,
     settings: ReadSettings,
@@ -50,7 +54,9 @@ def _one_entry_a_line(document: dict[str, Any]) -> str:
     def member(value: Any) -> str:
         if not (isinstance(value, list) and value):
             return _encode(value)
-        return "[\n    " + ",\n    ".join(map(_encode, value)) + "\n  ]"
+        # A list too long to read by eye is written without spaces, which is several times quicker.
+        entries = map(_encode, value) if len(value) < _LONG else (to_json(entry).decode() for entry in value)
+        return "[\n    " + ",\n    ".join(entries) + "\n  ]"
 
     return (
         "{\n" + ",\n".join(f"  {_encode(key)}: {member(value)}" for key, value in document.items()) + "\n}\n"

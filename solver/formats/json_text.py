@@ -14,6 +14,7 @@ MAX_DEPTH = 64
 
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_NUMBER_SHAPE = bytes.maketrans(b"123456789E", b"000000000e")
 _STEP = np.zeros(256, np.int8)
 _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
 
@@ -36,13 +37,13 @@ def parse_json(text: str, *, max_depth: int = MAX_DEPTH, allow_nan: bool = False
         raise refusal('the JSON is empty: give an object, such as {"links": [...], "demands": [...]}')
     if _depth(text) > max_depth:
         raise refusal(f"the JSON is nested more than {max_depth} levels deep: flatten it")
-    hooks = _Hooks()
+    hooks, checks_numbers = _Hooks(), _may_hold_a_huge_number(text)
     try:
         value = json.loads(
             text,
             object_pairs_hook=hooks.object,
-            parse_int=hooks.integer,
-            parse_float=hooks.real,
+            parse_int=hooks.integer if checks_numbers else None,
+            parse_float=hooks.real if checks_numbers else None,
             parse_constant=(lambda _: None) if allow_nan else hooks.real,
         )
     except json.JSONDecodeError as error:
@@ -81,6 +82,12 @@ class _Hooks:
         if not math.isfinite(number):
             self.saw_a_fault = True
         return number
+
+
+def _may_hold_a_huge_number(text: str) -> bool:
+    """A hook for every number would double the time to parse."""
+    shapes = text.encode(errors="replace").translate(_NUMBER_SHAPE, b"+")
+    return b"0e000" in shapes or b"0" * 200 in shapes
 
 
 def _depth(text: str) -> int:

@@ -13,6 +13,7 @@ from solver.formats.json_text import decode_json
 from solver.network.instance import parse_instance
 from tests.readers.reading import LINKS, REPOSITORY, read, unzipped, workbook, zipped
 from tests.readers.samples import CANAD, GEOJSON, GMNS, STEINER, TNTP
+from tests.readers.test_sources import CASES
 
 SHEETS = {
     "links": [["from", "to", "length"], [1, "b", 2.5]],
@@ -23,6 +24,18 @@ SAMPLES = {
     "matrix": {"l.csv": LINKS, "m.csv": ";P;Q;R\nP;0;1,5;2\nQ;1.000;0;\nTotal;1;1;1\n"},
     "gmns": GMNS,
     "tntp": TNTP,
+    "visum": CASES["Visum closes a direction"][0],
+    "sndlib": CASES["SNDlib"][0],
+    "graphml": CASES["GraphML"][0],
+    "sites": {
+        "s.csv": 'id,dir,speed,wkt\na,0,30,"LINESTRING (0 0, 4 0, 9 0)"\nb,1,50,"LINESTRING (4 0, 4 5)"\n',
+        "p.csv": "id,x,y,load,open_cost\nP,0,1,,5\nQ,8,1,3,\nR,4,6,2,\n",
+    },
+    "trips": {
+        "km.csv": ",P,Q\nP,0,2\nQ,3,0\n",
+        "n.csv": "id,x,y\nP,0,0\nQ,1,1\n",
+        "t.csv": "o_x,o_y,d_x,d_y\n0,0,1,1\n",
+    },
     "canad": {"c.dow": CANAD},
     "steiner": {"s.stp": STEINER},
     "geojson": {"g.geojson": GEOJSON, "d.csv": "o,d,trips\nWest,East,1"},
@@ -74,6 +87,7 @@ EDITS = st.lists(
     min_size=1,
     max_size=3,
 )
+FLAGS = {"sites": {"snap": 2, "split": "crossings", "column": ["speed=speed"]}, "trips": {"snap": 1}}
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 
 
@@ -106,7 +120,7 @@ def check(files, **flags):
 @settings(seeded, max_examples=100)
 @given(victim=st.integers(0, 59), edits=EDITS)
 def test_a_damaged_sample_gives_an_instance_or_a_clear_error(sample, victim, edits):
-    check(edited(sample, victim, edits), build_per_length=1)
+    check(edited(sample, victim, edits), build_per_length=1, **FLAGS.get(sample, {}))
 
 
 @settings(seeded, max_examples=300)

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -53,11 +54,11 @@ def parse_wkt(text: str) -> tuple[str, Shape, str | None]:
 def _positions(value: Any, fewest: int) -> Shape:
     if not isinstance(value, list) or len(value) < fewest:
         raise ValueError("a line needs a list of at least two positions")
-    for position in value:
-        numbers = position if isinstance(position, list) else []
-        if len(numbers) < 2 or not all(type(n) in (int, float) and abs(n) <= LARGEST_NUMBER for n in numbers):
-            raise ValueError("a position is two or three finite numbers, such as [lon, lat]")
-    return [position[:3] for position in value]
+    sizes = set(map(len, value)) if set(map(type, value)) == {list} else {0}
+    numbers: list[Any] = list(chain.from_iterable(value)) if min(sizes) >= 2 else [None]
+    if not set(map(type, numbers)) <= {int, float} or max(map(abs, numbers)) > LARGEST_NUMBER:
+        raise ValueError("a position is two or three finite numbers, such as [lon, lat]")
+    return value if max(sizes) <= 3 else [position[:3] for position in value]
 
 
 def _joined(parts: list[Shape]) -> Shape:
@@ -87,7 +88,10 @@ def _centre(polygons: list[Any]) -> list[float]:
 
 def as_array(shapes: Sequence[Shape]) -> Floats:
     """Every position of every shape, without heights."""
-    return np.array([position[:2] for shape in shapes for position in shape], np.float64).reshape(-1, 2)
+    numbers = np.fromiter(chain.from_iterable(chain.from_iterable(shapes)), np.float64)
+    if len(numbers) > 2 * sum(map(len, shapes)):
+        numbers = np.array([position[:2] for shape in shapes for position in shape], np.float64)
+    return numbers.reshape(-1, 2)
 
 
 def moved(shapes: Sequence[Shape | None], source: str, target: str) -> list[Shape | None] | None:

@@ -1,7 +1,6 @@
 """The lines of many links in one array, to be measured, searched and cut."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -106,12 +105,8 @@ def _pieces(link: Link, course: Shape, steps: list[float], marks: Marks) -> list
         from_, to = (along[int(mark)] + mark % 1 * steps[int(mark)] for mark in (start, end))
         share = (to - from_) / along[-1] if along[-1] else 1 / (len(stops) - 1)
         inner = course[int(start) + 1 : int(end) + bool(end % 1)]
-        piece = replace(link, tail=tail, head=head, id=link.id and f"{link.id}.{len(pieces) + 1}")
-        piece.line = [point_at(course, start), *inner, point_at(course, end)] if link.line else []
-        for key in ("length", "build_cost", "unit_cost", "reverse_unit_cost"):
-            if whole := getattr(link, key):
-                setattr(piece, key, whole * share)
-        pieces.append(piece)
+        line = [point_at(course, start), *inner, point_at(course, end)] if link.line else []
+        pieces.append(link.piece(len(pieces) + 1, tail, head, line, share))
     if len(pieces) == 1:
         pieces[0].id = link.id
     return pieces

@@ -38,7 +38,9 @@ class Cells:
         return ids
 
     def choices(self, role: Role, meanings: Mapping[str, T], expected: str) -> list[T | None]:
-        texts = [cell_text(cell) for cell in self.raw(role)]
+        if role not in self.table.columns:
+            return [None] * len(self.table.rows)
+        texts = self.table.texts(self.table.columns[role])
         meant = {text: meanings.get(keyword(text)) for text in set(texts)}
         for row in (row for row, text in enumerate(texts) if meant[text] is None and text not in NO_VALUE):
             advice = f"write {expected}, or ignore the column with --column {role}="

@@ -1,6 +1,7 @@
 """The words in cells that stand for yes, no, a status or nothing."""
 
 import unicodedata
+from functools import lru_cache
 
 NO_VALUE = ("", "NA", "N/A", "#N/A", "NULL", "null", "None", "-")
 FLAGS = dict.fromkeys(["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], True)
@@ -16,5 +17,6 @@ _STATUS_WORDS = {
 STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in words.split(", ")}
 
 
+@lru_cache(maxsize=256)
 def keyword(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().replace("_", " ").removesuffix(".0").rstrip(".")

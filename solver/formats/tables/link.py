@@ -35,6 +35,14 @@ class Link:
     def is_usable(self) -> bool:
         return self.status != "forbidden" and self.way is not Way.CLOSED
 
+    def piece(self, number: int, tail: str, head: str, line: Shape, share: float) -> "Link":
+        wholes = self.build_cost, self.unit_cost, self.reverse_unit_cost, self.length
+        build, unit, reverse, length = (whole and whole * share for whole in wholes)
+        identity = self.table, self.row, tail, head, line, self.id and f"{self.id}.{number}", self.way
+        return Link(
+            *identity, build, unit, reverse, length, self.status, self.project, self.metadata, self.level
+        )
+
     def entry(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"id": self.id} if self.id else {}
         entry["from"], entry["to"] = self.tail, self.head
