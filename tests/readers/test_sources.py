@@ -341,3 +341,17 @@ def test_zones_are_not_closed_because_all_carrying_is_free():
     links = "from,to,length\n" + "".join(f"{a},{b},{length or 1}\n" for a, b, length in CONNECTED)
     reading = read({"l.csv": links, "d.csv": ZONE_TRIPS + "1,2,4\n1,3,1\n"}, unit_per_length=0, **RATE)
     assert (optimum(reading), "takes a short cut" in warned(reading)) == (40, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("source,target,length,cost\n1,2,1,1\n2,3,1,-1\n", ["1>2"]),
+        ("source,target,length,cost,reverse_cost\n1,2,1,−1,1\n", ["2>1"]),
+        ("id,A,B,Dir,length\n1,1,2,−1,5\n2,2,3,0,5\nTotal,3,5,−1,10\n", ["2>1", "2-3"]),
+        ("from,to,length,status\n1,2,1,existing\n2,1,1,candidate\n", ["1-2", "2-1"]),
+        ("from,to,length,active\n1,2,1,1\n2,1,1,0\n", ["1>2"]),
+    ],
+)
+def test_directions_hold_as_people_save_them(text, expected):
+    assert arcs(links_of(text)) == expected

@@ -130,6 +130,7 @@ def test_results_and_copies_are_not_added(name, text):
         ("length_m,maxspeed\nA,B,1609.344,30 mph", {"column": ["speed=maxspeed"]}, 2),
         ("length_mi,speed\nA,B,1,20", {"column": ["speed=speed"]}, 3),
         ("length_km,maxspeed\nA,B,3,none", {"column": ["speed=maxspeed"], "speed": 18}, 10),
+        ('length_km,speed\nA,B,120.5,"1,205"', {"column": ["speed=speed"]}, 6),
         ("length_ft\nA,B,1000", {"speed": 18.288}, 1),
     ],
 )

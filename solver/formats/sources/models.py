@@ -3,6 +3,7 @@
 from solver.formats.sources.convention import Convention, Way, column_of, heed, texts_of
 from solver.formats.table import Table
 from solver.formats.tables.keywords import keyword
+from solver.formats.tables.numbers import readings_of
 
 
 def is_infinite(text: str) -> bool:
@@ -33,19 +34,21 @@ TRANSCAD = Convention(
 
 
 def _is_absent(text: str) -> bool:
-    return is_infinite(text) or (text.startswith("-") and bool(text.strip("-0.,")))
+    return is_infinite(text) or (("-" in text or "−" in text) and any(n and n < 0 for n in readings_of(text)))
 
 
 def _is_pgrouting(table: Table, titles: set[str]) -> bool:
     """Where no cost closes a direction, a column of directions is still needed."""
     if not {"cost", "reversecost"} <= titles:
-        return False
+        return {"source", "target", "cost"} <= titles and "-1" in map(keyword, set(texts_of(table, "cost")))
     costs = {*texts_of(table, "cost"), *texts_of(table, "reversecost")}
     return "osmid" in titles or not titles & {"oneway", "directed"} or any(map(_is_absent, costs))
 
 
 def _pgrouting_ways(table: Table) -> list[Way | None]:
     heed(table, "oneway")  # osm2pgrouting has already put it into the costs.
+    if column_of(table, "reversecost") is None:
+        return [Way.CLOSED if _is_absent(cost) else Way.FORWARD for cost in heed(table, "cost")]
     costs = zip(heed(table, "cost"), heed(table, "reversecost"), strict=True)
     return [Way((not _is_absent(forward), not _is_absent(backward))) for forward, backward in costs]
 

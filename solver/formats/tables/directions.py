@@ -19,7 +19,7 @@ def apply_directions(cells: Cells, rows: list[Link]) -> list[Link]:
     table, report, told = cells.table, cells.report, cells.settings.directions
     is_stated = any(link.way not in (None, Way.CLOSED) for link in rows)
     is_guess = not (told or table.directions or is_stated)
-    listed_both_ways, terms = len(_opposites(rows, lambda _: None)) if is_guess else 0, _terms
+    listed_both_ways, terms = len(_opposites(rows, _terms)) if is_guess else 0, _terms
     if (
         is_guess
         and "from" not in table.columns
@@ -52,9 +52,12 @@ def apply_directions(cells: Cells, rows: list[Link]) -> list[Link]:
         pairs = counted(len(absorbed), "pair")
         summary = f"joined {pairs} of opposite rows at their mean {means}, giving {summary}"
     # With some rows paired and some not, a plain table leaves real doubt.
-    say = report.warn if is_guess and 0 < 2 * len(partners) < len(rows) else report.note
+    say = report.warn if 0 < 2 * listed_both_ways < len(rows) else report.note
     others = " or ".join(other for other in ("join", "one-way", "two-way") if other != mode)
-    say(f"{table.source}: {summary}." + f" To change that, give --directions {others}." * bool(partners))
+    say(
+        f"{table.source}: {summary}."
+        + f" To change that, give --directions {others}." * bool(partners or listed_both_ways)
+    )
     return links
 
 

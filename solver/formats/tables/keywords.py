@@ -15,8 +15,9 @@ _STATUS_WORDS = {
     "forbidden": "forbidden, excluded, banned, rejected, cancelled, canceled, closed, abandoned, 禁止",
 }
 STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in words.split(", ")}
+_PLAIN = str.maketrans("_−", " -")
 
 
 @lru_cache(maxsize=256)
 def keyword(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).casefold().replace("_", " ").removesuffix(".0").rstrip(".")
+    return unicodedata.normalize("NFKC", text).casefold().translate(_PLAIN).removesuffix(".0").rstrip(".")

@@ -71,4 +71,5 @@ def _is_total(table: Table, row: list[Cell]) -> bool:
         return False
     # A link or demand of a place called Total has both its ends.
     ends = [k for role, k in table.columns.items() if role in _ENDS]
-    return not ends or any(k >= len(row) or row[k] == "" for k in ends)
+    is_place = any(k < len(row) and row[k] == label for k in ends)
+    return not is_place or any(k >= len(row) or row[k] == "" for k in ends)

@@ -8,6 +8,7 @@ from solver.formats.table import cell_text
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.lengths import Ruler
 from solver.formats.tables.link import Link
+from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.units import KM, KMH, MILE, MINUTE, MPH, Scales, Unit, column_unit, unit_in
 
 # OpenStreetMap has `30 mph`, `none` and `50;70`, and OSMnx lists such as `['30', '50']`.
@@ -51,6 +52,11 @@ def _speed_unit(cells: Cells, ruler: Ruler) -> Unit:
 def _speeds(cells: Cells, role: Role, unit: Unit) -> list[float | None]:
     """In km/h. 0 is how extracts write a speed that is not known."""
     texts = [cell_text(cell) for cell in cells.raw(role)]
+    if all(looks_numeric(text) for text in set(texts) - {""}):
+        return [
+            speed * (unit.size or 1) if speed and speed > 0 else None
+            for speed in cells.numbers(role, signed=True)
+        ]
     speeds: dict[str, float] = {}
     for text in set(texts):
         if match := _SPEED.match(text):
