@@ -22,6 +22,32 @@ def corridor(**changes):
     } | changes
 
 
+def valley(**changes):
+    """The budget buys the required quay, and either the bypass with its spur or the track to the farm."""
+    places = {"Port": (0, 0), "Mill": (4, 3), "Town": (8, 0), "Farm": (4, -4), "Dock": (-2, 2)}
+
+    def link(name, tail, head, build_cost, unit_cost, **more):
+        return {"id": name, "from": tail, "to": head, "build_cost": build_cost, "unit_cost": unit_cost} | more
+
+    return {
+        "nodes": [{"id": name, "x": x, "y": y} for name, (x, y) in places.items()],
+        "links": [
+            link("road", "Port", "Mill", 0, 5, status="existing"),
+            link("lane", "Mill", "Town", 0, 5, status="existing"),
+            link("quay", "Port", "Dock", 8, 1, status="required"),
+            link("east", "Port", "Town", 24, 3, project="bypass"),
+            link("spur", "Mill", "Dock", 6, 9, project="bypass"),
+            link("track", "Port", "Farm", 20, 5),
+        ],
+        "demands": [
+            {"origin": "Port", "destination": "Town", "amount": 10},
+            {"origin": "Port", "destination": "Farm", "amount": 2, "unserved_cost": 20},
+        ],
+        "costs": {"build_weight": 0.5},
+        "budget": 40,
+    } | changes
+
+
 def priced(document, link_ids):
     """The instance, and this design as its result."""
     instance = parse_instance(document)

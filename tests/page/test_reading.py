@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solver.model.generator import paper_instance
-from tests.outputs.samples import corridor
+from tests.outputs.samples import corridor, valley
 from tests.support.instances import THREE_TOWNS
 from tests.support.processes import wait_until
 
@@ -154,6 +154,39 @@ def test_a_what_if_that_strands_a_demand_says_so(solved):
         visitor.button(name).click()
 
     expect(visitor.page.get_by_role("alert")).to_contain_text("No route leads from 'A' to 'D'")
+
+
+def test_required_links_projects_and_unserved_demand_are_shown_and_the_budget_can_change(solved):
+    visitor = solved(valley())
+    shown = {
+        "Build cost": "38",
+        "Budget": "40",
+        "Unserved cost": "40",
+        "Unserved amount": "2",
+        "Baseline": "144",
+    }
+    for label, text in shown.items():
+        expect(visitor.figure(label)).to_have_text(text)
+    visitor.sees("build cost × 0.5")
+    visitor.sees_painted("required")
+
+    visitor.open_tab("Demands")
+    visitor.button("Port → Farm").click()
+    expect(visitor.inspector).to_contain_text("2 at 20 each · not served")
+    visitor.open_tab("Links")
+    visitor.button("Port – Dock").click()
+    expect(visitor.inspector).to_contain_text("Required")
+    visitor.button("Mill – Dock").click()
+    expect(visitor.inspector).to_contain_text("project bypass: 2 links, 30 in all")
+
+    visitor.button("Forbid").click()
+    visitor.field("Budget").fill("30")
+    visitor.button("Solve again").click()
+
+    expect(visitor.figure("Total")).to_have_text("+35")
+    expect(visitor.figure("Unserved")).to_have_text("−40")
+    expect(visitor.figure("Budget")).to_have_text("30")
+    expect(visitor.page.get_by_role("group", name="Dropped")).to_contain_text("2 links dropped")
 
 
 def test_users_text_is_shown_as_text(solved):

@@ -1,6 +1,7 @@
 // What the design costs, and for a what-if, how it differs from its parent's.
 
 import { button, figures, fill, h } from "../dom.js";
+import { linksWithIds } from "../network/network.js";
 import { count, difference, figure, linkName, sentence } from "../words.js";
 
 const MOST_NAMED = 8;
@@ -8,7 +9,8 @@ const MOST_NAMED = 8;
 export function costsCard(watched, choose) {
   const element = h("section", { class: "card costs", "aria-label": "Costs", hidden: true });
   watched.on(["design"], () => {
-    const { best, network } = watched;
+    const { best, network, instance } = watched;
+    const weight = instance?.costs?.build_weight ?? 1;
     const built = best.links.filter((row) => row.status === "built").length;
     element.hidden = false;
     fill(
@@ -16,18 +18,23 @@ export function costsCard(watched, choose) {
       figures([
         ["Build cost", figure(best.build_cost)],
         ["Routing cost", figure(best.routing_cost)],
+        best.unserved_amount > 0 && ["Unserved cost", figure(best.unserved_cost)],
         ["New links", figure(built)],
+        instance?.budget != null && ["Budget", figure(instance.budget)],
+        best.unserved_amount > 0 && ["Unserved amount", figure(best.unserved_amount)],
+        best.baseline_cost != null && ["Baseline", figure(best.baseline_cost)],
       ]),
-      best.changes && network && comparison(best, network, choose),
+      weight !== 1 && h("p", { class: "hint" }, `The bounds count the build cost × ${figure(weight)}.`),
+      best.changes && network && comparison(best, weight, network, choose),
     );
   });
   return element;
 }
 
-function comparison({ changes, upper_bound: cost }, network, choose) {
+function comparison({ changes, upper_bound: cost }, weight, network, choose) {
   const signed = (value) => difference(value, cost + changes.sunk_cost);
   const named = (kind, label) => {
-    const links = changes[kind].slice(0, MOST_NAMED).map((id) => network.linkById.get(id));
+    const links = linksWithIds(network, changes[kind].slice(0, MOST_NAMED));
     const chip = (link) => button(linkName(link), () => choose(link), { class: "chip", "data-key": link.id });
     const more = changes[kind].length - links.length;
     return h(
@@ -38,14 +45,15 @@ function comparison({ changes, upper_bound: cost }, network, choose) {
       more > 0 && h("span", { class: "hint" }, `and ${figure(more)} more`),
     );
   };
-  const sunk = `Forced links cost ${figure(changes.sunk_cost)}. They count here, but not in the bounds or the build cost above.`;
+  const sunk = `Links made existing cost ${figure(changes.sunk_cost)}. They count here, but not in the bounds or the build cost above.`;
   return h(
     "div",
     { class: "comparison" },
     h("h2", {}, "Against its parent"),
     figures([
-      ["Build", signed(changes.build_cost + changes.sunk_cost)],
+      ["Build", signed(changes.build_cost + changes.sunk_cost / (weight || 1))],
       ["Routing", signed(changes.routing_cost)],
+      Boolean(changes.unserved_cost) && ["Unserved", signed(changes.unserved_cost)],
       ["Total", signed(changes.total_cost)],
     ]),
     changes.sunk_cost > 0 && h("p", { class: "hint" }, sunk),

@@ -65,7 +65,10 @@ export function demandTable(watched, onChoose) {
   }
 
   function routeRow(route, position) {
-    const cells = [route.amount, route.links.length, route.cost].map(numberCell);
+    const way = route.served_amount
+      ? numberCell(route.links.length)
+      : h("td", { class: "number" }, "Not served");
+    const cells = [numberCell(route.amount), way, numberCell(route.cost + route.unserved_cost)];
     const behaviour = { key: `route ${position}`, chosen: route === chosen, onChoose: () => onChoose(route) };
     return choosableRow(`${route.origin} → ${route.destination}`, cells, behaviour);
   }

@@ -59,10 +59,11 @@ export function explorer(watched) {
   }
 
   function chooseRoute(route) {
-    const nodes = route.nodes.map((id) => network.nodeById.get(id));
+    const visited = route.nodes.length ? route.nodes : [route.origin, route.destination];
+    const nodes = visited.map((id) => network.nodeById.get(id));
     const path = { nodes, links: route.links.map((id) => network.linkById.get(id)) };
     choose({ route, path });
-    map.reveal(path.links);
+    map.reveal(path.links.length ? path.links : [{ tail: nodes[0], head: nodes[1] }]);
   }
 
   /** Two nodes in a row pick the link between them, which a dense map may not draw. */

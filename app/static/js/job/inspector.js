@@ -38,9 +38,10 @@ function aboutLink({ link }, watched, edits, actions) {
   const flow =
     row && `flow ${figure(row.flow)}${link.directed ? "" : ` out, ${figure(row.reverse_flow)} back`}`;
   const offered = {
-    candidate: ["existing", "forbidden"],
+    candidate: ["required", "forbidden"],
     existing: ["forbidden"],
-    forbidden: ["candidate", "existing"],
+    required: ["candidate", "forbidden"],
+    forbidden: ["candidate", "required"],
   };
   const edit = (status) =>
     button(VERBS[status], () => actions.edit(link, status), {
@@ -55,12 +56,18 @@ function aboutLink({ link }, watched, edits, actions) {
       link.status !== "existing" && `build cost ${figure(link.buildCost)}`,
       `unit cost ${figure(link.unitCost)}`,
       `id ${link.id}`,
+      link.together && aboutProject(link),
     ],
     buttons: [
       row && button("Who uses it", () => actions.showDemands({ link }), { "data-key": "users" }),
       offered[link.status].map(edit),
     ],
   };
+}
+
+function aboutProject({ project, together }) {
+  const cost = together.reduce((sum, link) => sum + (link.buildCost || 0), 0);
+  return `project ${project}: ${count(together.length, "link")}, ${figure(cost)} in all`;
 }
 
 function aboutNode({ node }, watched, edits, actions) {
@@ -75,11 +82,13 @@ function aboutNode({ node }, watched, edits, actions) {
 
 function aboutRoute({ route }) {
   const via = route.nodes.slice(1, -1);
+  const served = route.served_amount > 0;
+  const each = served ? route.unit_cost : route.unserved_cost / route.amount;
   return {
     title: `${route.origin} → ${route.destination}`,
     facts: [
-      `${figure(route.amount)} at ${figure(route.unit_cost)} each`,
-      via.length ? `via ${via.join(", ")}` : "direct",
+      `${figure(route.amount)} at ${figure(each)} each`,
+      !served ? "not served" : via.length ? `via ${via.join(", ")}` : "direct",
     ],
   };
 }

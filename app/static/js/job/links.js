@@ -2,7 +2,8 @@
 
 import { button, fill, h } from "../dom.js";
 import { choice } from "../forms.js";
-import { KINDS, totalFlow } from "../map/strokes.js";
+import { kindOf, KINDS, totalFlow } from "../map/strokes.js";
+import { linksWithIds } from "../network/network.js";
 import { choosableRow, heading, numberCell, PAGE_SIZE, pager, table } from "../table.js";
 import { linkName } from "../words.js";
 
@@ -28,12 +29,12 @@ export function linkTable(watched, onChoose) {
   let [rows, offset, chosen] = [[], 0, null];
 
   function arrange(from = 0) {
-    const dropped = (watched.best?.changes?.dropped ?? []).map((id) => network.linkById.get(id));
+    const dropped = linksWithIds(network, watched.best?.changes?.dropped);
     const links = scope.value === "all" ? network.links : [...(watched.design?.keys() ?? []), ...dropped];
-    const [value, sign, kindOf] = [columns[order.by], order.descending ? -1 : 1, kindsIn(watched)];
+    const [value, sign, kindIn] = [columns[order.by], order.descending ? -1 : 1, kindsIn(watched)];
     rows = links.filter(matcher(search.value, network)).map((link) => {
       const row = watched.design?.get(link);
-      return { link, kind: kindOf(link), flow: row && totalFlow(row) };
+      return { link, kind: kindIn(link), flow: row && totalFlow(row) };
     });
     for (const row of rows) row.value = sign * value(row);
     rows.sort((a, b) => a.value - b.value);
@@ -81,11 +82,7 @@ export function linkTable(watched, onChoose) {
 export function kindsIn({ best, design }) {
   const [added, dropped] = [new Set(best?.changes?.added), new Set(best?.changes?.dropped)];
   return (link) =>
-    added.has(link.id)
-      ? "added"
-      : dropped.has(link.id)
-        ? "dropped"
-        : (design?.get(link)?.status ?? link.status);
+    added.has(link.id) ? "added" : dropped.has(link.id) ? "dropped" : kindOf(link, design?.get(link));
 }
 
 /** Each word must be in the link's name. A word that is a node's whole id matches only that node. */
@@ -95,7 +92,8 @@ function matcher(query, { nodeById }) {
     const [exact, part] = [nodeById.get(word), word.toLowerCase()];
     return (node) => (exact ? node === exact : node.id.toLowerCase().includes(part));
   });
-  return (link) => !text || link.id === text || tests.every((test) => test(link.tail) || test(link.head));
+  const isNamed = (link) => link.id === text || link.project === text;
+  return (link) => !text || isNamed(link) || tests.every((test) => test(link.tail) || test(link.head));
 }
 
 function nodeRanks(nodes) {

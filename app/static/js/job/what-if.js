@@ -1,21 +1,22 @@
-// A scenario in the making: links forced or forbidden, scales, options, and the button that solves it.
+// A scenario in the making: links forced or forbidden, scales, a budget, options, and the button that solves it.
 
 import { call } from "../api.js";
 import { button, fill, h } from "../dom.js";
 import { attempt, field, numberInput, problemBox } from "../forms.js";
 import { optionFields } from "../options.js";
 import { jobName, openJob } from "../status.js";
-import { count, linkName } from "../words.js";
+import { count, figure, linkName } from "../words.js";
 
 /** The statuses that a what-if can give a link, and the verb for each. */
-export const VERBS = { existing: "Force", forbidden: "Forbid", candidate: "Allow" };
-const IN_A_NAME = { existing: "with", forbidden: "without", candidate: "allowing" };
+export const VERBS = { required: "Force", forbidden: "Forbid", candidate: "Allow" };
+const IN_A_NAME = { required: "with", forbidden: "without", candidate: "allowing" };
 
 export function whatIf(watched, { onEdit, onChoose }) {
   /** The new status of each changed link. */
   const edits = new Map();
   const [list, box] = [h("ul", { class: "edits", "aria-label": "Changed links" }), problemBox()];
   const [demand, buildCost] = [0, 1].map(() => numberInput(100, { required: true }));
+  const budget = numberInput(watched.instance.budget ?? "", { placeholder: "None" });
   const options = optionFields({ ...watched.instance.options, time_limit: watched.job.time_limit });
   const control = h("button", { class: "primary" }, "Solve again");
   const form = h(
@@ -27,6 +28,7 @@ export function whatIf(watched, { onEdit, onChoose }) {
       { class: "fields" },
       field("Demand (% of now)", demand, { pointer: "/demand_scale" }),
       field("Build costs (% of now)", buildCost, { pointer: "/build_cost_scale" }),
+      field("Budget", budget, { pointer: "/budget" }),
     ),
     options.element,
     box,
@@ -34,9 +36,16 @@ export function whatIf(watched, { onEdit, onChoose }) {
   );
 
   async function solve() {
+    const limit = budget.value === "" ? null : budget.valueAsNumber;
+    const name = nameOf(watched.job, edits, { demand, "build costs": buildCost });
+    const limited = limit === null ? "no budget" : `budget ${figure(limit)}`;
+    const changed = [...edits].flatMap(([link, status]) =>
+      withItsProject(link).map(({ id }) => [id, { status }]),
+    );
     const json = {
-      name: nameOf(watched.job, edits, { demand, "build costs": buildCost }),
-      links: Object.fromEntries(Array.from(edits, ([link, status]) => [link.id, { status }])),
+      name: limit === (watched.instance.budget ?? null) ? name : `${name}, ${limited}`,
+      links: Object.fromEntries(changed),
+      budget: limit,
       demand_scale: demand.valueAsNumber / 100,
       build_cost_scale: buildCost.valueAsNumber / 100,
       options: options.read(),
@@ -44,10 +53,11 @@ export function whatIf(watched, { onEdit, onChoose }) {
     openJob(await call(`jobs/${watched.id}/scenarios`, { json, signal: watched.signal }));
   }
 
-  /** Give a link this status, or take the change back if it already has it. */
+  /** Give a link and its project this status, or take the change back if it already has it. */
   function toggle(link, status) {
-    if (edits.get(link) === status) edits.delete(link);
-    else edits.set(link, status);
+    const had = edits.get(link);
+    for (const member of withItsProject(link)) edits.delete(member);
+    if (had !== status) edits.set(link, status);
     show();
     onEdit();
   }
@@ -72,6 +82,10 @@ export function whatIf(watched, { onEdit, onChoose }) {
   form.addEventListener("submit", attempt(solve, { control, box, form }));
   show();
   return { element: form, edits, toggle, submit: () => form.requestSubmit() };
+}
+
+function withItsProject(link) {
+  return link.together ?? [link];
 }
 
 /** The parent's name and what differs, so that what-ifs can be told apart in the list of jobs. */

@@ -1,6 +1,6 @@
 // What is drawn over the network: the link under the pointer, the choice, and a what-if's edits.
 
-const EDIT_MARKS = { existing: ["+", "added"], forbidden: ["×", "dropped"], candidate: ["?", "ink"] };
+const EDIT_MARKS = { required: ["+", "added"], forbidden: ["×", "dropped"], candidate: ["?", "ink"] };
 
 export function paintMarks(painter, { link, node, route, edits = [] }, hovered) {
   if (hovered) painter.link(hovered, "hover", 12);

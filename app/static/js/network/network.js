@@ -14,9 +14,11 @@ export function readNetwork(instance) {
     y: node.lat ?? node.y ?? NaN,
   }));
   const nodeById = new Map(nodes.map((node) => [node.id, node]));
-  const links = listedLinks(instance, nodes)
-    .map((link, index) => readLink(link, index, nodeById, instance.costs, geographic))
-    .filter((link) => link.tail && link.head && link.tail !== link.head);
+  const listed = listedLinks(instance, nodes).map((link, index) =>
+    readLink(link, index, nodeById, instance.costs, geographic),
+  );
+  joinProjects(listed);
+  const links = listed.filter((link) => link.tail && link.head && link.tail !== link.head);
   const sketch = sketchOf(nodes, links);
   const madeUp = place(nodes, links, sketch, geographic);
   return { nodes, links, sketch, madeUp, nodeById, linkById: new Map(links.map((link) => [link.id, link])) };
@@ -44,10 +46,20 @@ function readLink(link, index, nodeById, costs, geographic) {
     length,
     directed: link.directed ?? false,
     status: link.status ?? "candidate",
+    project: link.status === "existing" || link.project == null ? null : String(link.project),
     buildCost: link.status === "existing" ? 0 : (link.build_cost ?? atRate(costs?.build_per_length)),
     unitCost: link.unit_cost ?? atRate(costs?.unit_per_length ?? 1),
     shape: link.geometry?.map(([x, y]) => ({ x, y })) ?? null,
   };
+}
+
+/** Give a project's links the list of them all, and the status that forces or stops them. */
+function joinProjects(links) {
+  const members = links.filter((link) => link.project !== null);
+  for (const together of Map.groupBy(members, (link) => link.project).values()) {
+    const status = together.find((link) => link.status !== "candidate")?.status ?? "candidate";
+    for (const link of together) Object.assign(link, { together, status });
+  }
 }
 
 function distance(a, b, geographic) {
@@ -71,6 +83,11 @@ function sketchOf(nodes, links) {
     }
   }
   return [...new Set([...shortest.flat(), ...links.filter((link) => link.status !== "candidate")])];
+}
+
+/** A project may hold a link from a node to itself, which the network leaves out. */
+export function linksWithIds(network, ids = []) {
+  return ids.map((id) => network.linkById.get(id)).filter(Boolean);
 }
 
 /** The points that a link is drawn through. */
