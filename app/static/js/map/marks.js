@@ -12,7 +12,7 @@ export function paintMarks(painter, { link, node, route, edits = [] }, hovered) 
 
   for (const [edited, status] of edits) {
     const [sign, colour] = EDIT_MARKS[status];
-    painter.link(edited, colour, 3);
+    for (const each of edited.together ?? [edited]) painter.link(each, colour, 3);
     painter.badge(edited, sign, colour);
   }
   const ends = route ? [route.nodes[0], route.nodes.at(-1)] : link ? [link.tail, link.head] : [node];

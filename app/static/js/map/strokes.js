@@ -29,7 +29,9 @@ export function strokesOf(network, design, changes) {
   const mostFlow = rows.reduce((most, [, row]) => Math.max(most, totalFlow(row)), 0);
   for (const [link, row] of rows) {
     const width = thinnest + ((widest - thinnest) * totalFlow(row)) / (mostFlow || 1);
-    strokes.set(link, { link, kind: kindOf(link, row), width });
+    const kind = kindOf(link, row);
+    // A required link may carry nothing, and should still be seen.
+    strokes.set(link, { link, kind, width: kind === "required" ? Math.max(width, 2.5) : width });
   }
   for (const kind of ["added", "dropped"]) {
     for (const link of linksWithIds(network, changes?.[kind])) {
