@@ -14,8 +14,8 @@ _INTERPRETER_BYTES = 208 * _MIB
 # Per group and node: the distances with everything built, and each thread's trees with their journal.
 _DISTANCE_BYTES, _TREE_BYTES = 8, 26
 _SHORTCUT_BYTES, _MOST_SEARCHES = 330, 12_000
-# A corridor's node and arc; and what moats, redrawing and one warm start add to corridors.
-NODE_BYTES, ARC_BYTES, _CORRIDOR_OVERHEAD = 132, 20, 1.6
+# A corridor's node and arc; and what moats, redrawing and warm starts add to corridors.
+NODE_BYTES, ARC_BYTES, _CORRIDOR_OVERHEAD = 132, 20, 1.8
 _BYTES_PER_BLOCK, _LEAST_CORRIDOR_BYTES, _MOST_CORRIDOR_BYTES = 180_000, 192 * _MIB, 4096 * _MIB
 
 

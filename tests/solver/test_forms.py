@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import NoDesign, Options
-from solver.engine.bounds.corridors import blocking, layout
+from solver.engine.bounds.corridors import blocking, layout, sheet
 from solver.engine.heuristics import upgrades
 from solver.engine.heuristics.designer import Designer
 from solver.engine.kernels.team import ALONE
@@ -36,7 +36,7 @@ RUNNING = np.zeros(1, np.int64)
 @pytest.fixture(autouse=True)
 def low_thresholds(monkeypatch):
     warm_up()
-    monkeypatch.setattr(layout, "_HOPS", 1)
+    monkeypatch.setattr(sheet, "_HOPS", 1)
     monkeypatch.setattr(layout, "_LEAST_STEPS_BETWEEN_DRAWINGS", 10)
     monkeypatch.setattr(layout, "_LEAST_ARCS_TO_SHARE", 0)
     monkeypatch.setattr(blocking, "_LEAST_BLOCKS_PER_SHEET", 1)

@@ -19,10 +19,6 @@ class Layout(Protocol):
     effort: int
     """Grows with each call, and is the ascent's to reset."""
 
-    @property
-    def nbytes(self) -> int:
-        """Of the multipliers."""
-
     def saved(self) -> Singles:
         """A copy of the multipliers. From here on, the layout keeps its shape."""
 

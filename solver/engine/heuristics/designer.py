@@ -68,9 +68,16 @@ class Designer:
             cost = total_cost(problem, routing)
         return self._loaded(cost)
 
-    def constructed(self, guide: Guide, markup: Floats) -> Design:
-        """Improve a design made of cheapest paths, on which each build cost counts `markup` times."""
-        self._load(self._free, True, guide.rate, markup=markup)
+    def constructed(self, guide: Guide, markup: Floats, threshold: float) -> Design:
+        """Improve a design made of cheapest paths, on which each build cost counts `markup` times.
+
+        They go to the demands that must be served, and to those that the guide reaches past the threshold.
+        """
+        problem = self.problem
+        reached = np.bincount(problem.ends, np.repeat(guide.opening[problem.choice], 2), len(problem.through))
+        self._load(
+            self._free, True, guide.rate, markup=markup, courted=reached[problem.destination] > threshold
+        )
         return self.improved(guide._replace(allowed=guide.allowed | self.routing.built), self.routing.built)
 
     def annealed(self, start: Mask, guide: Guide, kicks: Ints, tolerance: Floats, effort: int) -> Design:
@@ -98,8 +105,12 @@ class Designer:
         rate: float,
         may_halt: bool = True,
         markup: Floats | float = 1,
+        courted: Mask | bool = False,
     ) -> float:
-        self._finder.allowed[:], self._finder.wanted[:] = allowed, np.isinf(self.problem.unserved_cost)
+        self._finder.allowed[:], self._finder.wanted[:] = (
+            allowed,
+            np.isinf(self.problem.unserved_cost) | courted,
+        )
         self.routing.money[RATE] = rate
         self._finder.toll[:] = rate * self.problem.build_cost * markup
         return load_repaired(self.problem, self.routing, self._finder, built | self._free, may_halt)

@@ -92,8 +92,10 @@ class Hunt:
             self._shortest_stint = max(
                 self._shortest_stint, min(_STINT_GROWTH * self._spent, 2 * _LONGEST_STINT)
             )
-            # A better design counts only if it closes the gap about as fast as the bound has been doing.
-            self._improving = cost - self._ledger.best.cost > _RIVALRY * self._share * risen
+            # Where the bound is slow, a better design counts only if it closes the gap about as fast.
+            self._improving = (
+                cost - self._ledger.best.cost > _RIVALRY * self._share * risen * self._long_paths
+            )
             self._share = min(
                 max(self._share * (_REWARD if self._improving else _PENALTY), _LEAST_SHARE), _MOST_SHARE
             )
@@ -117,7 +119,8 @@ class Hunt:
         """On long paths the guide is spread thin, and a rounding of it falls to pieces."""
         certain, penalty = 10 ** random.uniform(-0.7, 0), 10 ** random.uniform(0, 1.3)
         doubt = np.maximum(1 - self._guide.opening / certain, 0)
-        return designer.constructed(self._guide, (1 + penalty * doubt) * random.uniform(0.9, 1.1, len(doubt)))
+        markup = (1 + penalty * doubt) * random.uniform(0.9, 1.1, len(doubt))
+        return designer.constructed(self._guide, markup, random.uniform(0.4, 0.9))
 
     def _annealed(self, random: np.random.Generator, effort: int, afresh: bool, designer: Designer) -> Design:
         start, build_cost = self._ledger.best, designer.problem.build_cost

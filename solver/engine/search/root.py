@@ -80,15 +80,16 @@ def _start(workshop: Workshop, hunt: Hunt, ledger: Ledger) -> Patience:
     else:
         ascent.shortlist.favour(ledger.best.built | _cheapest_at_each_node(problem))
 
-    # The first design may route far worse than the optimum, but it seldom builds far less.
-    built = problem.build_cost[ledger.best.built]
-    to_gain = min(ledger.best.cost - ascent.bound, 4 * problem.build_weight * built.sum() or np.inf)
+    built, to_gain = problem.build_cost[ledger.best.built], ledger.best.cost - ascent.bound
     dearest = built.max(initial=0) or problem.build_cost.max(initial=0)
     patience = Patience(least_loss=0.02, least_gain=0.05, loss_per_gain=1.2, reach=2 * dearest)
     if workshop.in_corridors and not workshop.shortened:
         if len(problem.origin) == 1 and problem.budget == np.inf:
             to_gain = min(to_gain, _LEFT_BY_ONE_GROUP * (ascent.bound - shortest_paths) or np.inf)
         patience = patience._replace(loss_per_gain=2.5, warming=Warming(_WARMING_STEPS, to_gain / 2))
+    else:
+        # The first design may route far worse than the optimum, but it seldom builds far less.
+        to_gain = min(to_gain, 4 * problem.build_weight * built.sum() or np.inf)
     ascent.set_temperature(_FIRST_TEMPERATURE * to_gain)
     return patience
 

@@ -40,16 +40,16 @@ class Workshop:
             plan.form is Form.SHORTCUTS,
         )
         if self.in_corridors:
-            corridors = CorridorLayout(
-                problem, distance, units, rate, plan.corridor_bytes, self.shortened, team, halt
-            )
-            self._ascents = {0: self._ascent_on(corridors, len(problem.build_cost), corridors.rate)}
+            corridors = CorridorLayout(problem, distance, units, halt)
+            self._ascents = {
+                0: self._ascent_on(corridors, len(problem.build_cost), corridors.start(rate, plan, team))
+            }
         else:
             frame = DenseFrame(problem, distance, units)
             dense = DenseLayout(frame, team.size, halt)
             start_multipliers(frame.relaxation, dense.duals, distance, units, level_off=True)
             self._ascents = {0: self._ascent_on(dense, len(problem.through), problem.build_weight)}
-            self._frame = frame if dense.nbytes <= _MOST_BYTES_EACH else None
+            self._frame = frame if dense.duals.multipliers.nbytes <= _MOST_BYTES_EACH else None
 
     def designer(self, member: int) -> Designer:
         if member not in self._designers:

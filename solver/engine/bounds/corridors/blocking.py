@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.engine.bounds.corridors.sheets import (
+from solver.engine.bounds.corridors.arrays import (
     GROUND,
     Blocks,
     Bypasses,
@@ -15,7 +15,7 @@ from solver.engine.bounds.softness import Softness
 from solver.engine.bounds.units import Units
 from solver.engine.kernels.compiler import kernel
 from solver.engine.kernels.lanes import LANES
-from solver.engine.problem import Problem, demand_labels, group_of_demand, starts_of
+from solver.engine.problem import Problem, group_of_demand, starts_of
 from solver.engine.routing.trees import may_leave
 from solver.network.dtypes import Floats, Ints
 
@@ -45,11 +45,10 @@ def deal_out(problem: Problem, distance: Floats, demands: Ints) -> list[list[Int
 
 
 def bare_corridors(
-    problem: Problem, distance: Floats, demands: Ints, softness: Softness, units: Units, *, shared: bool
+    problem: Problem, to_destination: Floats, demands: Ints, softness: Softness, units: Units, shared: bool
 ) -> tuple[Blocks, Graphs, Ints]:
     """Blocks whose graphs have only their destinations, and each lane's demand, or -1."""
-    label = demand_labels(problem)[demands]
-    groups, first, sizes = np.unique(label // len(problem.through), return_index=True, return_counts=True)
+    groups, first, sizes = np.unique(group_of_demand(problem)[demands], return_index=True, return_counts=True)
     first_block = starts_of(-(-sizes // LANES))
     lane = np.arange(len(demands)) + np.repeat(first_block[:-1] * LANES - first, sizes)
 
@@ -59,7 +58,7 @@ def bare_corridors(
     place = np.arange(len(sinks)) + sinks // nodes + 1
     sink, source = place[sink] - first_node[block], np.full(len(demands), GROUND)
 
-    amount, detour = problem.amount[demands], problem.unserved_cost[demands] - distance[label]
+    amount, detour = problem.amount[demands], problem.unserved_cost[demands] - to_destination[demands]
     optional = np.isfinite(detour)
     bypasses = Bypasses(
         lane[optional], source[optional], sink[optional], amount[optional] * detour[optional] / units.scale

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.corridors.sheets import (
+from solver.engine.bounds.corridors.arrays import (
     GROUND,
     HEAD,
     TAIL,
@@ -39,8 +39,14 @@ class Terrain(NamedTuple):
     opening: Floats
     """Per choice, or CLOSED."""
     free_choice: int
+    scale: float
     per_unit_cost: float
     temperature: float
+
+
+class Room(NamedTuple):
+    nodes: int
+    arcs: int
 
 
 class Marks(NamedTuple):
@@ -61,15 +67,13 @@ def redrawn(
     old: Graphs,
     reach: Floats,
     hops: int,
-    nodes: int,
-    arcs: int,
+    room: Room,
     halt: Ints,
 ) -> Graphs | None:
-    """None if they take more nodes or arcs than given, or after a halt. `reach` is the least, per lane."""
+    """None if they take more room than there is, or after a halt. `reach` is the least, per lane."""
     count, choices = len(problem.through) + 1, len(problem.build_cost)
-    new = empty_graphs(
-        *blocks.counts, nodes, arcs, min(arcs, choices * len(blocks.group)) + len(blocks.group)
-    )
+    crossings = min(room.arcs, choices * len(blocks.group)) + len(blocks.group)
+    new = empty_graphs(*blocks.counts, *room, crossings)
     marks = Marks(
         np.zeros(count, np.int64),
         np.zeros(count),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.bounds.corridors.sheets import GROUND, Blocks, Graphs, empty_graphs
+from solver.engine.bounds.corridors.arrays import GROUND, Blocks, Graphs, empty_graphs
 from solver.engine.bounds.units import DEAREST_START
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import ZERO, inner, kernel
@@ -22,7 +22,7 @@ from solver.engine.routing.trees import may_leave
 from solver.network.dtypes import Floats, Ints
 
 _MEMBER_BYTES = 16
-_MOST_RATES, _MEMBERS_FOR_RATES = 10, 4_000_000
+_MOST_RATES, _MEMBERS_FOR_RATES = 10, 1_500_000
 _WIDENING = 1.25
 _END = -1
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.corridors.sheets import (
+from solver.engine.bounds.corridors.arrays import (
     HEAD,
     TAIL,
     WAY,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.engine.bounds.corridors.sheets import HEAD, TAIL, WAY, Blocks, Graphs, Scratch
+from solver.engine.bounds.corridors.arrays import HEAD, TAIL, WAY, Blocks, Graphs, Scratch
 from solver.engine.bounds.dynamics import SPARE_DEGREE, STEP, UNUSED, Dynamics, accelerate, forward_share
 from solver.engine.bounds.opening import WorkingSet
 from solver.engine.bounds.units import ROUNDING, SUMMING_ERROR

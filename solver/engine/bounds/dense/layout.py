@@ -50,10 +50,6 @@ class DenseLayout:
         self._effort_per_link = len(frame.relaxation.amount) // LANES + len(frame.relaxation.origin)
         self.effort = 0
 
-    @property
-    def nbytes(self) -> int:
-        return self.duals.multipliers.nbytes
-
     def saved(self) -> Singles:
         return self.duals.multipliers.copy()
 

@@ -1,6 +1,6 @@
-"""A sheet: the blocks that one thread takes at a time, each with a small graph of its own.
+"""The arrays of a sheet, whose blocks each have a small graph of their own.
 
-It holds whole groups, or is `shared`: a part of one group, whose savings meet those of its other parts
+A sheet holds whole groups, or is `shared`: a part of one group, whose savings meet those of its other parts
 before the group picks a direction. Costs are in the relaxation's units.
 """
 

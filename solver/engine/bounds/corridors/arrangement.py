@@ -1,0 +1,64 @@
+"""Which demands go into which kind of sheet."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.bounds.corridors.blocking import bare_corridors, deal_out
+from solver.engine.bounds.corridors.scattered import (
+    connection_sheet,
+    connections_of,
+    parts_of,
+    poolable,
+    pooled_sheet,
+)
+from solver.engine.bounds.corridors.sheet import Sheet
+from solver.engine.bounds.softness import Softness, softness_of
+from solver.engine.bounds.units import SUMMING_ERROR, Units
+from solver.engine.problem import Problem, demand_labels, route_costs
+from solver.network.dtypes import Floats, Mask
+
+_AMOUNT_EXPONENT = 0.85
+
+
+class Arrangement(NamedTuple):
+    families: list[list[Sheet]]
+    """Each is the sheets that share one group, or a sheet on its own."""
+    constant: float
+    """What the demands in corridors, and those with no lane, pay with everything built. It is scaled."""
+    coldest: float
+
+
+def arrange(problem: Problem, distance: Floats, units: Units) -> Arrangement:
+    to_destination = distance[demand_labels(problem)]
+    route_cost, connections = route_costs(problem, to_destination), connections_of(problem)
+    has_lane = to_destination < problem.unserved_cost
+    softness = _softness(problem, route_cost, has_lane, len(connections.node), units)
+    pooled = np.intersect1d(poolable(problem), np.flatnonzero(has_lane))
+
+    parts = parts_of(problem, len(connections.node), layers=2)
+    families = [[Sheet(*connection_sheet(problem, connections, part, softness, units)) for part in parts]]
+    for part in parts_of(problem, len(pooled), layers=1):
+        families.append([Sheet(*pooled_sheet(problem, distance, pooled[part], softness, units))])
+    has_lane[pooled] = False
+    for parts in deal_out(problem, distance, np.flatnonzero(has_lane)):
+        shared = len(parts) > 1
+        families.append(
+            [Sheet(*bare_corridors(problem, to_destination, part, softness, units, shared)) for part in parts]
+        )
+    constant = float(np.delete(route_cost, pooled).sum()) / units.scale * (1 - SUMMING_ERROR)
+    return Arrangement([family for family in families if family], constant, softness.coldest)
+
+
+def _softness(
+    problem: Problem, route_cost: Floats, has_lane: Mask, connections: int, units: Units
+) -> Softness:
+    """Per demand, and then per connection. A demand that no choice can help takes no share."""
+    taking = np.append(has_lane, np.ones(connections, np.bool_))
+    amount, cost = (
+        np.append(column, np.zeros(connections))[taking] for column in (problem.amount, route_cost)
+    )
+    taken = softness_of(amount, cost, units, float(route_cost.sum()), _AMOUNT_EXPONENT)
+    share, least = np.zeros((2, len(taking)))
+    share[taking], least[taking] = taken.share, taken.least
+    return Softness(share, least, taken.coldest)

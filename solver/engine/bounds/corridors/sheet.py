@@ -1,0 +1,70 @@
+"""A sheet: the blocks that one thread takes at a time, and their corridors as they change."""
+
+from functools import partial
+
+import numpy as np
+
+from solver.engine.bounds.corridors.arrays import Blocks, Graphs, new_scratch
+from solver.engine.bounds.corridors.growth import Room, Terrain, redrawn
+from solver.engine.bounds.corridors.moats import Moats, filled
+from solver.engine.problem import Problem
+from solver.model.plan import ARC_BYTES, NODE_BYTES
+from solver.network.dtypes import Floats, Ints
+
+_HOPS, _ANY_HOPS = 3, 2**62
+# Corridors favour junctions, which have more arcs than the average node.
+_SPARE_ARCS = 1.5
+
+
+class Sheet:
+    graphs: Graphs
+
+    def __init__(self, blocks: Blocks, graphs: Graphs, demand: Ints | None = None) -> None:
+        self.blocks, self.demand = blocks, demand
+        """Per lane, or -1; None once the graphs are to stay as they are."""
+        self._take(graphs)
+
+    def draw_first(
+        self, problem: Problem, terrain: Terrain, moats: Moats, detour: Floats | None, room: Room, halt: Ints
+    ) -> None:
+        """Given each demand's longest `detour`, take in all that it could use, for good, if that fits."""
+        demand, bare = self.demand, self.graphs
+        if demand is None:
+            return
+        self.graphs = filled(self.blocks, bare, demand, moats, terrain.scale, len(problem.through))
+        draw = partial(self._draw, problem, terrain, room, halt)
+        if detour is not None and draw(_ANY_HOPS, np.where(demand >= 0, detour[demand], 0)):
+            self.demand = None
+        elif not (draw(_HOPS) or draw(0)):
+            # The destinations and the arcs into them are the least that makes a bound.
+            self.graphs, least = bare, Room(len(bare.node), int(np.diff(problem.first_slot)[bare.node].sum()))
+            self._draw(problem, terrain, least, np.zeros_like(halt), 0)
+
+    def draw_again(self, problem: Problem, terrain: Terrain, room: Room, halt: Ints) -> None:
+        """Near the end of their room, corridors grow more slowly, and then not at all."""
+        if self.demand is not None and not self._draw(problem, terrain, room, halt, _HOPS):
+            self._draw(problem, terrain, room, halt, 1)
+
+    def room_within(self, problem: Problem, bytes_per_block: float) -> Room:
+        arcs_per_node = _SPARE_ARCS * max(np.isfinite(problem.unit_cost[0]).sum() / len(problem.through), 1)
+        nodes = min(bytes_per_block / (NODE_BYTES + ARC_BYTES * arcs_per_node), len(problem.through) + 1)
+        arcs = min((bytes_per_block - NODE_BYTES * nodes) / ARC_BYTES, len(problem.ends) + 1)
+        return Room(*(int(self.blocks.first_block[-1] * each) for each in (nodes, arcs)))
+
+    def _draw(
+        self,
+        problem: Problem,
+        terrain: Terrain,
+        room: Room,
+        halt: Ints,
+        hops: int,
+        reach: Floats | None = None,
+    ) -> bool:
+        reach = np.zeros(len(self.blocks.amount)) if reach is None else reach
+        graphs = redrawn(problem, terrain, self.blocks, self.graphs, reach, hops, room, halt)
+        if graphs is not None:
+            self._take(graphs)
+        return graphs is not None
+
+    def _take(self, graphs: Graphs) -> None:
+        self.graphs, self.scratch = graphs, new_scratch(graphs)
