@@ -51,8 +51,8 @@ def sweep(
 
     request = parse_sweep({"vary": vary, "values": None if values is None else list(values), "steps": steps})
     instance = instance.model_copy(update={"options": options or instance.options})
-    solve_one = functools.partial(solve, on_progress=on_progress, should_stop=should_stop)
-    return run_sweep(instance, request, solve_one, on_point, should_stop)
+    warm_up()
+    return run_sweep(instance, request, on_point, on_progress, should_stop)
 
 
 def kernels_are_cached() -> bool:

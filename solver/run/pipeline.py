@@ -9,6 +9,7 @@ import numpy as np
 from solver.engine.kernels.team import Team, available_cores
 from solver.engine.ledger import Ledger
 from solver.engine.methods import auto, paper
+from solver.engine.methods.heritage import Heritage
 from solver.engine.presolve import Reduction, presolve, unreduced
 from solver.engine.problem import Design
 from solver.engine.routing.survey import survey
@@ -32,6 +33,7 @@ def run(
     on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
     plan: Plan | None = None,
+    heritage: Heritage | None = None,
 ) -> Result:
     started = time.monotonic()
     network = build_network(instance)
@@ -51,7 +53,9 @@ def run(
         method = (
             partial(paper.solve, problem, ledger, start, options, team)
             if published
-            else partial(auto.solve, problem, ledger, start, plan or plan_for(instance), options, team)
+            else partial(
+                auto.solve, problem, ledger, start, plan or plan_for(instance), options.seed, team, heritage
+            )
         )
         supervise(method, ledger, reporter, deadline, should_stop)
     result = conclude(network, reduction, ledger, reporter, started, baseline)

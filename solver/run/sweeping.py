@@ -1,21 +1,25 @@
-"""A sweep's points, solved one after another, each starting from the last design."""
+"""A sweep's points, solved one after another, each starting from what the last one found."""
 
 from collections.abc import Callable
+from functools import partial
 
 from solver.analysis.frontier import Frontier, PointState, Status, assemble_frontier, outcome_of
 from solver.analysis.sweep import SweepRequest, plan_sweep, point_instance, wants_unbudgeted_result
+from solver.engine.methods.heritage import Heritage
 from solver.model.options import Options
-from solver.model.result import BUDGET_TOLERANCE, NoDesign, Result
+from solver.model.result import BUDGET_TOLERANCE, NoDesign, Progress, Result
 from solver.network.instance import Instance
+from solver.run.pipeline import run
 
 
 def run_sweep(
     instance: Instance,
     request: SweepRequest,
-    solve: Callable[[Instance, Options], Result],
     on_point: Callable[[Frontier], object] | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Frontier:
+    solve = partial(run, on_progress=on_progress, should_stop=should_stop)
     unbudgeted = None
     if wants_unbudgeted_result(instance, request):
         options = plan_sweep(instance, request.model_copy(update={"steps": None, "values": [0]})).options
@@ -24,6 +28,7 @@ def run_sweep(
     values, options = plan_sweep(instance, request, unbudgeted.model_dump() if unbudgeted else None)
     states = [PointState(value, "queued") for value in values]
     too_small: NoDesign | None = None
+    heritage = Heritage() if request.vary == "budget" else None
 
     def tell() -> None:
         if on_point is not None:
@@ -44,7 +49,7 @@ def run_sweep(
             states[index] = PointState(value, "running")
             tell()
             try:
-                result = solve(point_instance(instance, request.vary, value), options)
+                result = solve(point_instance(instance, request.vary, value), options, heritage=heritage)
                 states[index], options = _ended(value, result), _starting_from(result, options)
             except NoDesign as error:
                 status: Status = "cancelled" if error.stop_reason == "cancelled" else "failed"

@@ -10,6 +10,7 @@ from solver.engine.bounds.corridors import blocking, layout, sheet
 from solver.engine.heuristics import upgrades
 from solver.engine.heuristics.designer import Designer
 from solver.engine.kernels.team import ALONE
+from solver.engine.methods.heritage import Heritage
 from solver.engine.presolve import presolve
 from solver.engine.presolve.shortcuts import with_shortcuts
 from solver.engine.routing.survey import all_distances
@@ -110,6 +111,26 @@ def test_shortcuts_leave_the_cost_of_every_design_as_it_was():
                     seed
                 )
     assert shortened > 50
+
+
+@pytest.mark.parametrize("form", [Form.DENSE, Form.SHORTCUTS])
+def test_what_one_budget_leaves_to_the_next_keeps_every_bound_true(form):
+    inherited = 0
+    for seed, document, instance, _ in enumerated("city", COUNTS["city"])[:12]:
+        fixed, undecided = oracle.choices(document)
+        heritage, least, most = (
+            Heritage(),
+            oracle.least_budget(document),
+            oracle.build_cost(document, fixed.union(*undecided)),
+        )
+        for budget in np.linspace(least, most, 9)[1:5].tolist():
+            inherited += heritage.root is not None or heritage.shortened is not None
+            result = run(
+                instance.model_copy(update={"budget": budget}), Options(), plan=Plan(form), heritage=heritage
+            )
+            assert result.optimal, seed
+            assert result.lower_bound <= oracle.optimum(document | {"budget": budget}) * (1 + 1e-12), seed
+    assert inherited > 15
 
 
 def test_the_thread_count_never_changes_a_result_in_corridors():

@@ -9,6 +9,7 @@ from solver.engine.heuristics.upgrades import upgrades_of
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
 from solver.engine.methods.affording import affordable_design
+from solver.engine.methods.heritage import Heritage
 from solver.engine.methods.opening import measure_distances, offer_first_design
 from solver.engine.presolve.shortcuts import with_shortcuts
 from solver.engine.problem import Problem
@@ -16,7 +17,6 @@ from solver.engine.search.hunt import Hunt
 from solver.engine.search.root import ascend_root
 from solver.engine.search.tree import Tree
 from solver.engine.search.workshop import Workshop
-from solver.model.options import Options
 from solver.model.plan import Form, Plan
 from solver.network.dtypes import Mask
 
@@ -25,26 +25,41 @@ _SUSPICIOUSLY_DEAR = 1e3
 
 
 def solve(
-    problem: Problem, ledger: Ledger, start: Mask | None, plan: Plan, options: Options, team: Team
+    problem: Problem,
+    ledger: Ledger,
+    start: Mask | None,
+    plan: Plan,
+    seed: int,
+    team: Team,
+    heritage: Heritage | None,
 ) -> None:
     if plan.form is Form.SHORTCUTS and len(problem.amount):
-        shortened = with_shortcuts(problem, plan.shortcut_links, team, ledger.halt)
-        problem, plan = (problem, plan.without_shortcuts()) if shortened is None else (shortened, plan)
+        shortened = (heritage and heritage.shortened) or with_shortcuts(
+            problem, plan.shortcut_links, team, ledger.halt
+        )
+        if heritage is not None:
+            heritage.shortened = shortened
+        if shortened is None:
+            plan = plan.without_shortcuts()
+        else:
+            problem = shortened._replace(budget=problem.budget)
     designer = Designer(problem, ledger.halt)
     offer_first_design(designer, start, ledger)
     if not ledger.has_design:
-        cheapest = partial(_search_afresh, plan=plan, seed=options.seed, team=team)
+        cheapest = partial(_search_afresh, plan=plan, seed=seed, team=team)
         ledger.offer(designer.repaired(affordable_design(problem, ledger, cheapest), may_halt=False))
-    _search(designer, ledger, plan, options.seed, team)
+    _search(designer, ledger, plan, seed, team, heritage)
 
 
 def _search_afresh(problem: Problem, ledger: Ledger, plan: Plan, seed: int, team: Team) -> None:
     designer = Designer(problem, ledger.halt)
     offer_first_design(designer, None, ledger)
-    _search(designer, ledger, plan, seed, team)
+    _search(designer, ledger, plan, seed, team, None)
 
 
-def _search(designer: Designer, ledger: Ledger, plan: Plan, seed: int, team: Team) -> None:
+def _search(
+    designer: Designer, ledger: Ledger, plan: Plan, seed: int, team: Team, heritage: Heritage | None
+) -> None:
     problem = designer.problem
     distance = measure_distances(problem, ledger, team)
     if not ledger.is_over() and ledger.best.cost > _SUSPICIOUSLY_DEAR * ledger.standing.bound:
@@ -66,10 +81,17 @@ def _search(designer: Designer, ledger: Ledger, plan: Plan, seed: int, team: Tea
         return
 
     ledger.phase = "ascent"
-    workshop = Workshop(designer, distance, ledger.best.cost, rate, plan, team)
+    typical_cost = heritage.typical_cost if heritage and heritage.root else ledger.best.cost
+    workshop = Workshop(designer, distance, typical_cost, rate, plan, team)
     del distance
     hunt = Hunt(workshop, upgrades, ledger, seed)
-    root = ascend_root(workshop, hunt, ledger)
+    inherited = (
+        heritage.start_for(problem, workshop.ascent(0).layout.saved()) if heritage and heritage.root else None
+    )
+    root = ascend_root(workshop, hunt, ledger, inherited)
+    if heritage is not None and not workshop.in_corridors:
+        heritage.root, heritage.typical_cost = root.end or workshop.ascent(0).snapshot(), typical_cost
+        heritage.budget = problem.budget
     if ledger.is_over():
         return
 

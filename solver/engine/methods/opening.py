@@ -6,13 +6,14 @@ from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
 from solver.engine.problem import Problem, demand_labels, route_costs
-from solver.engine.routing.survey import all_distances
+from solver.engine.routing.survey import ARCS_BEFORE_HALTING, all_distances
 from solver.network.dtypes import Floats, Mask
 
 
 def offer_first_design(designer: Designer, start: Mask | None, ledger: Ledger) -> None:
     """Afterwards the ledger has a design, unless it would be over the budget."""
-    problem, may_halt = designer.problem, ledger.has_design
+    problem = designer.problem
+    may_halt = ledger.has_design and len(problem.origin) * len(problem.ends) > ARCS_BEFORE_HALTING
     if start is not None or not ledger.has_design:
         first = designer.repaired(problem.build_cost == 0 if start is None else start, may_halt=may_halt)
         if not ledger.offer(first) and first.cost == np.inf and start is not None:

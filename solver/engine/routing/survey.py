@@ -16,7 +16,7 @@ Outcome = TypeVar("Outcome")
 
 _MOST_PIECES, _LEAST_ARCS_PER_PIECE = 8, 500_000
 # Searching this many takes a few milliseconds, so even a halted run finishes it.
-_ARCS_BEFORE_HALTING = 2_000_000
+ARCS_BEFORE_HALTING = 2_000_000
 _NO_NODES = np.zeros(0, np.int64)
 
 
@@ -120,7 +120,7 @@ def all_distances(problem: Problem, team: Team, halt: Ints) -> Floats:
     def measure(groups: Ints) -> None:
         search = new_search(nodes)
         for group, graph in _with_graphs(problem, everything, groups, 0.0):
-            if halt[0] and group * len(problem.ends) > _ARCS_BEFORE_HALTING:
+            if halt[0] and group * len(problem.ends) > ARCS_BEFORE_HALTING:
                 return
             distance[group] = distances_within(graph, search, problem.origin[group], np.inf)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.engine.bounds.ascent import FREE, OPEN, Ascent
+from solver.engine.bounds.ascent import FREE, OPEN, Ascent, WarmStart
 from solver.engine.bounds.cooling import Cooling, Patience, Warming
 from solver.engine.ledger import Ledger
 from solver.engine.problem import Problem
@@ -23,11 +23,11 @@ _WARMING_STEPS = 100
 _LEFT_BY_ONE_GROUP = 0.01
 
 
-def ascend_root(workshop: Workshop, hunt: Hunt, ledger: Ledger) -> Bounded:
+def ascend_root(workshop: Workshop, hunt: Hunt, ledger: Ledger, start: WarmStart | None) -> Bounded:
     """Climb, and round at growing intervals, until the run is over or only branching can close the gap."""
     ascent = workshop.ascent(0)
-    cooling = Cooling(ascent, _start(workshop, hunt, ledger))
-    next_rounding, rounded_at, paid_for = float(_FIRST_ROUNDING), 0, 0
+    cooling = Cooling(ascent, _start(workshop, hunt, ledger, start))
+    next_rounding, rounded_at, paid_for = _FIRST_ROUNDING * (0.5 if start else 1.0), 0, 0
     while not ledger.is_over() and (ascent.fixings == FREE).any():
         _advance(ascent, cooling, ledger.iterations_left, ledger)
         cost = ledger.best.cost
@@ -69,10 +69,10 @@ def _advance(ascent: Ascent, cooling: Cooling, most_steps: int, ledger: Ledger) 
     ledger.count(min(bound, ascent.excluded_bound) for bound in bounds)
 
 
-def _start(workshop: Workshop, hunt: Hunt, ledger: Ledger) -> Patience:
+def _start(workshop: Workshop, hunt: Hunt, ledger: Ledger, start: WarmStart | None) -> Patience:
     problem, ascent, shortest_paths = workshop.problem, workshop.ascent(0), ledger.standing.bound
     fixings = np.where(problem.build_cost == 0, OPEN, FREE).astype(np.int8)
-    ascent.restart(fixings, None, workshop.team, shortest_paths)
+    ascent.restart(fixings, start, workshop.team, shortest_paths)
     if workshop.in_corridors:
         ascent.choose_working_set()
         ledger.raise_bound(ascent.bound)

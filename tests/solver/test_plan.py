@@ -1,0 +1,98 @@
+"""The form that an instance's shape calls for, and what large ones come to in it."""
+
+import random
+
+import pytest
+
+from solver import Instance, Options, solve
+from solver.model.limits import measure
+from solver.model.plan import Form, Plan, plan_for
+from solver.run.pipeline import run
+from tests.solver.samples import paper
+
+
+def grid(side, demands, origins, streets, seed=0):
+    """`streets(tail, head, length)` gives the links along one side of a block."""
+    rng = random.Random(seed)
+    pairs = [(n, n + 1) for n in range(side**2) if (n + 1) % side] + [
+        (n, n + side) for n in range(side**2 - side)
+    ]
+    sources = rng.sample(range(side**2), origins)
+    return {
+        "links": [{"from": a, "to": b} | link for a, b in pairs for link in streets(rng.uniform(5, 20))],
+        "demands": [
+            {
+                "origin": sources[k % origins],
+                "destination": rng.randrange(side**2),
+                "amount": rng.uniform(1, 3),
+            }
+            for k in range(demands)
+        ],
+    }
+
+
+def projects(side=30, demands=1200):
+    rng, document = (
+        random.Random(1),
+        grid(side, demands, 40, lambda length: [{"unit_cost": length, "status": "existing"}]),
+    )
+    for tail in rng.sample(range(side**2 - 6 * side), 40):
+        document["links"].append(
+            {"from": tail, "to": tail + 5 * side + 3, "build_cost": 1000, "unit_cost": 35}
+        )
+    return Instance.model_validate(document)
+
+
+def lanes():
+    def streets(length):
+        return [
+            {"unit_cost": 2 * length, "status": "existing"},
+            {"unit_cost": length, "build_cost": 15 * length},
+        ]
+
+    return Instance.model_validate(grid(24, 720, 45, streets))
+
+
+def trench():
+    return Instance.model_validate(
+        grid(45, 200, 1, lambda length: [{"unit_cost": length / 500, "build_cost": length}])
+    )
+
+
+def test_the_shape_decides_the_form():
+    forms = [plan_for(instance).form for instance in (paper(100), projects(), lanes(), trench())]
+    assert forms == [Form.DENSE, Form.SHORTCUTS, Form.CORRIDORS, Form.CORRIDORS]
+
+
+def test_a_project_list_is_proven_at_the_cost_that_the_dense_layout_finds():
+    result, dense = solve(projects()), run(projects(), Options(max_iterations=60), plan=Plan(Form.DENSE))
+    assert result.optimal
+    assert result.upper_bound < result.baseline_cost
+    assert dense.lower_bound <= result.upper_bound
+    assert result.lower_bound <= dense.upper_bound
+
+
+@pytest.mark.parametrize(("study", "gap"), [(lanes, 0.12), (trench, 0.02)])
+def test_corridors_close_most_of_a_street_networks_gap_in_a_few_hundred_steps(study, gap):
+    assert solve(study(), Options(max_iterations=250, time_limit=600)).gap < gap
+
+
+@pytest.mark.parametrize("study", [projects, lanes, trench])
+@pytest.mark.parametrize("after", [0, 2])
+def test_a_cancel_during_the_set_up_leaves_a_design_and_a_bound(study, after):
+    reports = []
+    result = solve(
+        study(), Options(gap=0), on_progress=reports.append, should_stop=lambda: len(reports) >= after
+    )
+    assert result.stop_reason == "cancelled"
+    assert 0 <= result.lower_bound <= result.upper_bound
+
+
+def test_the_estimate_for_a_city_does_not_grow_with_demands_times_nodes():
+    few, many = (measure(projects(side=100, demands=demands)).memory_bytes for demands in (2000, 40_000))
+    assert many - few < 38_000 * 10_000 / 4
+
+
+def test_connections_lift_the_bound_of_a_steiner_forest():
+    document = grid(8, 6, 6, lambda length: [{"unit_cost": 0, "build_cost": length}], seed=3)
+    assert solve(Instance.model_validate(document), Options(max_iterations=1500)).gap < 0.1
