@@ -1,15 +1,13 @@
 """netdesign beside HiGHS: python -m benchmarks.compare --help"""
 
 import argparse
-import csv
-import math
 import statistics
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from benchmarks.highs import PLAIN, trace_highs
-from benchmarks.instances import generate, name_of, read_instance
+from benchmarks.instances import against_known, generate, name_of, read_instance, reference
 from benchmarks.peer import PEER
 from benchmarks.plot import plot_gaps
 from benchmarks.trace import Point, at, percent, print_header, print_row, trace_netdesign
@@ -19,7 +17,7 @@ from solver.model.options import OPTIMAL_GAP
 
 def main() -> None:
     arguments = _arguments()
-    limit, known, speedups = arguments.time_limit, _reference(arguments.folder), []
+    limit, known, speedups = arguments.time_limit, reference(arguments.folder), []
     traces: dict[str, dict[str, list[Point]]] = {}
     rival = PEER if arguments.peer else PLAIN
     rival_titles = (
@@ -33,7 +31,7 @@ def main() -> None:
         traces[name], ours = {"netdesign": trace}, trace[-1]
         cells = [name, f"{ours.upper_bound:.9g}"]
         if known:
-            cells.append(_against_known(ours, known.get(name, {}).get("known_cost")))
+            cells.append(against_known(ours, known.get(name, {}).get("known_cost")))
         cells += [percent(at(trace, 2).gap), f"{ours.seconds:.3g}", percent(ours.gap)]
         if arguments.highs == "always" or (arguments.highs == "unproven" and not ours.proven):
             traces[name][rival.name] = trace_highs(instance, limit, OPTIMAL_GAP, rival)
@@ -103,13 +101,6 @@ def _arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def _reference(folder: Path | None) -> dict[str, dict[str, str]]:
-    """A folder may have a reference.csv with the columns name, set and known_cost."""
-    if folder is None or not (table := folder / "reference.csv").exists():
-        return {}
-    return {row["name"]: row for row in csv.DictReader(table.read_text().splitlines())}
-
-
 def _instances(arguments: argparse.Namespace, known: dict[str, dict[str, str]]) -> Iterator[Instance]:
     if arguments.folder is None:
         yield from (generate(nodes, seed) for nodes in arguments.nodes for seed in range(arguments.seeds))
@@ -118,15 +109,6 @@ def _instances(arguments: argparse.Namespace, known: dict[str, dict[str, str]]) 
         in_set = arguments.set in (None, known.get(name_of(path), {}).get("set"))
         if in_set and any(fnmatchcase(name_of(path), pattern) for pattern in arguments.match):
             yield read_instance(path)
-
-
-def _against_known(point: Point, known_cost: str | None) -> str:
-    if not known_cost:
-        return ""
-    if point.lower_bound > float(known_cost) * (1 + 1e-9):
-        raise SystemExit(f"the bound {point.lower_bound} exceeds a known cost, {known_cost}")
-    same = math.isclose(point.upper_bound, float(known_cost), rel_tol=1e-9)
-    return "0" if same else f"{100 * (point.upper_bound / float(known_cost) - 1):+.3f}"
 
 
 if __name__ == "__main__":

@@ -1,9 +1,12 @@
 """The instances that benchmarks run on."""
 
+import csv
 import gzip
 import json
+import math
 from pathlib import Path
 
+from benchmarks.trace import Point
 from solver import Instance
 from solver.model.generator import paper_instance
 
@@ -20,3 +23,19 @@ def name_of(path: Path) -> str:
 
 def generate(nodes: int, seed: int) -> Instance:
     return Instance.model_validate(paper_instance(nodes, seed))
+
+
+def reference(folder: Path | None) -> dict[str, dict[str, str]]:
+    """A folder may have a reference.csv with the columns name, set and known_cost."""
+    if folder is None or not (table := folder / "reference.csv").exists():
+        return {}
+    return {row["name"]: row for row in csv.DictReader(table.read_text().splitlines())}
+
+
+def against_known(point: Point, known_cost: str | None) -> str:
+    if not known_cost:
+        return ""
+    if point.lower_bound > float(known_cost) * (1 + 1e-9):
+        raise SystemExit(f"the bound {point.lower_bound} exceeds a known cost, {known_cost}")
+    same = math.isclose(point.upper_bound, float(known_cost), rel_tol=1e-9)
+    return "0" if same else f"{100 * (point.upper_bound / float(known_cost) - 1):+.3f}"

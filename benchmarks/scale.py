@@ -9,7 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.instances import generate, read_instance
+from benchmarks.instances import against_known, generate, read_instance, reference
 from benchmarks.trace import percent, print_header, print_row, trace_netdesign
 from solver import Options
 from solver.model.limits import measure
@@ -25,7 +25,17 @@ def main() -> None:
     )
     runs = parser.parse_args().runs
     print_header(
-        *("instance", "demands", "limit s", "ran s", "gap %", "target %", "reached at s"),
+        *(
+            "instance",
+            "demands",
+            "limit s",
+            "ran s",
+            "gap %",
+            "vs known %",
+            "target %",
+            "reached at s",
+            "known cost at s",
+        ),
         *("first bounds s", "longest silence s", "peak MB", "estimate MB"),
     )
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
@@ -41,14 +51,18 @@ def _measure_run(source: str, time_limit: float, target: float) -> list[object]:
         1 if sys.platform == "darwin" else 1024
     )
     bounded = [point.seconds for point in trace if math.isfinite(point.gap)]
+    known_cost = reference(Path(source).parent).get(instance.name or "", {}).get("known_cost")
+    below_known = [p.seconds for p in trace if p.upper_bound <= float(known_cost or 0)]
     return [
         instance.name,
         f"{size.demands:,}",
         f"{time_limit:g}",
         f"{trace[-1].seconds:.1f}",
         percent(trace[-1].gap),
+        against_known(trace[-1], known_cost),
         f"{target:g}",
         next((f"{point.seconds:.1f}" for point in trace if 100 * point.gap <= target), "not reached"),
+        f"{below_known[0]:.1f}" if below_known else "",
         f"{bounded[0]:.2f}",
         f"{max((after - before for before, after in itertools.pairwise(bounded)), default=0):.2f}",
         round(peak_bytes / 1e6),

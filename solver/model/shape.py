@@ -29,9 +29,8 @@ class Shape(NamedTuple):
 def shape_of(document: Document, presolved: bool) -> Shape:
     nodes, listed = len(document.node_ids()), document.links or ()
     links = nodes * (nodes - 1) // 2 if document.links is None else len(listed)
-    merged = presolved and _costs_are_symmetric(document)
     own_costs = sum(1 for demand in document.demands or () if demand.unit_costs)
-    sizes = [*_group_sizes(document, nodes, merged), *[1] * own_costs, *[nodes - 1] * document.connect_all]
+    sizes = [*_group_sizes(document, nodes, presolved), *[1] * own_costs, *[nodes - 1] * document.connect_all]
     return Shape(
         nodes=nodes - _leaves(document) * presolved,
         links=links,
@@ -65,8 +64,9 @@ def _leaves(document: Document) -> int:
     return sum(1 for count in degree.values() if count == 1)
 
 
-def _group_sizes(document: Document, nodes: int, merged: bool) -> list[int]:
-    """How many demands each origin has, leaving out those with their own costs."""
+def _group_sizes(document: Document, nodes: int, presolved: bool) -> list[int]:
+    """How many demands each origin has, once presolve has turned them round, but for those with own costs."""
+    merged = presolved and _costs_are_symmetric(document)
     if document.uniform_demand:
         return list(range(nodes)) if merged else [nodes - 1] * nodes
     if document.demand_matrix:
@@ -76,6 +76,15 @@ def _group_sizes(document: Document, nodes: int, merged: bool) -> list[int]:
         wanted = np.array(amounts) > 0
         sizes: list[int] = (np.triu(wanted | wanted.T, 1) if merged else wanted).sum(axis=1).tolist()
         return sizes
-    ends = ((d.origin, d.destination) for d in document.demands or () if d.amount and not d.unit_costs)
-    pairs = {(b, a) if merged and b < a else (a, b) for a, b in ends if a != b}
-    return list(Counter(origin for origin, _ in pairs).values())
+    pairs = {(d.origin, d.destination) for d in document.demands or () if d.amount and not d.unit_costs}
+    origins, destinations = Counter(a for a, b in pairs if a != b), Counter(b for a, b in pairs if a != b)
+    if not merged:
+        turned = (
+            presolved
+            and 2 * len(destinations) <= len(origins)
+            and not any(d.unit_costs for d in document.demands or ())
+        )
+        return list((destinations if turned else origins).values())
+    busy = origins + destinations
+    from_busier = {(a, b) if (busy[a], a) > (busy[b], b) else (b, a) for a, b in pairs if a != b}
+    return list(Counter(origin for origin, _ in from_busier).values())

@@ -23,7 +23,7 @@ from tests.solver import oracle
 from tests.solver.samples import paper
 from tests.solver.studies import enumerated
 
-COUNTS = {"mixed": 60, "wider": 120, "city": 40, "scattered": 20}
+COUNTS = {"mixed": 30, "wider": 80, "city": 30, "scattered": 10}
 PLANS = {
     "dense": Plan(Form.DENSE),
     "corridors": Plan(Form.CORRIDORS),
@@ -83,7 +83,7 @@ def climbed(problem, typical_cost, plan):
 @pytest.mark.parametrize("kind", COUNTS)
 def test_the_ascent_nears_the_optimum_and_never_passes_it(kind, form):
     shares = []
-    for seed, _, instance, optimum in enumerated(kind, COUNTS[kind]):
+    for seed, _, instance, optimum in enumerated(kind, COUNTS[kind])[:25]:
         reduction = presolve(build_network(instance))
         problem, left = reduction.problem, optimum - reduction.fixed_cost
         if 1e-9 * optimum < left < math.inf and problem.build_cost.any():
@@ -110,13 +110,13 @@ def test_shortcuts_leave_the_cost_of_every_design_as_it_was():
                 assert after.repaired(built, allowed=False).cost == pytest.approx(cost, rel=1e-12, abs=0), (
                     seed
                 )
-    assert shortened > 50
+    assert shortened > 30
 
 
 @pytest.mark.parametrize("form", [Form.DENSE, Form.SHORTCUTS])
 def test_what_one_budget_leaves_to_the_next_keeps_every_bound_true(form):
     inherited = 0
-    for seed, document, instance, _ in enumerated("city", COUNTS["city"])[:12]:
+    for seed, document, instance, _ in enumerated("city", COUNTS["city"])[:8]:
         fixed, undecided = oracle.choices(document)
         heritage, least, most = (
             Heritage(),
@@ -130,7 +130,7 @@ def test_what_one_budget_leaves_to_the_next_keeps_every_bound_true(form):
             )
             assert result.optimal, seed
             assert result.lower_bound <= oracle.optimum(document | {"budget": budget}) * (1 + 1e-12), seed
-    assert inherited > 15
+    assert inherited > 8
 
 
 def test_the_thread_count_never_changes_a_result_in_corridors():

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from solver import Instance, Options, solve
+from solver.engine.bounds.corridors import scattered
 from solver.model.limits import measure
 from solver.model.plan import Form, Plan, plan_for
 from solver.run.pipeline import run
@@ -93,6 +94,10 @@ def test_the_estimate_for_a_city_does_not_grow_with_demands_times_nodes():
     assert many - few < 38_000 * 10_000 / 4
 
 
-def test_connections_lift_the_bound_of_a_steiner_forest():
-    document = grid(8, 6, 6, lambda length: [{"unit_cost": 0, "build_cost": length}], seed=3)
-    assert solve(Instance.model_validate(document), Options(max_iterations=1500)).gap < 0.1
+def test_connections_lift_the_bound_of_a_steiner_forest(monkeypatch):
+    forest = Instance.model_validate(
+        grid(8, 6, 6, lambda length: [{"unit_cost": 0, "build_cost": length}], seed=3)
+    )
+    directed = solve(forest, Options(max_iterations=500))
+    monkeypatch.setattr(scattered, "_LEAST_CHOICES", 1000)
+    assert directed.lower_bound > 1.05 * solve(forest, Options(max_iterations=500)).lower_bound
