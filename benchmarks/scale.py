@@ -25,18 +25,8 @@ def main() -> None:
     )
     runs = parser.parse_args().runs
     print_header(
-        *(
-            "instance",
-            "demands",
-            "limit s",
-            "ran s",
-            "gap %",
-            "vs known %",
-            "target %",
-            "reached at s",
-            "known cost at s",
-        ),
-        *("first bounds s", "longest silence s", "peak MB", "estimate MB"),
+        *("instance", "demands", "limit s", "ran s", "gap %", "vs known %", "target %", "reached at s"),
+        *("known cost at s", "first bounds s", "longest silence s", "peak MB", "estimate MB"),
     )
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         for run in runs:

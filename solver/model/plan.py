@@ -10,6 +10,8 @@ from solver.model.document import Document
 from solver.model.shape import LANES, Shape, shape_of
 
 _MIB = 2**20
+# From here on, paths are so long that the dense layout is slow however few the demands.
+_MANY_NODES = 1500
 _INTERPRETER_BYTES = 208 * _MIB
 # Per group and node: the distances with everything built, and each thread's trees with their journal.
 _DISTANCE_BYTES, _TREE_BYTES = 8, 26
@@ -54,7 +56,8 @@ def estimate_memory(document: Document) -> int:
 
 
 def _form_of(shape: Shape) -> Form:
-    if shape.blocks * LANES * shape.nodes < 400_000 or shape.links > 8 * shape.nodes:
+    small = shape.nodes < _MANY_NODES and shape.blocks * LANES * shape.nodes < 400_000
+    if small or shape.links > 8 * shape.nodes:
         return Form.DENSE
     searches = 4 * shape.candidates * (1 + shape.own_costs)
     if (
@@ -64,7 +67,7 @@ def _form_of(shape: Shape) -> Form:
     ):
         return Form.SHORTCUTS
     partly_built = 4 * shape.candidates <= 3 * shape.links
-    return Form.CORRIDORS if shape.nodes >= (500 if partly_built else 1500) else Form.DENSE
+    return Form.CORRIDORS if shape.nodes >= (500 if partly_built else _MANY_NODES) else Form.DENSE
 
 
 def _planned(shape: Shape) -> tuple[Plan, int]:

@@ -13,6 +13,7 @@ from solver.engine.methods.heritage import Heritage
 from solver.engine.methods.opening import measure_distances, offer_first_design
 from solver.engine.presolve.shortcuts import with_shortcuts
 from solver.engine.problem import Problem
+from solver.engine.routing.survey import survey
 from solver.engine.search.hunt import Hunt
 from solver.engine.search.root import ascend_root
 from solver.engine.search.tree import Tree
@@ -34,21 +35,27 @@ def solve(
     heritage: Heritage | None,
 ) -> None:
     if plan.form is Form.SHORTCUTS and len(problem.amount):
-        shortened = (heritage and heritage.shortened) or with_shortcuts(
-            problem, plan.shortcut_links, team, ledger.halt
-        )
-        if heritage is not None:
-            heritage.shortened = shortened
-        if shortened is None:
-            plan = plan.without_shortcuts()
-        else:
-            problem = shortened._replace(budget=problem.budget)
+        shortened = _shortened(problem, ledger, plan, team, heritage or Heritage())
+        problem, plan = (shortened, plan) if shortened else (problem, plan.without_shortcuts())
+        if ledger.halt[0] and ledger.has_design and start is None:
+            return
     designer = Designer(problem, ledger.halt)
     offer_first_design(designer, start, ledger)
     if not ledger.has_design:
         cheapest = partial(_search_afresh, plan=plan, seed=seed, team=team)
         ledger.offer(designer.repaired(affordable_design(problem, ledger, cheapest), may_halt=False))
     _search(designer, ledger, plan, seed, team, heritage)
+
+
+def _shortened(
+    problem: Problem, ledger: Ledger, plan: Plan, team: Team, heritage: Heritage
+) -> Problem | None:
+    if heritage.shortened is None:
+        # Shortcuts take a while, and a run that is stopped meanwhile should have a bound.
+        least = survey(problem, np.ones(len(problem.build_cost), np.bool_), team, ledger.halt).cost
+        ledger.raise_bound(least if least < np.inf else 0.0)
+        heritage.shortened = with_shortcuts(problem, plan.shortcut_links, team, ledger.halt)
+    return heritage.shortened._replace(budget=problem.budget) if heritage.shortened else None
 
 
 def _search_afresh(problem: Problem, ledger: Ledger, plan: Plan, seed: int, team: Team) -> None:

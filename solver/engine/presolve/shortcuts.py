@@ -134,17 +134,11 @@ def _piece(problem: Problem, stops: _Stops, group: int, today: Floats, best: Flo
     # The latest arrival at a stop's end that can still help someone.
     onward = stops.best[stops.head[kept, None], goal]
     useful = _beats(arrival[kept, None] + onward, paid)
-    latest = np.max(
-        np.subtract(paid, onward, out=np.zeros_like(onward), where=useful), axis=1, initial=0
-    ) + _TIE * paid.max(initial=0)
+    spare = np.subtract(paid, onward, out=np.zeros_like(onward), where=useful)
+    latest = spare.max(axis=1, initial=0) + _TIE * paid.max(initial=0)
     kept, latest = kept[useful.any(axis=1)], latest[useful.any(axis=1)]
-    tail, head, cost, arrival, start = (
-        stops.tail[kept],
-        stops.head[kept],
-        stops.cost[kept],
-        arrival[kept],
-        start[kept],
-    )
+    tail, head, cost = stops.tail[kept], stops.head[kept], stops.cost[kept]
+    arrival, start = arrival[kept], start[kept]
 
     hop = stops.today[head[:, None], tail]
     before, after = np.nonzero(
@@ -157,12 +151,9 @@ def _piece(problem: Problem, stops: _Stops, group: int, today: Floats, best: Flo
     entered = np.flatnonzero((today[start] + cost <= latest) & np.isfinite(today[start]))
 
     exits = stops.today[head[:, None], goal]
-    exits[
-        ~(
-            _beats(arrival[:, None] + exits, paid)
-            & _beats(cost[:, None] + exits, stops.today[tail[:, None], goal])
-        )
-    ] = np.inf
+    helps = _beats(arrival[:, None] + exits, paid)
+    helps &= _beats(cost[:, None] + exits, stops.today[tail[:, None], goal])
+    exits[~helps] = np.inf
     exits, amount, paid, excess = _merged(exits, amount, paid)
     left, demand = np.nonzero(np.isfinite(exits))
 
