@@ -106,9 +106,9 @@ def _planned(shape: Shape) -> tuple[Plan, int]:
 
 
 def _table_bytes(shape: Shape) -> int:
-    """Distances from the candidates' ends, today and with everything built."""
+    """Distances among the candidates' ends, origins and destinations, today and with everything built."""
     ends = min(2 * shape.candidates, shape.nodes)
-    return 16 * ends * min(ends + shape.destinations, shape.nodes)
+    return 16 * ends * (min(ends + shape.destinations, shape.nodes) + shape.groups)
 
 
 def _dense_bytes(shape: Shape, priced_links: int) -> int:

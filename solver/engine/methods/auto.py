@@ -13,7 +13,6 @@ from solver.engine.methods.heritage import Heritage
 from solver.engine.methods.opening import measure_distances, offer_first_design
 from solver.engine.presolve.shortcuts import with_shortcuts
 from solver.engine.problem import Problem
-from solver.engine.routing.survey import survey
 from solver.engine.search.hunt import Hunt
 from solver.engine.search.root import ascend_root
 from solver.engine.search.tree import Tree
@@ -51,10 +50,9 @@ def _shortened(
     problem: Problem, ledger: Ledger, plan: Plan, team: Team, heritage: Heritage
 ) -> Problem | None:
     if heritage.shortened is None:
-        # Shortcuts take a while, and a run that is stopped meanwhile should have a bound.
-        least = survey(problem, np.ones(len(problem.build_cost), np.bool_), team, ledger.halt).cost
-        ledger.raise_bound(least if least < np.inf else 0.0)
-        heritage.shortened = with_shortcuts(problem, plan.shortcut_links, team, ledger.halt)
+        heritage.shortened = with_shortcuts(
+            problem, plan.shortcut_links, team, ledger.halt, ledger.raise_bound
+        )
     return heritage.shortened._replace(budget=problem.budget) if heritage.shortened else None
 
 
