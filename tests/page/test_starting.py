@@ -4,6 +4,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from solver.formats import ReadSettings
+from tests.readers.test_maps import OFF_THE_STREET
 from tests.support.instances import THREE_TOWNS
 
 EXAMPLE = Path(__file__).parents[2] / "examples/region.json"
@@ -108,3 +110,20 @@ def test_a_dropped_file_is_read_and_a_refused_option_is_explained_at_its_field(v
 
 def test_the_example_is_one_file_in_two_places(service):
     assert service.http.get("/static/region.json").content == EXAMPLE.read_bytes()
+
+
+def test_sites_are_snapped_and_a_budget_is_set_and_every_setting_has_a_field(visit):
+    visitor = visit()
+    visitor.expect_refusal(422)
+    visitor.choose_files(OFF_THE_STREET)
+    visitor.field("Build cost per unit of length").fill("10")
+    visitor.sees("To join them, set “Join sites within (m)” 12")
+    visitor.field("Join sites within (m)").fill("12")
+    visitor.field("Existing layers").fill("streets;")
+    visitor.page.get_by_text("Budget and units").click()
+    visitor.field("Budget").fill("5")
+
+    visitor.sees("Read existing links from streets.geojson")
+    expect(visitor.figure("Links")).to_have_text("3")
+    names = visitor.page.locator("form [name]").evaluate_all("controls => controls.map((c) => c.name)")
+    assert set(ReadSettings.model_fields) - set(names) == {"cost_column", "table"}

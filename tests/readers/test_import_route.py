@@ -1,6 +1,6 @@
 import pytest
 
-from tests.readers.reading import DEMAND, LINKS, zipped
+from tests.readers.reading import DEMAND, LINKS, REPOSITORY, zipped
 
 ROADS = "from,to,slog,far,capacity\nP,R,2,7,900\nP,P,1,1,900\n"
 
@@ -34,6 +34,27 @@ def test_an_imported_instance_can_be_submitted_as_it_is(service):
     assert "the build cost is 3 × length" in " ".join(answer["notes"])
     assert ["capacity" in answer["warnings"][0], "self loop" in answer["warnings"][1]] == [True, True]
     assert service.solve(answer["instance"])["upper_bound"] == 3 * 7 + 4 * 2
+
+
+def test_a_study_is_imported_with_its_settings_and_comes_back_as_a_geopackage(service):
+    files = {path.name: path.read_bytes() for path in (REPOSITORY / "examples/heat").iterdir()}
+    fields = {"snap": 50, "build_per_length": 900, "unit_per_length": 0, "skip_unreachable": "true"}
+    fields |= {"budget": 1e6, "build_weight": 0.5, "plant": ["River works", "East boiler"]}
+    instance = post(service, files, **fields).json()["instance"]
+    assert (instance["budget"], instance["costs"]["build_weight"], len(instance["demands"])) == (1e6, 0.5, 6)
+    job_id = service.submit(instance)
+    service.ended(job_id)
+    package, collection = (
+        service.http.get(f"/v1/jobs/{job_id}/result", params={"format": name}) for name in ("gpkg", "geojson")
+    )
+    assert (package.headers["content-type"], package.content[68:72]) == (
+        "application/geopackage+sqlite3",
+        b"GPKG",
+    )
+    assert collection.json()["features"][0]["geometry"]["coordinates"][0] == pytest.approx(
+        [9.86, 51.45], abs=0.02
+    )
+    assert 0 < collection.json()["result"]["build_cost"] <= 1e6
 
 
 def test_a_bad_cell_comes_with_its_file_row_and_column(service):

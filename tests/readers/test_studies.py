@@ -148,6 +148,7 @@ LOADS = "site,load\na,2\nb,3\n"
     [
         ({"sites.csv": LOADS}, {"plant": ["N"]}, 20 + 2 + 6),
         ({"sites.csv": LOADS}, {"plant": ["N", "S"]}, 25),
+        ({"demand.csv": LOADS.replace("load", "amount")}, {"plant": ["N", "S"]}, 25),
         ({"sites.csv": LOADS, "plants.csv": "id,open_cost\nN,1\nS,50\n"}, {}, 1 + 28),
         ({"sites.csv": LOADS, "works.csv": "id,capex\nS,7\n"}, {"plant": ["works"]}, 7 + 20 + 4 + 3),
         ({"sites.csv": "id,type,demand\nS,plant,\na,house,2\nb,house,3\n"}, {}, 27),

@@ -132,15 +132,15 @@ def how_far_off(places: Places) -> str:
         return ""
     unit, farthest = " m" if places.frame.metres else "", max(sites.values())
     step = 10 ** (math.floor(math.log10(farthest or 1)) - 1)
-    reach = (
-        f"{farthest:,.4g}{unit}"
-        if len(sites) == 1
-        else f"{min(sites.values()):,.4g} to {farthest:,.4g}{unit}"
-    )
+    reach = " to ".join(dict.fromkeys(_rounded(metres) for metres in (min(sites.values()), farthest))) + unit
     names = listed(sorted(sites, key=lambda site: -sites[site]))
     return (
         f"Off the lines, by {reach}: {names}. To join them, give --snap {(farthest // step + 1) * step:.10g}"
     )
+
+
+def _rounded(distance: float) -> str:
+    return f"{distance:,.0f}" if distance >= 1000 else f"{distance:.4g}"
 
 
 def _advice(document: dict[str, Any], places: Places) -> str:

@@ -43,6 +43,10 @@ class Titles:
         by_rate = self._settings.unit_per_length is not None or self.chosen.get("speed")
         if role == "unit_cost" and by_rate:
             return [column for name in UNIT_COSTS for column in self._plain.get(name, ())]
+        if role == "load" and self._settings.plant:
+            return [
+                column for name in TITLES[role] + TITLES["amount"] for column in self._plain.get(name, ())
+            ]
         if role in self._own:
             return [column for name in self._own[role] for column in self.named(name)[:1]]
         return [column for name in TITLES[role] for column in self._plain.get(name, ())]

@@ -57,7 +57,7 @@ export const NUMBER_HINTS = {
   unserved_cost: "Serve all",
   build_cost_scale: "1000000 for millions",
   routing_value: "1",
-  periods_per_year: "365 for daily demand",
+  periods_per_year: "365 if daily",
   lifetime: "1",
   discount_rate: "0.035 for 3.5%",
   build_weight: "From the above",
