@@ -164,8 +164,8 @@ def test_a_small_file_that_declares_a_great_deal_is_refused(tmp_path):
     cell = (
         '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="16000"/>'
     )
-    repeated = ods([f'<table:table-row table:number-rows-repeated="1000000">{cell}</table:table-row>'])
-    assert "a.ods: it is " in str(refusal({"a.ods": repeated}, Limits(file_bytes=10**5)))
+    repeated = ods([f'<table:table-row table:number-rows-repeated="6000">{cell}</table:table-row>'])
+    assert "unpacks to more than the limits allow" in str(refusal({"a.ods": repeated}))
     layer = write_layer(tmp_path / "a.fgb", STREETS, {"lanes": [1, 2]}).read_bytes()
     assert "past the limit of 1 rows" in str(refusal({"a.fgb": layer}, Limits(nodes=1, links=1, demands=1)))
 

@@ -14,6 +14,7 @@ from solver.formats.unpacking import ARCHIVE_ERRORS, File
 from solver.model.faults import quoted
 
 Grid = list[list[Any]]
+_USUAL_PACKING = 16
 _DAMAGED = "this workbook is damaged: open it and save it again as .xlsx or CSV"
 
 
@@ -27,8 +28,8 @@ def parse_workbook(file: File, format: str, wanted: list[str], report: Report) -
 
 def _other_grids(file: File, wanted: list[str], report: Report) -> dict[str, Grid | None]:
     """These cannot be surveyed first, so they are read where memory is limited."""
-    most_bytes = report.limits.file_bytes
-    limits = {"most_cells": report.cells_left, "most_characters": most_bytes}
+    most_bytes = min(report.limits.file_bytes, _USUAL_PACKING * len(file.data))
+    limits = {"most_cells": report.cells_left, "most_characters": report.limits.file_bytes}
     grids: dict[str, Grid | None] = run_apart(
         "calamine", most_bytes, name=file.name, data=file.data, wanted=wanted, **limits
     )
