@@ -1,6 +1,6 @@
 """Where lines meet: cutting them there, and naming the node at each end."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -128,9 +128,10 @@ def _name_ends(links: list[Link], places: Places, report: Report) -> None:
             junctions[group] = places.make("junction", link.line[end])
         setattr(link, "head" if end else "tail", known[node][0] if node >= 0 else junctions[group])
     if junctions:
-        # Among points that are plainly the network's nodes, a junction may be a line that misses one.
+        # Among points that are plainly the network's nodes, a dead end may be a line that misses one.
         on_points = {node for node in nearest.tolist() if node >= len(named)}
-        say = report.warn if len(on_points) > len(junctions) else report.note
+        has_dead_end = any(ends == 1 and group in junctions for group, ends in Counter(groups).items())
+        say = report.warn if has_dead_end and len(on_points) > len(junctions) else report.note
         say(f"Added {counted(len(junctions), 'junction')} where lines meet or end at no node.")
 
 
