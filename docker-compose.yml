@@ -39,8 +39,8 @@ services:
   worker:
     <<: *netdesign
     command: [worker]
-    # It starts as a copy of the image's. After an upgrade, or on another processor, the solver is compiled here.
-    volumes: ["kernels:/home/netdesign/kernels"]
+    # A copy of the image's kernels, which can be added to after an upgrade or on another processor.
+    volumes: [/home/netdesign/kernels]
     environment:
       NETDESIGN_REDIS_URL: redis://redis:6379/0
     healthcheck:
@@ -74,4 +74,3 @@ services:
 
 volumes:
   jobs:
-  kernels:

@@ -19,3 +19,14 @@ def keyed(tmp_path_factory):
     with running_service(tmp_path_factory.mktemp("keys"), workers=1, **settings) as running:
         running.keys = KEYS
         yield running
+
+
+def pytest_collection_modifyitems(items):
+    """Files that start servers go first, so that the quick ones even out the two processes at the end."""
+    slowest_first = ("service", "page", "outputs", "solver")
+
+    def rank(item):
+        folder = item.path.parent.name
+        return slowest_first.index(folder) if folder in slowest_first else len(slowest_first)
+
+    items.sort(key=rank)

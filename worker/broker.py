@@ -64,8 +64,8 @@ class Transport(virtual.Transport):  # type: ignore[misc]
         self._settings: WorkerSettings = self.client.transport_options["settings"]
         self._owed = 0
         """Rings that no process was free to answer."""
-        self._rings, ringer = socket.socketpair()
-        threading.Thread(target=self._listen, args=(ringer,), name="bell", daemon=True).start()
+        self._rings, self._ringer = socket.socketpair()
+        threading.Thread(target=self._listen, name="bell", daemon=True).start()
         loop.add_reader(self._rings, self._hear)
         loop.on_tick.add(self._offer)
         # A claim is also a free process's heartbeat, so the service is ready only while all this works.
@@ -88,13 +88,13 @@ class Transport(virtual.Transport):  # type: ignore[misc]
             self._owed -= 1
             current_app.send_task(TASK, connection=self.client, ignore_result=True)
 
-    def _listen(self, ringer: socket.socket) -> None:
+    def _listen(self) -> None:
         """On a thread, so that a slow store never holds up Celery's loop."""
         bell = Bell(connect(self._settings.redis_url))
         with suppress(OSError):
             while True:
                 try:
-                    ringer.sendall(bytes(bell.wait()))
+                    self._ringer.sendall(bytes(bell.wait()))
                 except StoreError as error:
                     warn_of(error)
                     time.sleep(RECONNECT_SECONDS)

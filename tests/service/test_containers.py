@@ -47,7 +47,7 @@ def test_serve_runs_on_a_read_only_root_and_names_a_full_disk_and_outlasts_it(se
 def test_compose_gives_each_read_only_part_what_it_writes_to():
     assert all(part["read_only"] for part in COMPOSE.values())
     assert all(COMPOSE[name]["tmpfs"][0].startswith("/tmp:") for name in ("api", "worker"))
-    kernels = COMPOSE["worker"]["volumes"][0].partition(":")[2]
+    kernels = COMPOSE["worker"]["volumes"][0]
     assert f"NUMBA_CACHE_DIR={kernels} " in (Path(__file__).parents[2] / "Dockerfile").read_text()
 
 

@@ -32,7 +32,7 @@ def test_every_example_in_the_reference_works(service):
     for changes in examples(service, "/v1/jobs/{id}/scenarios"):
         child = service.http.post(f"/v1/jobs/{parents[0]}/scenarios", json=changes).json()
         assert service.result(child["id"])["changes"]["upper_bound"] > 0
-    for asked in examples(service, "/v1/jobs/{id}/sweeps")[1:]:
+    for asked in examples(service, "/v1/jobs/{id}/sweeps"):
         assert service.ended_sweep(service.start_sweep(parents[1], asked)["id"])["counts"]["succeeded"] > 1
 
 

@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from solver import NoDesign
+from solver.model.generator import paper_instance
 from tests.service.checks import assert_problem, assert_sound_history
 from tests.support.instances import THREE_TOWNS, long_job
 
@@ -130,3 +132,41 @@ def test_a_sweep_of_impossible_budgets_fails_and_each_point_says_what_would_do(s
     assert (sweep["status"], column(sweep, "upper_bound")) == ("failed", [None, None])
     assert all("least budget that could do is 60" in error for error in column(sweep, "error"))
     assert service.get(f"/v1/jobs/{sweep['points'][1]['job_id']}/instance")["budget"] == 59
+
+
+def test_a_frontier_of_budgets_has_whole_projects_and_every_part_of_the_cost(service):
+    railway = [link | {"project": "railway"} for link in CORRIDOR["links"][2:]]
+    demands = [{"origin": "A", "destination": "C", "amount": 5, "unserved_cost": 8}]
+    study = {"links": CORRIDOR["links"][:2] + railway, "demands": demands, "costs": {"build_weight": 0}}
+    sweep = service.start_sweep(service.submit(study), {"values": [0, 6, 29, 30]}, params={"wait": 60})
+    assert column(sweep, "upper_bound") == [40, 30, 30, 10]
+    assert (column(sweep, "build_cost"), column(sweep, "unserved_amount")) == ([0, 6, 6, 30], [5, 0, 0, 0])
+    assert sweep["choices"] == [
+        {"id": "lane", "kind": "link", "points": [1, 2]},
+        {"id": "railway", "kind": "project", "points": [3]},
+    ]
+    result = assert_sound_history(service, sweep["points"][0]["job_id"])
+    assert (result["unserved_cost"], result["unserved_amount"], result["baseline_cost"]) == (40, 5, 40)
+
+
+def test_a_frontier_never_rises_however_little_each_point_is_solved(service):
+    parent = service.ended(service.submit(paper_instance(20) | {"options": {"gap": 0.01}}))["id"]
+    sweep = service.start_sweep(parent, {"steps": 8, "options": {"max_iterations": 1}})
+    sweep = service.ended_sweep(sweep["id"])
+    costs = column(sweep, "upper_bound")
+    assert costs == sorted(costs, reverse=True)
+    assert costs[0] > costs[-1]
+    assert all(point["build_cost"] <= point["value"] * (1 + 1e-9) for point in sweep["points"])
+
+
+def test_a_budget_that_only_the_search_rules_out_fails_its_point_and_the_rest_stand(service):
+    # Each pair alone costs 10, which is all that the quick checks see.
+    links = [{"from": a, "to": b, "build_cost": 10, "unit_cost": 1} for a, b in ("AB", "CD")]
+    demands = [{"origin": a, "destination": b, "amount": 1} for a, b in ("AB", "CD")]
+    parent = service.submit({"links": links, "demands": demands})
+    sweep = service.start_sweep(parent, {"values": [15, 20]}, params={"wait": 60})
+    assert (sweep["status"], column(sweep, "status")) == ("succeeded", ["failed", "succeeded"])
+    assert sweep["points"][0]["error"] == str(NoDesign(True, 20, 20))
+    assert_problem(
+        service.http.get(f"/v1/jobs/{sweep['points'][0]['job_id']}/result"), 409, "No design exists"
+    )
