@@ -44,6 +44,7 @@ class Service:
     async def running(self) -> AsyncIterator[None]:
         caretaker = Caretaker(self.settings, self.settings.retention_seconds)
         caretaker.start()
+        self.workload.offload.start()
         listener = asyncio.create_task(self.changes.listen())
         try:
             yield

@@ -55,7 +55,7 @@ def main() -> None:
     met = True
     with serve("heavy,light") as service:
         print("| Case | Measured | Target |\n|---|---|---|")
-        for name in FILLINGS:
+        for name in sys.argv[1:] or FILLINGS:
             figure = under_load(service, name)
             print(
                 f"| {figure.what} | {figure.measured} | {figure.target}{'' if figure.met else ' (missed)'} |"

@@ -62,6 +62,10 @@ class Offload:
                     raise
                 spare_tries -= 1  # It had died while idle.
 
+    def start(self) -> None:
+        """So that the first large requests of two keys wait for no process to start."""
+        self._idle += [Helper() for _ in range(2 * self._shared)]
+
     def close(self) -> None:
         for helper in (*self._idle, *self._busy):
             helper.kill()
@@ -96,7 +100,7 @@ class Offload:
 
     async def _in_a_helper(self, owner: str, work: Callable[[], T]) -> T:
         try:
-            helper = self._take_helper()
+            helper = self._take_helper(owner)
         except OSError:
             self._end_turn(owner)
             raise HelperDied(None, had_the_work=False) from None
@@ -118,9 +122,10 @@ class Offload:
             raise
         return call.result()
 
-    def _take_helper(self) -> Helper:
+    def _take_helper(self, owner: str) -> Helper:
         """The one last used, which may still have the same job's network open."""
         while len(self._idle) < min(1 + self._shared, PROCESSES - len(self._busy)):
             self._idle.insert(0, Helper())
-        self._busy.add(helper := self._idle.pop())
+        # A key that has one already takes the newest, which may still be starting.
+        self._busy.add(helper := self._idle.pop(0 if self._running[owner] > 1 else -1))
         return helper
