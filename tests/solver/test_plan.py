@@ -2,12 +2,17 @@
 
 import random
 
+import numpy as np
 import pytest
 
 from solver import Instance, Options, solve
 from solver.engine.bounds.corridors import scattered
+from solver.engine.heuristics.designer import Designer
+from solver.engine.heuristics.rerouting import Rerouting
+from solver.engine.presolve import presolve
 from solver.model.limits import measure
 from solver.model.plan import Form, Plan, plan_for
+from solver.network import build_network
 from solver.run.pipeline import run
 from tests.solver.samples import paper
 
@@ -101,3 +106,20 @@ def test_connections_lift_the_bound_of_a_steiner_forest(monkeypatch):
     directed = solve(forest, Options(max_iterations=500))
     monkeypatch.setattr(scattered, "_LEAST_CHOICES", 1000)
     assert directed.lower_bound > 1.05 * solve(forest, Options(max_iterations=500)).lower_bound
+
+
+def test_rerouting_finds_the_shared_trunks_that_laying_routes_one_by_one_misses():
+    document = grid(16, 20, 20, lambda length: [{"unit_cost": 0.3 * length, "build_cost": length}])
+    problem, running = (
+        presolve(build_network(Instance.model_validate(document))).problem,
+        np.zeros(1, np.int64),
+    )
+    designer = Designer(problem, running)
+    first, last = (
+        designer.repaired(
+            Rerouting(problem, 1.0, running).searched(problem.build_cost, np.random.default_rng(0), labels),
+            allowed=False,
+        )
+        for labels in (0, 300_000)
+    )
+    assert last.cost < 0.98 * first.cost < np.inf

@@ -74,6 +74,15 @@ def search_group(problem: Problem, graph: Graph, search: Search, group: int) -> 
     return _search(graph, search, problem.origin[group], problem.destination[demands], radius)
 
 
+def path_between(graph: Graph, search: Search, ends: Ints, source: int, target: int) -> tuple[Ints, int]:
+    """The arcs of a cheapest path, which must exist; and how many nodes it took to find it."""
+    settled, arcs = _search(graph, search, source, np.array([target]), np.inf), []
+    while target != source:
+        arcs.append(search.via[target])
+        target = ends[graph.slot[arcs[-1]]]
+    return np.array(arcs, np.int64), settled
+
+
 def demands_of(problem: Problem, group: int) -> slice:
     return slice(problem.first_demand[group], problem.first_demand[group + 1])
 

@@ -4,26 +4,27 @@ Annealing gets a share of the ascent's effort, which grows while designs improve
 they don't. Effort is counted, not timed, so that a run repeats exactly.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
 from solver.engine.bounds.working_set import nearest_to_opening
 from solver.engine.heuristics.designer import Designer, Guide
+from solver.engine.heuristics.rerouting import suits_rerouting
 from solver.engine.heuristics.upgrades import Upgrades
 from solver.engine.ledger import Ledger
 from solver.engine.problem import Design
+from solver.engine.search.attempts import Attempt, annealed, constructed, improved, rerouted, rounded
 from solver.engine.search.workshop import Workshop
-from solver.network.dtypes import Floats, Mask
+from solver.network.dtypes import Floats
 
 _FIRST_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.2, 0.05, 1.0
 _REWARD, _PENALTY, _RIVALRY = 1.5, 0.8, 0.2
 # Stints lengthen with the effort spent so far, up to about a second.
 _STINT_GROWTH, _LONGEST_STINT = 0.05, 300_000_000
-_LEAST_EFFORT_PER_KICK = 500
-# The most that annealing typically gives up in one kick, in units of a link's median build cost.
-_MOST_HEAT = 0.25
+# Rerouting pays only in long stints. Where it suits, it has this chance of each.
+_LEAST_SHARE_TO_REROUTE, _REROUTING_CHANCE = 0.6, 0.8
 # A rounding that takes longer than about a second must wait until the ascent has had this much more.
 _DEAR_ROUNDING, _ASCENT_PER_ROUNDING = 100_000_000, 6
 
@@ -34,6 +35,8 @@ class Hunt:
         self._random = np.random.default_rng(seed)
         problem = workshop.problem
         self._long_paths = workshop.in_corridors and not workshop.shortened
+        self._constructs = self._long_paths and upgrades is None
+        self._reroutes = self._constructs and suits_rerouting(problem)
         self._promise = np.zeros(len(problem.build_cost))
         self._guide = Guide(self._promise, self._promise > 0, problem.build_weight)
         self._share, self._credit, self._spent = _FIRST_SHARE, 0.0, 0
@@ -54,9 +57,9 @@ class Hunt:
         """Multipliers that start near their end have paid in full for choices that hold a design."""
         build_cost = self._workshop.problem.build_cost
         paid = weight <= 1e-3 * rate * build_cost
-        if self._long_paths and self._upgrades is None and paid[build_cost > 0].any():
+        if self._constructs and paid[build_cost > 0].any():
             self._guide = Guide(paid.astype(float), paid, rate)
-            self._try([partial(self._constructed, random) for random in self._random.spawn(2)])
+            self._try([partial(constructed, self._guide, random) for random in self._random.spawn(2)])
 
     def is_worth_rounding(self, ascent_effort: int) -> bool:
         return self._rounding_effort < max(_DEAR_ROUNDING, ascent_effort / _ASCENT_PER_ROUNDING)
@@ -70,40 +73,34 @@ class Hunt:
             for design in upgrades.settled(starts[0]):
                 self._ledger.offer(design)
                 starts = [design.built, self._ledger.best.built]
-        tasks = [partial(self._improved, built) for built in starts]
-        if self._long_paths and upgrades is None:
-            tasks[1] = partial(self._constructed, self._random.spawn(1)[0])
+        tasks = [partial(improved, self._guide, built) for built in starts]
+        if self._constructs:
+            tasks[1] = partial(constructed, self._guide, self._random.spawn(1)[0])
         self._shortest_stint = self._try(tasks)
         self._rounding_effort = self._shortest_stint + (upgrades.effort if upgrades else 0)
 
     def anneal(self, ascent_effort: int) -> None:
         """Anneal the best design, and a fresh one once that stops paying, as far as there is credit."""
-        self._credit += ascent_effort * self._share
+        self._credit += ascent_effort * max(self._share, _LEAST_SHARE_TO_REROUTE * self._reroutes)
         while self._credit > self._shortest_stint and not self._ledger.is_over():
             risen, self._bound = self._ledger.standing.bound - self._bound, self._ledger.standing.bound
             cost, effort = self._ledger.best.cost, int(min(self._credit / 2, _LONGEST_STINT)) + 1
-            one, other = self._random.spawn(2)
-            runs = [
-                partial(self._annealed, one, effort, False),
-                partial(self._annealed, other, effort, not self._improving),
-            ]
-            spent = max(self._try(runs), 2 * effort)
+            spent = max(self._try(self._stints(effort)), 2 * effort)
             self._credit, self._spent = self._credit - spent, self._spent + spent
             self._shortest_stint = max(
                 self._shortest_stint, min(_STINT_GROWTH * self._spent, 2 * _LONGEST_STINT)
             )
             # Where the bound is slow, a better design counts only if it closes the gap about as fast.
-            self._improving = (
-                cost - self._ledger.best.cost > _RIVALRY * self._share * risen * self._long_paths
-            )
+            least_gain = _RIVALRY * self._share * risen * self._long_paths
+            self._improving = cost - self._ledger.best.cost > least_gain
             self._share = min(
                 max(self._share * (_REWARD if self._improving else _PENALTY), _LEAST_SHARE), _MOST_SHARE
             )
 
-    def _try(self, tasks: Sequence[Callable[[Designer], Design]]) -> int:
+    def _try(self, tasks: Sequence[Attempt]) -> int:
         """Run the tasks side by side, offer their designs, and return the effort that they took."""
 
-        def measured(task: Callable[[Designer], Design], designer: Designer) -> tuple[Design, int]:
+        def measured(task: Attempt, designer: Designer) -> tuple[Design, int]:
             before = designer.effort
             return task(designer), designer.effort - before
 
@@ -112,28 +109,14 @@ class Hunt:
             self._ledger.offer(design)
         return sum(effort for _, effort in outcomes)
 
-    def _improved(self, built: Mask, designer: Designer) -> Design:
-        return designer.improved(self._guide, built)
-
-    def _constructed(self, random: np.random.Generator, designer: Designer) -> Design:
-        """On long paths the guide is spread thin, and a rounding of it falls to pieces."""
-        certain, penalty = 10 ** random.uniform(-0.7, 0), 10 ** random.uniform(0, 1.3)
-        doubt = np.maximum(1 - self._guide.opening / certain, 0)
-        markup = (1 + penalty * doubt) * random.uniform(0.9, 1.1, len(doubt))
-        return designer.constructed(self._guide, markup, random.uniform(0.4, 0.9))
-
-    def _annealed(self, random: np.random.Generator, effort: int, afresh: bool, designer: Designer) -> Design:
-        start, build_cost = self._ledger.best, designer.problem.build_cost
-        guide = self._guide._replace(allowed=self._guide.allowed | start.built)
-        if afresh and self._long_paths and self._upgrades is None:
-            start = self._constructed(random, designer)
-        elif afresh:
-            start = designer.improved(guide, guide.opening > random.uniform(0.02, 0.7, len(build_cost)))
-        choices = np.flatnonzero((guide.allowed | start.built) & (build_cost > 0))
-        if not len(choices):
-            return start
-        # Choices on which the design and the guide disagree are the likeliest to be wrong.
-        odds = np.abs(guide.opening - start.built)[choices] + 0.05
-        kicks = random.choice(choices, effort // _LEAST_EFFORT_PER_KICK + 1, p=odds / odds.sum())
-        heat = _MOST_HEAT * 10 ** random.uniform(-1.5, 0) * np.median(build_cost[choices]) * guide.rate
-        return designer.annealed(start.built, guide, kicks, random.exponential(heat, len(kicks)), effort)
+    def _stints(self, effort: int) -> list[Attempt]:
+        best, (one, other) = self._ledger.best, self._random.spawn(2)
+        guide = self._guide._replace(allowed=self._guide.allowed | best.built)
+        if self._reroutes and self._random.random() < _REROUTING_CHANCE:
+            return [
+                partial(rerouted, guide, best, one, effort),
+                partial(rerouted, guide, None, other, effort),
+            ]
+        fresh = partial(constructed if self._constructs else rounded, guide, other)
+        second = best if self._improving else fresh
+        return [partial(annealed, guide, best, one, effort), partial(annealed, guide, second, other, effort)]

@@ -33,14 +33,14 @@ def ascend_root(workshop: Workshop, hunt: Hunt, ledger: Ledger, start: WarmStart
         cost = ledger.best.cost
         stalled = cooling.stalled and cooling.steps >= _LEAST_STEPS and not cooling.has_fallen(cost)
         stalled |= cooling.is_circling(cost)
-        due = cooling.steps >= next_rounding and hunt.is_worth_rounding(ascent.effort - rounded_at)
-        if ledger.halt[0] or not (stalled or due or ledger.is_ending()):
+        if ledger.halt[0] or not (stalled or cooling.steps >= next_rounding or ledger.is_ending()):
             continue
 
         distance, next_rounding = ledger.best.cost - cooling.level, cooling.steps * _ROUNDING_GROWTH
         hunt.follow(ascent.opening, ascent.weight, ascent.rate)
-        hunt.round()
-        rounded_at = ascent.effort
+        if stalled or ledger.is_ending() or hunt.is_worth_rounding(ascent.effort - rounded_at):
+            hunt.round()
+            rounded_at = ascent.effort
         if ledger.is_ending():
             _look_closer(ascent, cooling, hunt, ledger)
         elif cooling.steps >= _FIRST_ANNEALING:
