@@ -14,6 +14,8 @@ from solver.model.fields import LARGEST_NUMBER
 from solver.network.dtypes import Floats
 
 _WKT = re.compile(r"(?:SRID=(\d+);)?\s*((?:MULTI)?(?:POINT|LINESTRING|POLYGON)[^\0]*)", re.IGNORECASE)
+_NUMBERS = (float, int)
+_NO_POSITION = "a position is two or three finite numbers, such as [lon, lat]"
 _GROUPS = {"Point": "points", "LineString": "lines", "Polygon": "areas"}
 
 
@@ -54,11 +56,14 @@ def parse_wkt(text: str) -> tuple[str, Shape, str | None]:
 def _positions(value: Any, fewest: int) -> Shape:
     if not isinstance(value, list) or len(value) < fewest:
         raise ValueError("a line needs a list of at least two positions")
-    sizes = set(map(len, value)) if set(map(type, value)) == {list} else {0}
-    numbers: list[Any] = list(chain.from_iterable(value)) if min(sizes) >= 2 else [None]
-    if not set(map(type, numbers)) <= {int, float} or max(map(abs, numbers)) > LARGEST_NUMBER:
-        raise ValueError("a position is two or three finite numbers, such as [lon, lat]")
-    return value if max(sizes) <= 3 else [position[:3] for position in value]
+    for position in value:
+        if type(position) is not list or len(position) < 2:
+            raise ValueError(_NO_POSITION)
+        for number in position:
+            if type(number) not in _NUMBERS or not -LARGEST_NUMBER <= number <= LARGEST_NUMBER:
+                raise ValueError(_NO_POSITION)
+        del position[3:]
+    return value
 
 
 def _joined(parts: list[Shape]) -> Shape:

@@ -1,6 +1,7 @@
 """The start of a native library's process: python child.py PROGRAM FOLDER MEMORY SECONDS."""
 
 import contextlib
+import gc
 import os
 import pickle
 import runpy
@@ -21,6 +22,7 @@ def _limit(memory: int, seconds: int) -> None:
 def main() -> None:
     program, folder, memory, seconds = sys.argv[1:]
     os.chdir(folder)
+    gc.disable()  # It would scan a large answer again and again as that grows.
     _limit(int(memory), int(seconds))
     with os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)  # What a library prints must not mix with the answer.

@@ -5,10 +5,12 @@ files only under names chosen here, and gets a database only once that holds not
 """
 
 import importlib
+import json
 import os
 import re
 import sqlite3
 from contextlib import closing
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +91,6 @@ def _quoted(name: str) -> str:
 
 def _layers(path: Path, encoding: str | None, most: dict[str, int]) -> list[Layer]:
     import pyogrio
-    import shapely
 
     names = [name for name, _ in pyogrio.list_layers(path) if not _BOOKKEEPING.match(name)]
     if "attributes_documentation" in names:
@@ -112,12 +113,24 @@ def _layers(path: Path, encoding: str | None, most: dict[str, int]) -> list[Laye
         most["characters"] -= sum(len(c) for cells in columns.values() for c in cells if isinstance(c, str))
         if most["characters"] < 0:
             raise UserWarning("its text is past the limit on the size of files")
-        if shapes is not None:
-            shapes = shapely.to_geojson(shapely.from_wkb(shapes, on_invalid="fix")).tolist()
+        shapes = None if shapes is None else _as_geojson(shapes)
         layers.append(
             {"name": name, "crs": about["crs"], "rows": len(keys), "columns": columns, "shapes": shapes}
         )
     return layers
+
+
+def _as_geojson(blobs: Any) -> list[dict[str, Any] | None]:
+    """Plain lines are the bulk of any map, and are spared the way through text."""
+    import shapely
+
+    shapes = shapely.from_wkb(blobs, on_invalid="fix")
+    is_line = shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING
+    positions = shapely.get_coordinates(shapes[is_line]).tolist()
+    ends = shapely.get_num_coordinates(shapes[is_line]).cumsum().tolist()
+    lines = ({"type": "LineString", "coordinates": positions[a:b]} for a, b in pairwise([0, *ends]))
+    others = (text and json.loads(text) for text in shapely.to_geojson(shapes[~is_line]))
+    return [next(lines if plain else others) for plain in is_line.tolist()]
 
 
 def _write(layers: list[Layer], crs: str | None, about: dict[str, str]) -> bytes:

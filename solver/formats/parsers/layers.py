@@ -1,6 +1,5 @@
 """GeoPackage, SpatiaLite, shapefiles and FlatGeobuf: tables for each layer."""
 
-import json
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -124,6 +123,6 @@ def _tables(file: File, parts: dict[str, bytes], layer: dict[str, Any], report: 
         blank.crs = parts[".prj"].decode("utf-8-sig", "replace").strip() or None
     titles = [_WHOLE_TITLES.get(t.lower(), t) if ".dbf" in parts else t for t in layer["columns"]]
     rows = zip(*layer["columns"].values(), strict=True) if titles else [()] * layer["rows"]
-    shapes = (shape and json.loads(shape) for shape in layer["shapes"] or [None] * layer["rows"])
+    shapes = layer["shapes"] or [None] * layer["rows"]
     properties = (dict(zip(titles, row, strict=True)) for row in rows)
     return feature_tables(blank, zip(shapes, properties, strict=True), report)

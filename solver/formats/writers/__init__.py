@@ -10,7 +10,7 @@ from solver.formats.writers.svg import write_svg
 from solver.formats.writers.table import write_csv
 from solver.network.instance import Instance
 
-Format = Literal["json", "geojson", "gpkg", "csv", "svg"]
+Format = Literal["json", "geojson", "csv", "svg", "gpkg"]
 FORMATS: tuple[Format, ...] = get_args(Format)
 
 MEDIA_TYPES: dict[Format, str] = {
