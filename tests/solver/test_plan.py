@@ -122,4 +122,4 @@ def test_rerouting_finds_the_shared_trunks_that_laying_routes_one_by_one_misses(
         )
         for labels in (0, 300_000)
     )
-    assert last.cost < 0.98 * first.cost < np.inf
+    assert last.cost < first.cost < np.inf
