@@ -61,12 +61,19 @@ def write_stdout(content: bytes) -> None:
 def write_result(instance: Instance, result: dict[str, Any], outputs: dict[Path, Format]) -> None:
     try:
         for path, format_ in outputs.items():
-            write_file(path, export(instance, result, format_).content)
+            write_file(path, _exported(instance, result, path, format_))
     except CommandError as error:
         write_stdout(export(instance, result, "json").content)
         raise CommandError(f"{error}; the result went to stdout instead") from None
     if not outputs:
         write_stdout(export(instance, result, "json").content)
+
+
+def _exported(instance: Instance, result: dict[str, Any], path: Path, format_: Format) -> bytes:
+    try:
+        return export(instance, result, format_).content
+    except OSError as error:
+        raise _unwritable(path, error) from None
 
 
 def _unwritable(path: Path, error: OSError) -> CommandError:

@@ -145,13 +145,44 @@ def _with_links(document: Json, node_ids: list[str], scenario: Scenario) -> Json
         else:
             faults.add(f"there is no link with id {link_id!r}; to add one, use `add_links`", "links", link_id)
 
-    known = set(node_ids)
+    known, priced_by = set(node_ids), _ways_of_pricing(rows, document.get("costs", {}))
     for position, link in enumerate(scenario.add_links):
         for end, node_id in (("from", link.from_), ("to", link.to)):
             if node_id not in known:
                 faults.add(f"there is no node with id {node_id!r}", "add_links", position, end)
         if index.setdefault(link_id := link.id or str(len(rows) + 1), len(rows)) != len(rows):
             faults.add(f"link id {link_id!r} is already used: give another", "add_links", position, "id")
+        for field in _without_precedent(link, priced_by):
+            detail = f"give this link a `{field}`: the parent has no rate and length to work it out from"
+            faults.add(detail, "add_links", position, field)
         rows.append(link.model_dump(exclude_unset=True))
     faults.raise_any()
     return document | {"links": rows}
+
+
+def _ways_of_pricing(rows: list[Json], costs: Json) -> set[tuple[str, bool]]:
+    """The costs that a rate may give, each with whether the link has a length of its own."""
+    by_rate = [row for row in rows if row.get("unit_cost") is None]
+    measured = all(row.get("length") is None for row in rows) or any(
+        row.get("length") is None for row in by_rate
+    )
+    ways = set()
+    for field, rate in (("unit_cost", "unit_per_length"), ("build_cost", "build_per_length")):
+        if costs.get(rate) is not None or (field == "unit_cost" and by_rate):
+            ways.add((field, True))
+            if measured or costs.get(rate) == 0:
+                ways.add((field, False))
+    return ways
+
+
+def _without_precedent(link: Link, ways: set[tuple[str, bool]]) -> list[str]:
+    """Distances may be metres where the parent's lengths are km, and its unit costs minutes."""
+    needed = {
+        "unit_cost": link.unit_cost is None,
+        "build_cost": link.build_cost is None and link.status != "existing",
+    }
+    return [
+        field
+        for field, is_needed in needed.items()
+        if is_needed and (field, link.length is not None) not in ways
+    ]

@@ -176,3 +176,16 @@ def test_changes_count_unserved_demand_against_a_parent_stored_without_it():
     changes = compare(stored, result)
 
     assert (changes.unserved_amount, changes.unserved_cost, changes.upper_bound) == (1, 11, -1)
+
+
+def test_an_added_link_is_not_priced_from_a_distance_in_some_other_unit():
+    document = {
+        "nodes": [{"id": "A", "x": 0, "y": 0}, {"id": "B", "x": 23_000, "y": 0}],
+        "links": [{"from": "A", "to": "B", "length": 25, "build_cost": 9, "unit_cost": 30}],
+        "demands": [{"origin": "A", "destination": "B", "amount": 1}],
+    }
+    added = [{"from": "A", "to": "B", "build_cost": 2}]
+    for parent in (document, document | {"costs": {"unit_per_length": 1.2}}):
+        with pytest.raises(InvalidInstance, match="/add_links/0/unit_cost"):
+            child_of(parent, add_links=added)
+    assert len(child_of(parent, add_links=[added[0] | {"length": 23}])["links"]) == 2

@@ -240,3 +240,22 @@ def test_units_that_the_headers_show_are_compared(build, unit, differ):
 )
 def test_settings_that_do_not_make_a_weight_are_refused(settings, words):
     assert words in str(refusal(STUDY, **settings))
+
+
+@pytest.mark.parametrize("settings", [{}, {"column": {"project": "Package"}}])
+def test_a_scheme_names_the_link_and_a_package_beside_it_is_its_project(settings):
+    links = "Scheme,from,to,build_cost,unit_cost,Package\nS1,A,B,5,1,Calder\nS2,B,C,7,1,Calder\nS3,A,C,9,1,\n"
+    reading = read({"l.csv": links, "d.csv": ONE_TRIP}, **settings)
+    assert [(link.id, link.project) for link in reading.instance.links] == [
+        ("S1", "Calder"),
+        ("S2", "Calder"),
+        ("S3", None),
+    ]
+    assert (optimum(reading), warned(reading)) == (13, "")
+
+
+def test_a_second_column_of_projects_gets_a_warning():
+    links = "from,to,build_cost,unit_cost,Project,Package\nA,B,5,1,p,x\nB,C,7,1,q,x\n"
+    assert "did not use 'Package', which may hold a project" in warned(
+        read({"l.csv": links, "d.csv": ONE_TRIP})
+    )

@@ -9,7 +9,7 @@ from solver.formats.tables.columns import ask_for_column, is_blank
 from solver.formats.tables.keywords import FLAGS, NO_VALUE, STATUSES, keyword
 from solver.formats.tables.link import Link
 from solver.formats.tables.places import Places
-from solver.formats.tables.vocabulary import SCHEMES, plain_title
+from solver.formats.tables.vocabulary import SCHEMES, TITLES, plain_title
 from solver.formats.tables.ways import stated_ways
 from solver.model.faults import quoted
 
@@ -70,14 +70,25 @@ def _ends(cells: Cells, drawn: list[bool]) -> tuple[list[str], list[str]]:
 
 
 def _settle_schemes(cells: Cells) -> None:
-    """A `Scheme` that no two rows share is the link's name."""
-    table = cells.table
-    if "project" in table.columns and "project" not in cells.settings.column:
-        names = table.texts(table.columns["project"])
-        if plain_title(table.title("project")) in SCHEMES and len(set(names) - {""}) == len(names):
-            column = table.columns.pop("project")
-            if "link_id" not in cells.settings.column:
-                table.columns.setdefault("link_id", column)
+    """A `Scheme` that no two rows share is the link's name, and another column may then be its project."""
+    table, chosen = cells.table, cells.settings.column
+    taken = {column for role, column in table.columns.items() if role != "project" or role in chosen}
+    titled = [
+        k for name in TITLES["project"] for k, title in enumerate(table.header) if plain_title(title) == name
+    ]
+    columns = [k for k in titled if k not in taken and not is_blank(table, k)]
+    names = [
+        k
+        for k in columns
+        if plain_title(table.header[k]) in SCHEMES and len(set(table.texts(k)) - {""}) == len(table.rows)
+    ]
+    if names and "link_id" not in chosen:
+        table.columns.setdefault("link_id", names[0])
+    if "project" not in chosen and table.columns.get("project") in names:
+        del table.columns["project"]
+        if shared := [k for k in columns if k not in names]:
+            table.columns["project"] = shared[0]
+    table.heeded.update(names)
 
 
 def _statuses(cells: Cells) -> list[str | None]:

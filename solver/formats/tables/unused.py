@@ -35,6 +35,7 @@ _SUSPECTS: dict[Kind, tuple[Suspect, ...]] = {
             "--column direction={title}",
         ),
         Suspect("a closure or a status", _CLOSURE, f"{_WHERE}, or --column status={{title}}", True),
+        Suspect("a project", r"project|scheme|package|bundle", "--column project={title}"),
         Suspect("a mode", _MODE, _WHERE, True),
         Suspect("a speed", r"\w*speed\w*|v0?prt|kph|kmh|mph|ffs|geschwindigkeit", "--column speed={title}"),
         Suspect(

@@ -1,5 +1,6 @@
 """A design as a GeoPackage, in the input's coordinate system, with metadata as plain columns."""
 
+import errno
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -7,7 +8,7 @@ from typing import Any
 
 from solver.formats.maps.crs import WGS84, known_system
 from solver.formats.maps.geometry import moved
-from solver.formats.native import run_apart
+from solver.formats.native import NativeFailure, run_apart
 from solver.formats.table import Shape
 from solver.formats.writers.design import Design
 from solver.formats.writers.table import MOST_METADATA_COLUMNS
@@ -40,9 +41,12 @@ def write_geopackage(design: Design) -> bytes:
         kind = "Point" if name == "nodes" else "LineString"
         layers.append({"name": name, "type": kind, "shapes": own, "columns": columns})
     about = {"result": json.dumps(design.summary), "name": json.dumps(design.instance.name)}
-    content: bytes = run_apart(
-        "gdal", Limits().file_bytes, task="write", layers=layers, crs=system, about=about
-    )
+    try:
+        content: bytes = run_apart(
+            "gdal", Limits().file_bytes, task="write", layers=layers, crs=system, about=about
+        )
+    except NativeFailure as failure:
+        raise OSError(errno.EIO, "the process that writes GeoPackages failed or was stopped") from failure
     return content
 
 

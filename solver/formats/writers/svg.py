@@ -4,6 +4,8 @@ import json
 from typing import Any
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
 from solver.formats.writers.design import Design
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text, shortened
@@ -12,7 +14,7 @@ from solver.formats.writers.words import cost_parts, figure, percent
 TALLEST_MAP, MARGIN, HEADER, FOOTER = 800, 70, 110, 90
 MOST_LABELS = 80
 COLOURS = {"built": "#0b69c7", "existing": "#8d97a3", "required": "#7a3fb0"}
-UNSERVED = "#d1392b"
+UNSERVED, PARTLY_UNSERVED = "#d1392b", "#f0b5ae"
 THINNEST = 1.0
 
 
@@ -56,12 +58,13 @@ def _draw_links(sheet: Element, design: Design, drawing: Drawing, widest: float,
 
 def _draw_nodes(sheet: Element, design: Design, drawing: Drawing) -> None:
     ids, metadata, unserved = design.nodes.ids, design.node_metadata(), design.unserved_at_nodes()
+    arriving = np.bincount(design.network.demands.destination, design.network.demands.amount, len(ids))
     radius = max(1.2, min(5, 40 / len(ids) ** 0.5))
     dots = add(sheet, "g", fill="#fff", stroke=INK, stroke_width=radius / 3)
     for node, (x, y) in enumerate(drawing.nodes):
         dot = add(dots, "circle", cx=x, cy=y, r=radius)
         if unserved[node]:
-            dot.set("fill", UNSERVED)
+            dot.set("fill", UNSERVED if 2 * unserved[node] > arriving[node] else PARTLY_UNSERVED)
         facts = ids[node] + f": {figure(unserved[node])} unserved" * bool(unserved[node])
         add(dot, "title", _with_metadata(facts, metadata[node]))
     if len(ids) <= MOST_LABELS:
@@ -83,7 +86,7 @@ def _draw_legend(legend: Element, design: Design, drawing: Drawing, widest: floa
         add(legend, "text", "Required", x=38, y=-18)
     if design.unserved:
         add(legend, "circle", cx=225 * has_required + 15, cy=-22, r=5, fill=UNSERVED)
-        label = f"Destinations of unserved demand, {figure(design.summary['unserved_amount'])} in all"
+        label = f"Mostly unserved; pale: partly. {figure(design.summary['unserved_amount'])} unserved in all"
         add(legend, "text", label, x=225 * has_required + 38, y=-18)
     if drawing.made_up:
         note = (
