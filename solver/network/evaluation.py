@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Literal
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -36,7 +37,11 @@ def evaluate(instance: Instance, link_ids: Iterable[str | int]) -> Evaluation:
 
 
 def price_design(
-    network: Network, design: Mask, *, drop_idle: bool = False, baseline: float | None = None
+    network: Network,
+    design: Mask,
+    *,
+    drop_idle: bool = False,
+    baseline: float | Literal["unknown"] | None = "unknown",
 ) -> Evaluation:
     """Price the design, with its projects made whole and the fixed links added. The budget is not checked.
 
@@ -45,10 +50,10 @@ def price_design(
     """
     links, demands, node_ids = network.links, network.demands, network.node_ids
     design = links.completed(design)
-    for demand in stranded_demands(network, design):
+    unit_cost, flow, taken = load_of(network, design)
+    for demand in np.flatnonzero(np.isinf(np.minimum(unit_cost, demands.unserved_cost))):
         origin, destination = node_ids[demands.origin[demand]], node_ids[demands.destination[demand]]
         raise ValueError(f"this design has no route from {origin!r} to {destination!r}")
-    unit_cost, flow, taken = load_of(network, design)
     design = links.completed(taken) if drop_idle else design
 
     served = unit_cost <= demands.unserved_cost
@@ -64,7 +69,7 @@ def price_design(
         routing_cost=routing_cost,
         unserved_cost=unserved_cost,
         unserved_amount=float(np.sum(demands.amount[~served])),
-        baseline_cost=baseline_cost(network) if baseline is None else baseline,
+        baseline_cost=baseline_cost(network) if baseline == "unknown" else baseline,
         links=_rows(network, design, flow),
     )
 

@@ -67,9 +67,13 @@ def _offer_the_baseline(network: Network, reduction: Reduction, ledger: Ledger, 
     """Building nothing is the first design, where that will do. Return the baseline's cost."""
     problem, links = reduction.problem, network.links
     free = problem.build_cost == 0
-    cost = survey(problem, free, team, np.zeros(1, np.int64)).cost if problem.budget >= 0 else np.inf
-    ledger.offer(Design(cost, free))
+    needs_links = not free.any() and np.isinf(problem.unserved_cost).any()
+    cost = np.inf if needs_links else survey(problem, free, team, np.zeros(1, np.int64)).cost
+    if cost == np.inf:
+        return None
+    if problem.budget >= 0:
+        ledger.offer(Design(cost, free))
     is_baseline = not ((reduction.free | reduction.forced) & links.usable & ~links.fixed).any()
-    if is_baseline and len(problem.origin) * len(problem.ends) > _ARCS_WORTH_SAVING and problem.budget >= 0:
-        return cost + reduction.fixed_cost if cost < np.inf else None
+    if is_baseline and len(problem.origin) * len(problem.ends) > _ARCS_WORTH_SAVING:
+        return cost + reduction.fixed_cost
     return baseline_cost(network)
