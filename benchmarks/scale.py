@@ -23,20 +23,24 @@ def main() -> None:
         metavar="INSTANCE:SECONDS:GAP",
         help="a file or a number of nodes (the paper's class), its time limit, and a gap in percent to time",
     )
-    runs = parser.parse_args().runs
+    parser.add_argument("--stop", action="store_true", help="end each run when it reaches that gap")
+    arguments = parser.parse_args()
     print_header(
         *("instance", "demands", "limit s", "ran s", "gap %", "vs known %", "target %", "reached at s"),
         *("known cost at s", "first bounds s", "longest silence s", "peak MB", "estimate MB"),
     )
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        for run in runs:
+        for run in arguments.runs:
             source, seconds, target = run.rsplit(":", 2)
-            print_row(*pool.submit(_measure_run, source, float(seconds), float(target)).result())
+            print_row(
+                *pool.submit(_measure_run, source, float(seconds), float(target), arguments.stop).result()
+            )
 
 
-def _measure_run(source: str, time_limit: float, target: float) -> list[object]:
+def _measure_run(source: str, time_limit: float, target: float, stop: bool) -> list[object]:
     instance = generate(int(source), 0) if source.isdigit() else read_instance(Path(source))
-    size, trace = measure(instance), trace_netdesign(instance, Options(time_limit=time_limit))
+    options = Options(time_limit=time_limit, gap=target / 100 if stop else None)
+    size, trace = measure(instance), trace_netdesign(instance, options)
     peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
         1 if sys.platform == "darwin" else 1024
     )

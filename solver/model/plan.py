@@ -14,7 +14,7 @@ _MIB = 2**20
 _MANY_NODES = 1500
 _INTERPRETER_BYTES = 208 * _MIB
 # Per group and node: the distances with everything built, and each thread's trees with their journal.
-_DISTANCE_BYTES, _TREE_BYTES = 8, 26
+_DISTANCE_BYTES, _TREE_BYTES = 8, 20
 _SHORTCUT_BYTES, _MOST_SEARCHES = 330, 12_000
 # A corridor's node and arc; and what moats, redrawing and warm starts add to corridors.
 NODE_BYTES, ARC_BYTES, _CORRIDOR_OVERHEAD = 132, 20, 1.8
@@ -39,7 +39,7 @@ class Plan(NamedTuple):
 
     def without_shortcuts(self) -> "Plan":
         """For when there are too many. It fits in the memory that they had."""
-        return self._replace(form=Form.CORRIDORS, corridor_bytes=_LEAST_CORRIDOR_BYTES // 3, designers=1)
+        return self._replace(form=Form.CORRIDORS, corridor_bytes=_LEAST_CORRIDOR_BYTES // 6, designers=1)
 
 
 def plan_for(document: Document) -> Plan:
@@ -80,7 +80,7 @@ def _planned(shape: Shape) -> tuple[Plan, int]:
         held = max(starts, 3 * multipliers // 2) + plan.subproblem_bytes
         return plan, _dense_bytes(shape, min(shape.links, 30 * shape.nodes)) + held
 
-    plan = plan._replace(warm_start_bytes=64 * _MIB, subproblem_bytes=16 * _MIB)
+    plan = plan._replace(warm_start_bytes=48 * _MIB, subproblem_bytes=8 * _MIB)
     held = plan.warm_start_bytes + plan.subproblem_bytes
     whole = shape.blocks * (NODE_BYTES * (shape.nodes + 1) + ARC_BYTES * 2 * shape.links)
     if plan.form is Form.CORRIDORS:
