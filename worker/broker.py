@@ -23,6 +23,7 @@ from worker.store.connections import StoreError, connect, warn_of
 TASK = "netdesign.run_next_job"
 RECONNECT_SECONDS = 0.5
 _LONGEST_COMPILATION_SECONDS = 3600
+_RING, _WAKE = b"r", b"w"
 
 
 def make_celery(settings: WorkerSettings) -> Celery:
@@ -76,7 +77,7 @@ class Transport(virtual.Transport):  # type: ignore[misc]
         return self._settings.workers - len(state.reserved_requests)
 
     def _hear(self) -> None:
-        self._owed = min(self._owed + len(self._rings.recv(4096)), self._settings.workers)
+        self._owed = min(self._owed + self._rings.recv(4096).count(_RING), self._settings.workers)
         self._offer()
 
     def _offer_to_all(self) -> None:
@@ -87,6 +88,8 @@ class Transport(virtual.Transport):  # type: ignore[misc]
         while self._owed and self._free() > 0 and self._callbacks and state.should_stop is None:
             self._owed -= 1
             current_app.send_task(TASK, connection=self.client, ignore_result=True)
+            # Sent on a tick, a message would lie there until something else woke the loop.
+            self._ringer.sendall(_WAKE)
 
     def _listen(self) -> None:
         """On a thread, so that a slow store never holds up Celery's loop."""
@@ -94,7 +97,7 @@ class Transport(virtual.Transport):  # type: ignore[misc]
         with suppress(OSError):
             while True:
                 try:
-                    self._ringer.sendall(bytes(bell.wait()))
+                    self._ringer.sendall(_RING * bell.wait())
                 except StoreError as error:
                     warn_of(error)
                     time.sleep(RECONNECT_SECONDS)

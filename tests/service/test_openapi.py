@@ -11,10 +11,13 @@ CHECKS = (
     "response_headers_conformance,unsupported_method,ignored_auth"
 )
 CONFIGURATION = """
+[parameters]
+"query.wait" = 0
+
 [[operations]]
 include-path-regex = "[{{]id[}}]"
 exclude-method = "DELETE"
-parameters = {{ "path.id" = "{job_id}" }}
+parameters = {{ "path.id" = "{job_id}", "query.wait" = 0 }}
 """
 
 
@@ -37,8 +40,12 @@ def test_every_example_in_the_reference_works(service):
 
 
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp_path):
-    with running_service(tmp_path, workers=1, api_keys="key", max_time_limit=0.5) as service:
+    settings = {"workers": 1, "api_keys": "key", "max_time_limit": 0.5, "lease_seconds": 600}
+    with running_service(tmp_path, **settings) as service:
         job_id = service.ended(service.submit(THREE_TOWNS))["id"]
+        # With so long a lease, a backlog that waited for the worker's periodic look would take an hour.
+        backlog = service.start_sweep(job_id, {"vary": "demand_scale", "steps": 60})
+        assert service.ended_sweep(backlog["id"])["counts"]["succeeded"] == 60
         (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_id=job_id))
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json"]
         options = {
