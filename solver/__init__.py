@@ -1,4 +1,4 @@
-"""Uncapacitated fixed-charge network design, with a proven gap.
+"""Fixed-charge network design, with a proven gap.
 
 The names exported here are the library's public surface; its modules are internal.
 """

@@ -1,31 +1,48 @@
 """The route that each demand takes over a design."""
 
 import math
+import operator
 from collections.abc import Iterable, Iterator
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from pydantic import BaseModel, Field
 
 from solver.model.faults import Faults
 from solver.network import Network, build_network
+from solver.network.carriage import Carriage, carry
 from solver.network.dtypes import Ints, Mask
 from solver.network.instance import Instance
-from solver.network.paths import Paths, shortest_paths
+from solver.network.paths import shortest_paths
+
+_last_carriage: WeakKeyDictionary[Network, tuple[Mask, Carriage | None]] = WeakKeyDictionary()
+
+
+class RoutePath(BaseModel):
+    """One of several paths that a demand is split over."""
+
+    amount: float
+    nodes: list[str]
+    links: list[str]
+    unit_cost: float
 
 
 class Route(BaseModel):
-    """A demand and its cheapest path, which is empty if it goes unserved."""
+    """A demand and its path, which is empty if it goes unserved. Capacities may split it over several."""
 
     origin: str
     destination: str
     amount: float
-    served_amount: float = Field(description="All of `amount`, or 0.")
-    nodes: list[str] = Field(description="From the origin to the destination.")
+    served_amount: float = Field(description="All of `amount`, or 0; with capacities, it may be a part.")
+    nodes: list[str] = Field(description="From the origin to the destination, on the path that carries most.")
     links: list[str] = Field(description="In the order crossed.")
-    unit_cost: float = Field(description="The cost of carrying one unit along the path; 0 without one.")
+    unit_cost: float = Field(description="The mean cost of carrying one unit; 0 without a path.")
     cost: float = Field(description="`served_amount` × `unit_cost`.")
     unserved_cost: float = Field(description="The cost of the amount that is not served.")
+    paths: list[RoutePath] = Field(
+        [], description="Only if there are several: all of them, largest first.", exclude_if=operator.not_
+    )
 
 
 class RoutePage(BaseModel):
@@ -55,11 +72,12 @@ def routes_over(
     design = network.links.completed(network.link_mask(link_ids, "link_ids"))
     _check_filters(network, origin, destination, link)
     demands = _demands_between(network, origin, destination)
+    split = _split_carriage(network, design)
     if link is not None:
-        demands = _demands_crossing(network, design, demands, network.links.ids.index(link))
-    batches = shortest_paths(network, design, demands[offset : offset + limit])
+        demands = _demands_crossing(network, design, split, demands, network.links.ids.index(link))
+    page = demands[offset : offset + limit]
     routes: list[Route] = []
-    for route in (route for paths in batches for route in _routes(network, paths)):
+    for route in _split_routes(network, split, page) if split else _cheapest_routes(network, design, page):
         most_bytes -= len(route.model_dump_json().encode()) + 1
         if routes and most_bytes < 0:
             break
@@ -85,30 +103,77 @@ def _demands_between(network: Network, origin: str | None, destination: str | No
     return np.flatnonzero(wanted)
 
 
-def _demands_crossing(network: Network, design: Mask, demands: Ints, link: int) -> Ints:
+def _split_carriage(network: Network, design: Mask) -> Carriage | None:
+    """None if every demand takes its cheapest path. The last is kept with its network, for the next page."""
+    if not network.has_capacities:
+        return None
+    known = _last_carriage.get(network)
+    if known is None or not np.array_equal(known[0], design):
+        known = _last_carriage[network] = design, carry(network, design)
+    return known[1] if known[1] and known[1].paths else None
+
+
+def _demands_crossing(
+    network: Network, design: Mask, split: Carriage | None, demands: Ints, link: int
+) -> Ints:
+    if split and split.paths:
+        return np.intersect1d(demands, split.paths.demand[split.paths.path[split.paths.arc // 2 == link]])
     batches = shortest_paths(network, design, demands) if design[link] else ()
     crossing = [paths.step_demand[paths.step_slot // 2 == link] for paths in batches]
     return np.unique(np.concatenate([demands[:0], *crossing]))
 
 
-def _routes(network: Network, paths: Paths) -> Iterator[Route]:
-    links, demands, node_ids = network.links, network.demands, network.node_ids
-    # Steps come from the destination backwards; a stable sort of their reverse gives travel order.
-    steps = np.arange(len(paths.step_demand))[::-1]
-    steps = steps[np.argsort(paths.step_demand[steps], kind="stable")]
-    slots = np.split(paths.step_slot[steps], np.searchsorted(paths.step_demand[steps], paths.demands[1:]))
-    for demand, path, unit_cost in zip(paths.demands, slots, paths.unit_cost, strict=True):
-        crossed = path // 2
-        visited = [demands.origin[demand], *np.where(path % 2, links.tail[crossed], links.head[crossed])]
-        amount, is_served = demands.amount[demand], len(path) > 0
-        yield Route(
-            origin=node_ids[demands.origin[demand]],
-            destination=node_ids[demands.destination[demand]],
-            amount=amount,
-            served_amount=amount if is_served else 0,
-            nodes=[node_ids[node] for node in visited] if is_served else [],
-            links=[links.ids[link] for link in crossed],
-            unit_cost=unit_cost if is_served else 0,
-            cost=amount * unit_cost if is_served else 0,
-            unserved_cost=0 if is_served else amount * demands.unserved_cost[demand],
-        )
+def _cheapest_routes(network: Network, design: Mask, demands: Ints) -> Iterator[Route]:
+    for paths in shortest_paths(network, design, demands):
+        slots = _in_travel_order(paths.step_demand, paths.step_slot, paths.demands)
+        for demand, path, unit_cost in zip(paths.demands, slots, paths.unit_cost, strict=True):
+            amount = network.demands.amount[demand]
+            taken = [_path(network, demand, path, amount, unit_cost)] if len(path) else []
+            yield _route(network, demand, taken, 0 if taken else amount)
+
+
+def _split_routes(network: Network, split: Carriage, demands: Ints) -> Iterator[Route]:
+    assert split.paths is not None
+    wanted = np.isin(split.paths.demand, demands)
+    paths, amount, unit_cost = (
+        split.paths.only(wanted),
+        split.path_amount[wanted],
+        split.path_unit_cost[wanted],
+    )
+    slots = _in_travel_order(paths.path, paths.arc, np.arange(len(amount)))
+    for demand in demands:
+        own = sorted(np.flatnonzero(paths.demand == demand), key=lambda path: -amount[path])
+        taken = [_path(network, demand, slots[path], amount[path], unit_cost[path]) for path in own]
+        yield _route(network, demand, taken, split.unserved_amount[demand])
+
+
+def _in_travel_order(owner: Ints, slot: Ints, owners: Ints) -> list[Ints]:
+    """Steps come from the destination backwards; a stable sort of their reverse gives each owner's path."""
+    steps = np.arange(len(owner))[::-1]
+    steps = steps[np.argsort(owner[steps], kind="stable")]
+    return np.split(slot[steps], np.searchsorted(owner[steps], owners[1:]))
+
+
+def _path(network: Network, demand: int, slots: Ints, amount: float, unit_cost: float) -> RoutePath:
+    links, crossed = network.links, slots // 2
+    visited = [network.demands.origin[demand], *np.where(slots % 2, links.tail[crossed], links.head[crossed])]
+    nodes = [network.node_ids[node] for node in visited]
+    return RoutePath(amount=amount, nodes=nodes, links=[links.ids[k] for k in crossed], unit_cost=unit_cost)
+
+
+def _route(network: Network, demand: int, paths: list[RoutePath], unserved: float) -> Route:
+    demands, is_split = network.demands, len(paths) > 1
+    served, cost = demands.amount[demand] - unserved, math.fsum(p.amount * p.unit_cost for p in paths)
+    main = paths[0] if paths else RoutePath(amount=0, nodes=[], links=[], unit_cost=0)
+    return Route(
+        origin=network.node_ids[demands.origin[demand]],
+        destination=network.node_ids[demands.destination[demand]],
+        amount=demands.amount[demand],
+        served_amount=served,
+        nodes=main.nodes,
+        links=main.links,
+        unit_cost=cost / served if is_split else main.unit_cost,
+        cost=cost,
+        unserved_cost=unserved * demands.unserved_cost[demand] if unserved else 0,
+        paths=paths if is_split else [],
+    )

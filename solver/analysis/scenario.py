@@ -41,6 +41,7 @@ class LinkChange(Part):
     build_cost: Quantity | None = None
     unit_cost: Quantity | None = None
     reverse_unit_cost: Quantity | None = None
+    capacity: Quantity | None = None
     directed: Flag | None = None
     length: Quantity | None = None
     geometry: Annotated[list[Position], Field(min_length=2)] | None = None

@@ -24,7 +24,7 @@ class Node(Part):
 
 
 class Link(Part):
-    """A link that could be built. It has no capacity."""
+    """A link that could be built."""
 
     id: Id | None = Field(None, description="Default: the link's position, from 1.")
     from_: Id = Field(alias="from")
@@ -32,6 +32,7 @@ class Link(Part):
     build_cost: Quantity | None = None
     unit_cost: Quantity | None = Field(None, description="Cost per unit of demand carried.")
     reverse_unit_cost: Quantity | None = Field(None, description="Default: `unit_cost`.")
+    capacity: Quantity | None = Field(None, description="The most flow in each direction. Default: no limit.")
     directed: Flag = False
     status: Status = Field(
         "candidate", description="`existing` is free; `required` is always built, and paid for."

@@ -13,6 +13,7 @@ def check_method(document: Document, options: Options) -> None:
         "budget": document.budget is not None,
         "unserved_cost": document.costs.unserved_cost is not None
         or any(demand.unserved_cost is not None for demand in demands),
+        "capacity": any(link.capacity is not None for link in links),
         "project": any(link.project is not None and link.status != "existing" for link in links),
     }
     if names := " or ".join(f"`{key}`" for key, is_used in used.items() if is_used):

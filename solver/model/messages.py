@@ -25,6 +25,7 @@ _OTHER_NAMES = {
     "budget": ("max_build_cost", "max_cost", "spending_limit"),
     "project": ("group", "scheme", "package", "bundle"),
     "length": ("distance",),
+    "capacity": ("cap", "max_flow", "limit"),
     "directed": ("oneway", "one_way"),
     "links": ("edges", "arcs"),
     "nodes": ("vertices", "places", "labels"),
@@ -102,8 +103,8 @@ def _unknown_key(path: Sequence[str | int], model: type[BaseModel] | None) -> st
     key = shortened(str(path[-1]))
     known, plain = _keys_at(model, path[:-1]), key.strip().casefold()
     unknown = f"`{key}` is not a known key"
-    if plain.startswith("capacit"):
-        return f"{unknown}: links have no capacities here, so remove it or move it into `metadata`"
+    if plain.startswith("capacit") and "capacity" not in known:
+        return f"{unknown}: only a link has a `capacity`, so remove it or move it into `metadata`"
     meant = [name for name in known if plain in _OTHER_NAMES.get(name, ())]
     if plain == "cost" and "build_cost" in known:
         meant = ["build_cost", "unit_cost"]

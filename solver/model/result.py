@@ -31,6 +31,9 @@ class DesignLink(BaseModel):
     project: str | None = Field(
         None, description="Only on a project's links.", exclude_if=lambda v: v is None
     )
+    capacity: float | None = Field(
+        None, description="Only on a link that has one.", exclude_if=lambda v: v is None
+    )
 
 
 class Evaluation(BaseModel):
@@ -71,7 +74,7 @@ class Result(BaseModel):
 
 
 class NoDesign(Exception):
-    """A run ended without a design that fits the budget."""
+    """A run ended without a design that fits the budget and the capacities."""
 
     def __init__(
         self,
@@ -79,8 +82,9 @@ class NoDesign(Exception):
         least_budget: float | None = None,
         budget_that_works: float | None = None,
         stop_reason: StopReason | None = None,
+        bottleneck: str | None = None,
     ) -> None:
-        super().__init__(proven, least_budget, budget_that_works, stop_reason)
+        super().__init__(proven, least_budget, budget_that_works, stop_reason, bottleneck)
         self.proven = proven
         """True: none exists. False: none was found before the stop."""
         self.least_budget = least_budget
@@ -88,8 +92,19 @@ class NoDesign(Exception):
         self.budget_that_works = budget_that_works
         """The build cost of the cheapest feasible design found."""
         self.stop_reason = stop_reason
+        self.bottleneck = bottleneck
+        """If capacity is the cause: which demand does not fit, and where; empty if that is not yet known."""
 
     def __str__(self) -> str:
+        if self.bottleneck and self.proven:
+            return (
+                "No design exists: there is too little capacity, even with every link built. "
+                f"{self.bottleneck} Raise a `capacity`, add a link, or give the demand an `unserved_cost`."
+            )
+        if self.bottleneck is not None:
+            when = _STOPS.get(self.stop_reason, ("before the run ended", ""))[0]
+            remedy = " Raise `time_limit`." * (self.stop_reason == "time_limit")
+            return f"No flows within the capacities were found {when}, though they may exist.{remedy}"
         if self.proven:
             return " ".join(["No design exists within the budget.", *self._figures()])
         when, remedy = _STOPS.get(self.stop_reason, ("before the run ended", ""))
@@ -114,6 +129,11 @@ _STOPS: dict[StopReason | None, tuple[str, str]] = {
 def figure(money: float) -> str:
     """Exact enough to be typed back in as a budget."""
     return f"{money:.12g}"
+
+
+def listed(names: list[str], most: int = 6) -> str:
+    shown = names if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.faults import Faults
+from solver.model.faults import Faults, quoted
 from solver.model.result import BUDGET_TOLERANCE
 from solver.network.dtypes import Floats, Ints, Mask
 from solver.network.projects import whole_projects
@@ -20,6 +20,8 @@ class Links:
     """Unweighted; 0 for an existing link."""
     unit_cost: Floats
     """[link, direction]: 0 is tail to head, and 1 is back, which is infinite on a one-way link."""
+    capacity: Floats
+    """In each direction; infinite if there is none."""
     existing: Mask
     required: Mask
     forbidden: Mask
@@ -68,7 +70,7 @@ class Demands:
         return np.append(np.flatnonzero(changes), len(self.origin))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Network:
     node_ids: list[str]
     through: Mask
@@ -78,6 +80,26 @@ class Network:
     """Infinite if there is none."""
     build_weight: float
     warnings: list[str]
+    limit: Floats
+    """Per link, its capacity if that could ever bind; else infinite."""
+
+    @property
+    def has_capacities(self) -> bool:
+        return bool(np.isfinite(self.limit).any())
+
+    def tariff_costs(self) -> Floats:
+        """[tariff, link, direction]."""
+        demands = self.demands
+        tariffs = len(demands.tariff_start) - 1
+        unit_cost = np.tile(self.links.unit_cost, (tariffs, 1, 1))
+        own = np.repeat(np.arange(tariffs), np.diff(demands.tariff_start)), demands.tariff_link
+        unit_cost[own] = np.where(np.isinf(unit_cost[own]), np.inf, demands.tariff_cost[:, None])
+        return unit_cost
+
+    def demand_names(self, rows: Ints) -> list[str]:
+        pairs = zip(self.demands.origin[rows].tolist(), self.demands.destination[rows].tolist(), strict=True)
+        names = (f"from {quoted(self.node_ids[a])} to {quoted(self.node_ids[b])}" for a, b in pairs)
+        return list(dict.fromkeys(names))
 
     def affords(self, build_cost: float) -> bool:
         return build_cost <= self.budget * (1 + BUDGET_TOLERANCE)

@@ -8,6 +8,7 @@ from solver.model.collector import collector_paused
 from solver.model.document import Document
 from solver.model.faults import MOST_FAULTS, Faults, quoted
 from solver.network.arrays import Links, Network
+from solver.network.capacities import limits_of
 from solver.network.demands import read_demands
 from solver.network.dtypes import Floats, Ints
 from solver.network.links import read_links
@@ -23,9 +24,8 @@ def build_network(document: Document) -> Network:
     links = read_links(document, nodes, faults)
     demands, within_a_node = read_demands(document, nodes, links, faults)
     budget, weight = math.inf if document.budget is None else document.budget, document.costs.build_weight
-    network = Network(
-        nodes.ids, nodes.through, links, demands, budget, weight, _warnings(links, within_a_node)
-    )
+    warnings, limit = _warnings(links, within_a_node), limits_of(links, demands, nodes.through)
+    network = Network(nodes.ids, nodes.through, links, demands, budget, weight, warnings, limit)
     _report_stranded(document, network, stranded_demands(network, links.usable), faults)
     faults.raise_any()
     _warn_of_the_unreachable(network)

@@ -10,9 +10,11 @@ from pydantic import TypeAdapter
 from solver.model.collector import collector_paused
 from solver.model.result import DesignLink, Evaluation, figure
 from solver.network import Network, build_network
+from solver.network.bottleneck import describe_bottleneck
+from solver.network.carriage import Carriage, carry
 from solver.network.dtypes import Floats, Mask
 from solver.network.instance import Instance
-from solver.network.paths import load_of, route_costs
+from solver.network.paths import route_costs
 from solver.network.reach import stranded_demands
 
 _DESIGN_LINKS = TypeAdapter(list[DesignLink])
@@ -22,7 +24,7 @@ def evaluate(instance: Instance, link_ids: Iterable[str | int]) -> Evaluation:
     """Price the design made of these links, the rest of their projects, and the existing and required ones.
 
     Raises `ValueError` if a link is unknown or forbidden, the design is over the budget, or a demand that
-    must be served is left without a route.
+    must be served is left without a route, or without room.
     """
     network = build_network(instance)
     links, design = network.links, network.link_mask(link_ids, "link_ids")
@@ -48,18 +50,17 @@ def price_design(
     With `drop_idle`, a link is left out unless it is fixed, or a route takes it or its project.
     A caller that has `baseline_cost(network)` already passes it as `baseline`.
     """
-    links, demands, node_ids = network.links, network.demands, network.node_ids
-    design = links.completed(design)
-    unit_cost, flow, taken = load_of(network, design)
-    for demand in np.flatnonzero(np.isinf(np.minimum(unit_cost, demands.unserved_cost))):
-        origin, destination = node_ids[demands.origin[demand]], node_ids[demands.destination[demand]]
-        raise ValueError(f"this design has no route from {origin!r} to {destination!r}")
-    design = links.completed(taken) if drop_idle else design
+    links, design = network.links, network.links.completed(design)
+    carriage = _carried(network, design)
+    while drop_idle and not np.array_equal(lean := links.completed(carriage.taken), design):
+        design = lean
+        if not network.has_capacities:
+            break
+        # Split flows may tie, and routes are listed from the links in the result.
+        carriage = _carried(network, design)
 
-    served = unit_cost <= demands.unserved_cost
     build_cost = math.fsum(links.build_cost[design])
-    routing_cost = float(np.sum(demands.amount[served] * unit_cost[served]))
-    unserved_cost = float(np.sum(demands.amount[~served] * demands.unserved_cost[~served]))
+    routing_cost, unserved_cost = float(np.sum(carriage.routing_cost)), float(np.sum(carriage.unserved_cost))
     cost = network.build_weight * build_cost + routing_cost + unserved_cost
     if np.array_equal(design, links.fixed):
         baseline = cost
@@ -68,9 +69,9 @@ def price_design(
         build_cost=build_cost,
         routing_cost=routing_cost,
         unserved_cost=unserved_cost,
-        unserved_amount=float(np.sum(demands.amount[~served])),
+        unserved_amount=float(np.sum(carriage.unserved_amount)),
         baseline_cost=baseline_cost(network) if baseline == "unknown" else baseline,
-        links=_rows(network, design, flow),
+        links=_rows(network, design, carriage.flow),
     )
 
 
@@ -79,16 +80,29 @@ def baseline_cost(network: Network) -> float | None:
     links, demands = network.links, network.demands
     if len(stranded_demands(network, links.fixed)):
         return None
+    building = network.build_weight * math.fsum(links.build_cost[links.required])
+    if network.has_capacities:
+        return None if (carriage := carry(network, links.fixed)) is None else building + carriage.cost
     unit_cost = np.minimum(route_costs(network, links.fixed), demands.unserved_cost)
-    build_cost = math.fsum(links.build_cost[links.required])
-    return network.build_weight * build_cost + float(np.sum(demands.amount * unit_cost))
+    return building + float(np.sum(demands.amount * unit_cost))
+
+
+def _carried(network: Network, design: Mask) -> Carriage:
+    if (carriage := carry(network, design)) is not None:
+        return carriage
+    for demand in stranded_demands(network, design):
+        origin, destination = (
+            network.node_ids[end[demand]] for end in (network.demands.origin, network.demands.destination)
+        )
+        raise ValueError(f"this design has no route from {origin!r} to {destination!r}")
+    raise ValueError(f"this design has too little capacity. {describe_bottleneck(network, design)}")
 
 
 @collector_paused()
 def _rows(network: Network, design: Mask, flow: Floats) -> list[DesignLink]:
     links, node_ids, chosen = network.links, network.node_ids, np.flatnonzero(design)
     project_ids = [*links.project_ids, None]
-    columns = (links.tail, links.head, links.existing, *flow.T, links.project)
+    columns = (links.tail, links.head, links.existing, *flow.T, links.project, links.capacity)
     rows = zip(chosen.tolist(), *(column[chosen].tolist() for column in columns), strict=True)
     return _DESIGN_LINKS.validate_python(
         {
@@ -99,6 +113,7 @@ def _rows(network: Network, design: Mask, flow: Floats) -> list[DesignLink]:
             "flow": forward,
             "reverse_flow": backward,
             "project": project_ids[project],
+            "capacity": None if capacity == math.inf else capacity,
         }
-        for link, tail, head, exists, forward, backward, project in rows
+        for link, tail, head, exists, forward, backward, project, capacity in rows
     )

@@ -14,6 +14,7 @@ from solver.model.messages import faults_of
 from solver.model.result import NoDesign, figure
 from solver.network import Network, build_network
 from solver.network.budget import check_budget
+from solver.network.capacities import check_room_at_nodes
 
 __all__ = ["Instance", "faults_of", "parse_instance"]
 
@@ -38,6 +39,8 @@ class Instance(Document):
         network = build_network(self)
         network.link_mask(self.options.initial_design or (), "options", "initial_design")
         check_method(self, self.options)
+        if network.has_capacities:
+            check_room_at_nodes(network)
         _check_budget(network)
         return self
 

@@ -32,7 +32,8 @@ def _every_pair(nodes: Nodes, costs: Costs, faults: Faults) -> Links:
     ids = [str(position) for position in range(1, len(tail) + 1)]
     none = np.zeros(len(tail), np.bool_)
     statuses = Statuses(none, none, none, np.full(len(tail), -1), [])
-    return Links(ids, tail, head, (costs.build_per_length or 0) * length, unit_cost, *statuses)
+    build_cost, capacity = (costs.build_per_length or 0) * length, np.full(len(tail), np.inf)
+    return Links(ids, tail, head, build_cost, unit_cost, capacity, *statuses)
 
 
 def _listed(rows: list[Link], nodes: Nodes, costs: Costs, faults: Faults) -> Links:
@@ -54,7 +55,8 @@ def _listed(rows: list[Link], nodes: Nodes, costs: Costs, faults: Faults) -> Lin
         np.flatnonzero(needs_costs & np.isnan(forward)), "unit_cost", costs.unit_per_length, faults
     )
     unit_cost = np.nan_to_num(np.column_stack([forward, backward]), posinf=np.inf)
-    return Links(ids, tail, head, np.nan_to_num(build_cost), unit_cost, *statuses)
+    capacity = _column(rows, "capacity", np.full(len(rows), np.inf))
+    return Links(ids, tail, head, np.nan_to_num(build_cost), unit_cost, capacity, *statuses)
 
 
 def _unique_ids(rows: list[Link], faults: Faults) -> list[str]:

@@ -37,6 +37,8 @@ def run(
 ) -> Result:
     started = time.monotonic()
     network = build_network(instance)
+    if network.has_capacities:
+        raise ValueError("`solve` does not take an instance with a `capacity` that can bind")
     published = options.method == "paper"
     reduction = unreduced(network) if published else presolve(network)
     problem, start = reduction.problem, None

@@ -108,7 +108,7 @@ def test_a_refusal_names_the_place_and_the_cause(bad, pointer, words):
         (document(links=[link(Status="existing")]), "/links/0/Status", "did you mean `status`?"),
         (document(links=[link(source=1)]), "/links/0/source", "did you mean `from`?"),
         (document(links=[link(cost=1)]), "/links/0/cost", "`build_cost` or `unit_cost`?"),
-        (document(links=[link(capacity=1)]), "/links/0/capacity", "no capacities"),
+        (document(capacity=1), "/capacity", "only a link has"),
         (document(links=[link(colour=1)]), "/links/0/colour", "move it into `metadata`"),
         (document(edges=[]), "/edges", "did you mean `links`?"),
         (document(time_limit=5), "/time_limit", "move it into `options`"),

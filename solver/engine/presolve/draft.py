@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.engine.problem import DemandRows
 from solver.network import Network
-from solver.network.dtypes import Floats, Ints, Mask
+from solver.network.dtypes import Ints, Mask
 from solver.network.reach import stranded_demands
 
 ALONE = -1
@@ -34,7 +34,7 @@ class Draft:
         links, demands = network.links, network.demands
         self.through = network.through
         self.ends = np.column_stack([links.tail, links.head])
-        self.unit_cost = _unit_costs(network)
+        self.unit_cost = network.tariff_costs()
         self.alive = links.usable
         self.forced = np.zeros_like(self.alive)
         self.merges: list[Merge] = []
@@ -77,16 +77,6 @@ class Draft:
         link, side = np.nonzero(nodes[self.ends] & self.alive[:, None])
         order = np.argsort(self.ends[link, side], kind="stable")
         return link[order], side[order]
-
-
-def _unit_costs(network: Network) -> Floats:
-    """[tariff, link, direction]."""
-    demands = network.demands
-    tariffs = len(demands.tariff_start) - 1
-    unit_cost = np.tile(network.links.unit_cost, (tariffs, 1, 1))
-    own = np.repeat(np.arange(tariffs), np.diff(demands.tariff_start)), demands.tariff_link
-    unit_cost[own] = np.where(np.isinf(unit_cost[own]), np.inf, demands.tariff_cost[:, None])
-    return unit_cost
 
 
 def _without_a_route(network: Network) -> Mask:

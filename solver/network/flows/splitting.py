@@ -1,0 +1,143 @@
+"""Splitting demands over paths as is cheapest, by column generation (Ford and Fulkerson)."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.network.dtypes import Floats
+from solver.network.flows.traffic import NO_STEPS, Steps, Traffic, Wayfinder
+
+# A share of a demand that is too small to be anything but the linear programme's rounding.
+_DUST = 1e-8
+# Covers the rounding of float64 sums, along paths and over demands.
+_SUMMING_ERROR = 1e-10
+# At first, a demand that must be served may stay at home for this many times the dearest way.
+_FIRST_PENALTY = 8
+_RESCALE_BEYOND = 1e3
+# Effort is counted in arcs searched. A round's calls, and a row in an iteration, take about as long as these.
+_ROUND_EFFORT, _ROW_EFFORT = 15_000, 1
+
+
+class Split(NamedTuple):
+    cost: float
+    """Infinite unless every demand that must be served is carried."""
+    bound: float
+    """No flows cost less. Infinite if there are none: then the arcs with a toll are too narrow."""
+    toll: Floats
+    paths: Steps
+    amount: Floats
+    """Per path."""
+    unserved: Floats
+    """Per demand, an amount. If there are no flows, it is what does not fit."""
+    effort: int
+
+    def load(self) -> Floats:
+        return np.bincount(self.paths.arc, self.amount[self.paths.path], len(self.toll)).astype(np.float64)
+
+
+def cheapest_split(
+    traffic: Traffic,
+    likely_toll: Floats | None = None,
+    cutoff: float = math.inf,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Split:
+    """Gives up, with an infinite cost, when stopped or once the bound has reached the cutoff."""
+    if not len(traffic.amount):
+        return Split(0.0, 0.0, np.zeros(len(traffic.tail)), NO_STEPS, np.zeros(0), np.zeros(0), 0)
+    return _Splitter(traffic, should_stop).split(likely_toll, cutoff)
+
+
+class _Splitter:
+    def __init__(self, traffic: Traffic, should_stop: Callable[[], bool]) -> None:
+        self._traffic, self._should_stop, self._finder = traffic, should_stop, Wayfinder(traffic)
+        self._needed = np.isinf(traffic.unserved_cost)
+        self._room = np.where(np.isinf(traffic.capacity), 0, traffic.capacity)
+        self._searches = 0
+
+    def split(self, likely_toll: Floats | None, cutoff: float) -> Split:
+        from solver.network.flows.programme import Programme
+
+        traffic, needed = self._traffic, self._needed
+        toll = np.zeros(len(self._room)) if likely_toll is None else likely_toll * (self._room > 0)
+        distance, bound = self._search(traffic.unit_cost, traffic.unserved_cost, toll)
+        if bound >= cutoff:
+            return self._without_flows(bound, toll * 0, traffic.amount * (np.isinf(distance) & needed), 0)
+
+        programme = self._programme = Programme(traffic)
+        paths = self._finder.ways_of(np.flatnonzero(np.isfinite(distance)))
+        programme.add(paths, np.zeros(len(paths.demand)))
+        self._typical = float(np.mean(traffic.amount * np.minimum(distance, traffic.unserved_cost)))
+        dearest = distance[paths.demand].max(initial=0) or traffic.unit_cost.max(initial=0) or 1.0
+        penalty = np.where(needed, _FIRST_PENALTY * dearest, traffic.unserved_cost)
+        bound, is_done = self._generate(traffic.unit_cost, penalty, bound, cutoff)
+        if is_done and (programme.unserved[needed] > _DUST).any():
+            self._typical, typical = float(traffic.amount.mean()), self._typical
+            shortfall, is_done = self._generate(0 * traffic.unit_cost, needed.astype(float), 0.0, math.inf)
+            if not is_done or (programme.unserved[needed] > _DUST).any():
+                unserved = traffic.amount * programme.unserved * (needed & (programme.unserved > _DUST))
+                bound = math.inf if shortfall > 0 else bound
+                return self._without_flows(bound, programme.toll, unserved, self._simplex_effort())
+            programme.limit_unserved(np.where(needed, programme.unserved, np.inf))
+            self._typical = typical
+            bound, is_done = self._generate(traffic.unit_cost, traffic.unserved_cost, bound, cutoff)
+        if not is_done:
+            return self._without_flows(bound, toll, traffic.amount * 0, self._simplex_effort())
+        return self._flows(bound)
+
+    def _search(self, cost: Floats, unserved_cost: Floats, toll: Floats) -> tuple[Floats, float]:
+        """Each demand's cheapest way with the tolls, and the bound that they prove."""
+        distance, self._searches = self._finder.search(cost + toll), self._searches + 1
+        paid = float(np.sum(self._traffic.amount * np.minimum(distance, unserved_cost)))
+        return distance, paid * (1 - _SUMMING_ERROR) - float(np.sum(toll * self._room)) * (1 + _SUMMING_ERROR)
+
+    def _generate(self, cost: Floats, penalty: Floats, bound: float, cutoff: float) -> tuple[float, bool]:
+        """Add paths until none is worth adding. Return the bound, and whether it came to that."""
+        traffic, programme = self._traffic, self._programme
+        staying = traffic.amount * np.where(np.isinf(penalty), 0, penalty)
+
+        def whole_costs(paths: Steps) -> Floats:
+            return traffic.amount[paths.demand] * paths.sums(cost, traffic.tariff)
+
+        costs, scale, pivots = whole_costs(programme.paths), 0.0, -1
+        while True:
+            typical = self._typical or scale or float(staying.mean()) or 1.0
+            if is_rescaled := not scale / _RESCALE_BEYOND < typical < scale * _RESCALE_BEYOND:
+                programme.set_costs(staying, costs, scale := typical)
+            if not programme.solve(self._should_stop):
+                return bound, False
+            distance, proven = self._search(cost, penalty, programme.toll)
+            if (bound := max(bound, proven)) >= cutoff:
+                return bound, False
+            total = float(np.sum(costs * programme.shares) + np.sum(staying * programme.unserved))
+            self._typical = total / len(staying)
+            better = np.flatnonzero(traffic.amount * distance < programme.worth * (1 - 1e-11) - 1e-8 * scale)
+            # If the last paths changed nothing, these would be the same ones.
+            if len(better) and (is_rescaled or programme.iterations > pivots):
+                paths, pivots = self._finder.ways_of(better), programme.iterations
+                costs = np.append(costs, new := whole_costs(paths))
+                programme.add(paths, new)
+            elif not total or scale / _RESCALE_BEYOND < self._typical < scale * _RESCALE_BEYOND:
+                return bound, True
+
+    def _flows(self, bound: float) -> Split:
+        traffic, programme = self._traffic, self._programme
+        is_used = programme.shares > _DUST / 100
+        paths, share = programme.paths.only(is_used), programme.shares[is_used]
+        staying = programme.unserved * (~self._needed & (programme.unserved > _DUST / 100))
+        whole = np.bincount(paths.demand, share, len(staying)) + staying
+        amount, unserved = share * (traffic.amount / whole)[paths.demand], staying * (traffic.amount / whole)
+        cost = float(np.sum(amount * paths.sums(traffic.unit_cost, traffic.tariff)))
+        cost += float(np.sum(unserved * np.where(self._needed, 0, traffic.unserved_cost)))
+        effort = self._search_effort() + self._simplex_effort()
+        return Split(cost, min(bound, cost), programme.toll, paths, amount, unserved, effort)
+
+    def _without_flows(self, bound: float, toll: Floats, unserved: Floats, effort: int) -> Split:
+        return Split(math.inf, bound, toll, NO_STEPS, np.zeros(0), unserved, effort + self._search_effort())
+
+    def _search_effort(self) -> int:
+        return self._searches * (self._finder.arcs_per_search + _ROUND_EFFORT)
+
+    def _simplex_effort(self) -> int:
+        return self._programme.iterations * self._programme.rows * _ROW_EFFORT
