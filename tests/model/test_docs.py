@@ -22,7 +22,7 @@ PARTS = [
 
 def test_every_instance_in_the_manual_is_valid():
     examples = re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)
-    assert [len(parse_instance(json.loads(example)).node_ids()) for example in examples] == [3, 3, 2]
+    assert [len(parse_instance(json.loads(example)).node_ids()) for example in examples] == [3, 2, 3, 2]
 
 
 @pytest.mark.parametrize("part", PARTS)
