@@ -21,6 +21,7 @@ _COMMANDS = {
     "api": "service",
     "worker": "service",
     "convert": "convert",
+    "template": "template",
 }
 
 

@@ -1,7 +1,6 @@
-"""Planners' own files to instance JSON."""
+"""Planners' own files to instance JSON, and a workbook to start from."""
 
 import dataclasses
-import re
 from http import HTTPStatus
 from typing import Any
 
@@ -11,7 +10,8 @@ from starlette.datastructures import FormData
 
 from app.http.problems import MEDIA_TYPE, Problem, unprocessable
 from app.routes.dependencies import TheService, TheWork
-from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_settings, read_files
+from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_settings, read_files, template
+from solver.formats.remedies import remedies_of, with_field_names
 from solver.formats.settings import REPEATED
 from solver.formats.tables.summary import TableSummary
 from solver.formats.unpacking import MOST_FILES
@@ -20,10 +20,7 @@ from solver.model.limits import Limits, measure
 from solver.network import build_network
 from worker.store.record import JobSize
 
-router = APIRouter(prefix="/v1/instances", tags=["Instances"])
-
-_FLAG = re.compile("--(" + "|".join(name.replace("_", "-") for name in ReadSettings.model_fields) + r")\b")
-_FAULT_PARTS = ("file", "row", "column", "setting", "role", "choices")
+router = APIRouter(prefix="/v1", tags=["Instances"])
 
 
 class Imported(BaseModel):
@@ -51,12 +48,20 @@ def _form_schema() -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": form}}}}
 
 
-@router.post("/import", response_model=Imported, openapi_extra=_form_schema())
+@router.get("/template", response_class=Response, responses={200: {"content": {template.MEDIA_TYPE: {}}}})
+def get_template() -> Response:
+    """A workbook to fill in and import. It holds a small study, and says which columns are needed."""
+    headers = {"Content-Disposition": f'attachment; filename="{template.FILE_NAME}"'}
+    return Response(template.template_workbook(), headers=headers, media_type=template.MEDIA_TYPE)
+
+
+@router.post("/instances/import", response_model=Imported, openapi_extra=_form_schema())
 async def import_files(service: TheService, work: TheWork, request: Request) -> Response:
     """Tables, workbooks, GIS layers, a transport model's files or JSON in; an instance out.
 
     Each of a 422's `errors` may also have `file`, `row` and `column`. If a form field would mend it,
     `setting` names that field, `role` its part before the `=`, and `choices` the names on offer.
+    `remedies` lists every such field in that form, with that one first.
     """
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         raise Problem(415, "This route takes multipart/form-data, as from `curl -F files=@links.csv`.")
@@ -94,16 +99,11 @@ def _import(files: list[File], settings: ReadSettings, limits: Limits) -> bytes:
     answer = Imported(
         instance=reading.document,
         size=JobSize(**dataclasses.asdict(measure(reading.instance))),
-        notes=[_as_fields(note) for note in reading.notes],
-        warnings=[*map(_as_fields, reading.warnings), *build_network(reading.instance).warnings],
+        notes=[with_field_names(note) for note in reading.notes],
+        warnings=[*map(with_field_names, reading.warnings), *build_network(reading.instance).warnings],
         tables=reading.tables,
     )
     return answer.model_dump_json().encode()
-
-
-def _as_fields(message: str) -> str:
-    """The readers name each setting as its flag."""
-    return _FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", message)
 
 
 class ImportRefusal(BaseModel):
@@ -115,12 +115,18 @@ class ImportRefusal(BaseModel):
 
 
 def _refusal(file_faults: list[FileFault]) -> Response:
-    faults = [fault.as_fault() for fault in file_faults]
-    errors = [
-        {"pointer": fault.pointer, "detail": _as_fields(fault.detail)}
-        | {part: getattr(source, part) for part in _FAULT_PARTS if getattr(source, part)}
-        for fault, source in zip(faults, file_faults, strict=True)
-    ]
+    errors = list(map(_error, file_faults))
     others = f" (and {len(errors) - 1} more in `errors`)" * (len(errors) > 1)
     body = ImportRefusal(detail=errors[0]["detail"] + others, errors=errors)
     return Response(body.model_dump_json(), body.status, media_type=MEDIA_TYPE)
+
+
+def _error(source: FileFault) -> dict[str, Any]:
+    fault, remedies = source.as_fault(), [_given(remedy._asdict()) for remedy in remedies_of(source)]
+    place = {"file": source.file, "row": source.row, "column": source.column}
+    mending = remedies[0] | {"remedies": remedies} if remedies else {}
+    return {"pointer": fault.pointer, "detail": with_field_names(fault.detail)} | _given(place) | mending
+
+
+def _given(parts: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in parts.items() if value}

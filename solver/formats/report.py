@@ -1,5 +1,6 @@
 """What the readers have to say: what they read, what they doubt and what they refuse."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
@@ -112,3 +113,8 @@ def listed(names: Iterable[str]) -> str:
     every = list(names)
     rest = f" and {len(every) - _MOST_LISTED:,} more" if len(every) > _MOST_LISTED else ""
     return ", ".join(map(quoted, every[:_MOST_LISTED])) + rest
+
+
+def typed(name: str) -> str:
+    """A name as it follows `=` in advice: one word, so that a reader can tell where it ends."""
+    return name if re.fullmatch(r"\w{1,60}", name) else "NAME"

@@ -22,6 +22,11 @@ def test_a_refusal_names_the_fields_that_would_mend_it(service):
         "roads.csv",
     )
     assert (column["setting"], column["choices"][:2]) == ("cost_column", ["slog", "far"])
+    assert [(remedy["setting"], remedy.get("role")) for remedy in rate["remedies"]] == [
+        ("build_per_length", None),
+        ("column", "build_cost"),
+        ("existing", None),
+    ]
     assert "`build_per_length`" in rate["detail"]
     assert "--" not in response.text
 

@@ -234,7 +234,8 @@ def test_faults_of_the_whole_instance_point_back_at_their_rows():
     twice = "id,from,to,build_cost,time\nx,P,Q,1,1\n\nx,Q,R,1,1\n"
     assert (
         str(refusal({"l.csv": twice, "d.csv": DEMAND}))
-        == "l.csv, row 4: link id 'x' is already used by row 2"
+        == "l.csv, row 4: link id 'x' is already used by row 2. "
+        "To number the links instead, give --column link_id="
     )
     message = str(refusal({"l.csv": BOTH_WAYS, "d.csv": DEMAND + "R,P,1\n"}, build_per_length=1))
     assert message.startswith("d.csv, row 3: no route leads from 'R' to 'P'")

@@ -61,10 +61,10 @@ def validate(
 
 def _placed(fault: Fault, assembly: Assembly, source: str | None) -> FileFault:
     _, part, position, *_ = [*fault.pointer.split("/"), "", ""]
-    origins = assembly.origins.get(part)
+    origins, advice = assembly.origins.get(part), _advice(fault)
     if not origins:
         lacks_rate = "build_per_length`" in fault.detail or fault.pointer == "/costs/build_per_length"
-        cause = fault.detail + " (or give --build-per-length)" * lacks_rate
+        cause = fault.detail + (" (or give --build-per-length)" if lacks_rate else advice)
         setting = "build_per_length" if lacks_rate else None
         return FileFault(cause, source, pointer=fault.pointer if source else "", setting=setting)
 
@@ -76,5 +76,19 @@ def _placed(fault: Fault, assembly: Assembly, source: str | None) -> FileFault:
         rf"(?<=is already used by )/{part}/(\d+)(?=( \(.*position\))?$)", earlier_row, fault.detail
     )
     if position.isdecimal() and (origin := origins[int(position)]):
-        return origin[0].fault(detail, origin[1])
-    return FileFault(detail, next((origin[0].source for origin in origins if origin), None))
+        return origin[0].fault(detail + advice + _other_ids(fault), origin[1])
+    return FileFault(detail + advice, next((origin[0].source for origin in origins if origin), None))
+
+
+def _advice(fault: Fault) -> str:
+    """The instance's own messages speak of its keys, and know nothing of the settings."""
+    if fault.pointer == "/budget":
+        return " (or give a larger --budget)"
+    if fault.detail.startswith("no route") and fault.pointer != "/connect_all":
+        return " (or leave that demand out with --skip-unreachable)"
+    return " (or give --unit-per-length)" * ("unit_per_length`" in fault.detail)
+
+
+def _other_ids(fault: Fault) -> str:
+    is_repeated = fault.pointer.startswith("/links/") and "is already used by" in fault.detail
+    return ". To number the links instead, give --column link_id=" * is_repeated

@@ -134,6 +134,7 @@ def _move(table: Table, source: str, target: str, report: Report) -> Floats:
     shapes, titles = table.shapes or [], (crs.title_of(source), crs.title_of(target))
     if not (placed := moved(shapes, source, target)):
         cause = "not all of its coordinates in {} have a place in {}: check its coordinate system"
+        cause += ", or --crs" * (not table.crs)
         report.stop(cause.format(*titles), table.source)
     for shape, positions in zip(shapes, placed, strict=True):
         shape[:] = positions or []

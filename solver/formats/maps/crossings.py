@@ -27,9 +27,8 @@ def crossings(lines: Lines, report: Report) -> list[tuple[int, float]]:
         meets = _on(share) & _on(other_share) & (_inside(share) | _inside(other_share))
         found += lines.marks(one[meets], np.where(_inside(share), share, share.round())[meets])
         if len(found) > most:
-            report.stop(
-                f"cut at every crossing, the lines are past the limit of {most:,} links", setting="split"
-            )
+            cause = f"cut at every crossing, the lines are past the limit of {most:,} links"
+            report.stop(f"{cause}: give --split vertices", setting="split")
     return found
 
 

@@ -9,9 +9,16 @@ from typing import Any, TypeVar
 from solver.formats.report import Report
 from solver.formats.settings import Decimal, ReadSettings, Role
 from solver.formats.table import Cell, Table, cell_text
-from solver.formats.tables.columns import unused_columns
+from solver.formats.tables.columns import flag_for, unused_columns
 from solver.formats.tables.keywords import FLAGS, NO_VALUE, keyword
-from solver.formats.tables.numbers import Readings, marks_shown, readings_of, tidy, without_shared_unit
+from solver.formats.tables.numbers import (
+    Readings,
+    looks_numeric,
+    marks_shown,
+    readings_of,
+    tidy,
+    without_shared_unit,
+)
 from solver.formats.tables.vocabulary import squeezed
 from solver.model.faults import quoted
 from solver.model.fields import LARGEST_NUMBER
@@ -66,6 +73,8 @@ class Cells:
             cells = ["" if tool.closes(cell_text(cell)) else cell for cell in cells]
         readings = {text: readings_of(text) for text in {cell for cell in cells if isinstance(cell, str)}}
         mark = self._decimal_mark(column, cells, readings, is_angle=role in ("lon", "lat"))
+        is_words = not any(map(looks_numeric, cells))
+        other_column = f". If this is the wrong column, give {flag_for(role)}" if role and is_words else ""
         values: list[float | None] = []
         for row, cell in enumerate(cells):
             value = getattr(readings[cell], mark) if isinstance(cell, str) else cell
@@ -74,7 +83,7 @@ class Cells:
             elif cell in NO_VALUE:
                 values.append(None)
             else:
-                self.report.add(self.table.fault(_why_not(cell, value, mark), row, column))
+                self.report.add(self.table.fault(_why_not(cell, value, mark) + other_column, row, column))
                 values.append(math.nan)
         return values
 

@@ -12,7 +12,7 @@ from solver.formats.tables.columns import Titles, is_blank
 from solver.formats.tables.distances import as_links, find_distances
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.recognition import recognise
-from solver.formats.tables.skipping import say_skipped, why_extra
+from solver.formats.tables.skipping import is_commentary, say_skipped, why_extra
 from solver.formats.tables.vocabulary import squeezed
 from solver.model.faults import quoted
 
@@ -57,7 +57,7 @@ def choose_tables(
             and kind not in (*given, *settled)
             and _is_missed(kind, chosen, strangers, settings)
         ):
-            report.add(_missing(kind, [table for table in tables if table.kind is None], chosen))
+            report.add(_missing(kind, [t for t in tables if t.kind is None and not is_commentary(t)], chosen))
     for table in rest:
         say_skipped(table, skipped[table], settings, report)
     return chosen
@@ -132,6 +132,7 @@ def _missing(kind: Kind, unknown: list[Table], chosen: Chosen) -> FileFault:
     if not unknown:
         return FileFault(cause, setting="uniform_demand" if kind == "demand" else None)
     seen = "; ".join(f"{table.source} has the columns {listed(table.header)}" for table in unknown[:3])
-    roles = "from=NAME --column to=NAME" if kind == "links" else "origin=NAME --column destination=NAME"
-    cause += f". {seen}. If that is the table, give --table {kind}=NAME, or --column {roles}"
+    roles = ("from", "to") if kind == "links" else ("origin", "destination")
+    cause += f". {seen}. If that is the table, give --table {kind}=NAME, or "
+    cause += " and ".join(f"--column {role}=NAME" for role in roles)
     return FileFault(cause, setting="table", role=kind, choices=_choices(unknown))

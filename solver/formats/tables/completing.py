@@ -57,7 +57,8 @@ def every_pair(
         f"with its length in {places.frame.measure}."
     )
     if len(places.ids) > 1 and not places.positions:
-        report.add(nodes.fault("these nodes have no coordinates: add them, or a table of links"))
+        cause = "these nodes have no coordinates: add them, or a table of links"
+        report.add(nodes.fault(f"{cause}; or give --column x=NAME and --column y=NAME"))
     elif settings.build_per_length is None and "costs" not in base:
         cause = "every pair of nodes is a candidate: give --build-per-length, or add a table of links"
         report.add(FileFault(cause, setting="build_per_length"))

@@ -1,6 +1,6 @@
 """Where each link's build cost and unit cost come from."""
 
-from solver.formats.report import Report, counted, listed
+from solver.formats.report import Report, counted, listed, typed
 from solver.formats.settings import ReadSettings, Role
 from solver.formats.sources.convention import Way
 from solver.formats.tables.cells import Cells
@@ -115,5 +115,5 @@ def _ask_for_build_costs(cells: Cells) -> None:
         cause += f" (here, of {quoted(table.title('unit_cost'))})"
     if offered:
         cause += f", or --column build_cost=NAME (on offer: {listed(offered)})"
-    cause += f". If they are all there already, give --existing {table.name}"
+    cause += f". If they are all there already, give --existing {typed(table.name)}"
     cells.report.add(table.fault(cause, setting="build_per_length", choices=tuple(offered)))

@@ -54,7 +54,8 @@ def read_nodes(cells: Cells, places: Places, links: list[Link], is_alone: bool) 
     for row, (node, point, extra) in enumerate(zip(ids, points, cells.metadata(), strict=True)):
         if node and (first := rows.setdefault(node, row)) != row:
             earlier = f"{table.row_word} {table.lines[first]}"
-            cells.fault(f"node {quoted(labels[row])} is already in {earlier}: keep one", row, "node_id")
+            advice = "keep one, or give --column node_id=NAME"
+            cells.fault(f"node {quoted(labels[row])} is already in {earlier}: {advice}", row, "node_id")
         elif node:
             places.ids.setdefault(node, (table, row))
             places.add(node, point)

@@ -1,16 +1,18 @@
 """The tables that look like part of the network, but that would be wrong to add to it."""
 
 import re
+from typing import get_args
 
-from solver.formats.report import Report
-from solver.formats.settings import ReadSettings
+from solver.formats.report import Report, typed
+from solver.formats.settings import Kind, ReadSettings
 from solver.formats.sources.gmns import GMNS, is_side_table
 from solver.formats.table import Table, cell_text
 from solver.formats.tables.columns import Titles
-from solver.formats.tables.numbers import readings_of
+from solver.formats.tables.numbers import looks_numeric, readings_of
 from solver.formats.tables.vocabulary import TOTALS, squeezed, words_of
 
 _BY_PRODUCT = re.compile(r"flows?|results?|outputs?|counts|volumes|assignment|old|backup|bak|copy")
+_COMMENTARY = re.compile(r"notes?|readme|about|cover|contents|instructions|help|info|legend|glossary")
 
 
 def why_extra(table: Table, tables: list[Table], taken: list[Table]) -> str | None:
@@ -50,8 +52,19 @@ def _is_by_product(table: Table) -> bool:
 
 
 def say_skipped(table: Table, why: str, settings: ReadSettings, report: Report) -> None:
+    if is_commentary(table):
+        report.note(f"Skipped {table.source}, which holds notes.")
+        return
     amount = f", with a demand of {rough_total(table, settings):,.10g}" * (table.kind == "demand")
-    report.warn(f"Skipped {table.source}{amount}: {why}. To use it, give --table KIND={table.name}.")
+    kinds = [table.kind] if table.kind else ["links"] if table.measure else get_args(Kind)
+    flags = " or ".join(f"--table {kind}={typed(table.name)}" for kind in kinds)
+    report.warn(f"Skipped {table.source}{amount}: {why}. To use it, give {flags}.")
+
+
+def is_commentary(table: Table) -> bool:
+    """Only words, under a name that says so. A sheet of assumptions with figures in it is none."""
+    is_named = table.kind is None and _COMMENTARY.fullmatch(squeezed(table.name))
+    return bool(is_named) and not any(looks_numeric(cell) for row in table.rows for cell in row)
 
 
 def rough_total(table: Table, settings: ReadSettings) -> float:

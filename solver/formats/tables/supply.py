@@ -69,7 +69,7 @@ def _named_plants(tables: list[Table], places: Places, settings: ReadSettings, r
             for table in called(tables, name):
                 table.holds_plants = False
         elif not any(table.holds_plants for table in called(tables, name)):
-            report.stop(f"there is no node or table {quoted(name)} to be a plant", setting="plant")
+            report.stop(f"--plant: there is no node or table {quoted(name)}", setting="plant")
     return nodes
 
 

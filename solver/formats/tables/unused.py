@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from solver.formats.report import listed
+from solver.formats.report import listed, typed
 from solver.formats.settings import Kind
 from solver.formats.table import Table
 from solver.formats.tables.cells import Cells
@@ -74,12 +74,8 @@ def warn_of_unused_columns(cells: Cells) -> None:
         if found and not is_moot and not any(f"--column {role}=" in suspect.advice for role in declined):
             cells.report.warn(
                 f"{table.source}: did not use {listed(found)}, which may hold {suspect.holds}. "
-                f"To use it, give {suspect.advice.format(title=_typed(found[0]))}."
+                f"To use it, give {suspect.advice.format(title=typed(found[0]))}."
             )
-
-
-def _typed(title: str) -> str:
-    return title if re.fullmatch(r"\w{1,60}", title) else "NAME"
 
 
 def _is_capacity(title: str) -> bool:

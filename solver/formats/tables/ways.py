@@ -1,6 +1,6 @@
 """Which way each row of links may be travelled, as far as its table says."""
 
-from solver.formats.report import counted
+from solver.formats.report import counted, typed
 from solver.formats.settings import Role
 from solver.formats.sources.convention import WAYS, Way
 from solver.formats.sources.openstreetmap import OPENSTREETMAP
@@ -66,10 +66,10 @@ def _settle_letters(cells: Cells) -> None:
     if is_sure or codes == {"f"}:
         table.columns["direction"] = table.columns.pop("directed")
     if not is_sure and codes == {"f"}:
-        advice = f"If it means false, give --column directed={title}."
+        advice = f"If it means false, give --column directed={typed(title)}."
         cells.report.warn(f"{table.source}: read F in {quoted(title)} as one-way, forwards. {advice}")
     elif not is_sure:
-        advice = f"If T is one-way backwards and F forwards, give --column direction={title}."
+        advice = f"If T is one-way backwards and F forwards, give --column direction={typed(title)}."
         cells.report.warn(f"{table.source}: read T and F in {quoted(title)} as true and false. {advice}")
 
 
