@@ -12,11 +12,22 @@ from app.http.headers import SafeHeaders
 from app.http.openapi import complete_openapi
 from app.http.prefix import Prefix
 from app.http.problems import answer_failures_as_problems
-from app.routes import imports, instances, jobs, operations, pages, progress, results, submissions, sweeps
+from app.routes import (
+    imports,
+    instances,
+    jobs,
+    maps,
+    operations,
+    pages,
+    progress,
+    results,
+    submissions,
+    sweeps,
+)
 from app.service import Service
 from app.streams import Streams
 
-_RESOURCES = (submissions, jobs, progress, results, sweeps, instances, imports, operations, pages)
+_RESOURCES = (submissions, jobs, progress, results, sweeps, instances, imports, maps, operations, pages)
 
 
 def create_app(service: Service) -> FastAPI:
@@ -54,7 +65,7 @@ def _middleware(service: Service) -> list[Middleware]:
     )
     return [
         Middleware(Prefix, settings.root_path),
-        Middleware(SafeHeaders),
+        Middleware(SafeHeaders, settings.tile_origin),
         *([cors] if settings.cors_origins else []),
         Middleware(Access, settings),
         Middleware(BodyLimit, settings.max_body, service.workload),

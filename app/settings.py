@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # A prefix may not begin as one of the service's own paths does, or it could not be told if it was taken off.
 PREFIX_PATTERN = r"(?!/(v1|static|swagger|docs|healthz|readyz|metrics)(/|$))(/(?!\.+(/|$))[A-Za-z0-9._~-]+)+"
+# The origin goes into a content security policy, which has no place for `{s}`, a password or an IPv6 address.
+_TILE_URL = re.compile(r"(https?://[A-Za-z0-9.-]+(?::\d+)?)/\S*")
 
 
 def _split_at_commas(value: Any) -> Any:
@@ -38,6 +40,10 @@ class Settings(WorkerSettings):
     allow_no_keys: bool = False
     allowed_hosts: Words = ()
     cors_origins: Words = ()
+
+    tile_url: str = Field("", repr=False)
+    tile_attribution: str = ""
+    tile_max_zoom: int = Field(19, ge=0, le=24)
 
     max_body: Bytes = ByteSize(64 * 2**20)
     max_unpacked_body: Bytes = ByteSize(128 * 2**20)
@@ -81,6 +87,19 @@ class Settings(WorkerSettings):
     @classmethod
     def _as_browsers_send_them(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(name.lower().rstrip("/") for name in names)
+
+    @field_validator("tile_url")
+    @classmethod
+    def _is_a_template(cls, url: str) -> str:
+        if url and not (_TILE_URL.fullmatch(url) and set(re.findall("{(.*?)}", url)) == set("xyz")):
+            raise ValueError(
+                "give one host and no placeholders but these three, as in https://tiles.example/{z}/{x}/{y}.png"
+            )
+        return url
+
+    @property
+    def tile_origin(self) -> str | None:
+        return found[1] if (found := _TILE_URL.fullmatch(self.tile_url)) else None
 
     @property
     def retention_seconds(self) -> float:

@@ -14,14 +14,15 @@ _DATA_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors '
 
 
 class SafeHeaders:
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, tile_origin: str | None = None) -> None:
         self._app = app
+        self._page = PAGE_POLICY.replace("img-src", f"img-src {tile_origin}") if tile_origin else PAGE_POLICY
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                headers.setdefault("Content-Security-Policy", _DATA_POLICY if is_api(scope) else PAGE_POLICY)
+                headers.setdefault("Content-Security-Policy", _DATA_POLICY if is_api(scope) else self._page)
                 headers.setdefault("Cache-Control", "no-store" if is_api(scope) else "no-cache")
                 headers["X-Content-Type-Options"] = "nosniff"
                 headers["Referrer-Policy"] = "same-origin"
