@@ -55,6 +55,7 @@ _PANELS: dict[str, dict[str, tuple[Any, str | None]]] = {
         "encoding": (_TEXT, "NAME"),
         "decimal": (Decimal | None, None),
     },
+    "Capacities": {"capacities": (bool | None, None), "capacity_scale": (_NUMBER, "FACTOR")},
     "Maps": {
         "coordinates": (Coordinates | None, None),
         "crs": (_TEXT, "CODE"),

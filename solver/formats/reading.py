@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from solver.formats.capacities.settling import settle_capacities
 from solver.formats.checks.stranded import DEMAND_FORMS
 from solver.formats.checks.validation import validate
 from solver.formats.checks.weighting import build_weight, warn_of_unlike_units
@@ -68,6 +69,7 @@ def read_files(
         report.warn(f"{', '.join(idle)}: no effect on a JSON instance.")
 
     document = _with_settings({**base, **assembly.parts}, assembly, settings, report)
+    settle_capacities(document, chosen.get("links", []), settings, report)
     states_zones = any(
         table.first_through_node or "through" in table.columns
         for tables in chosen.values()

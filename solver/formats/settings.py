@@ -23,6 +23,7 @@ Role = Literal[
     "link_id", "from", "to", "build_cost", "unit_cost", "reverse_unit_cost", "length",
     "speed", "reverse_speed", "directed", "two_way", "direction",
     "status", "existing", "required", "open", "closed", "project", "geometry",
+    "capacity", "reverse_capacity", "lanes", "reverse_lanes",
     "origin", "destination", "amount", "origin_x", "origin_y", "destination_x", "destination_y",
     "unserved_cost", "unserved_total",
 ]  # fmt: skip
@@ -142,6 +143,12 @@ class ReadSettings(Part):
         None, description="Whether routes may pass through zones. Default: not through centroids."
     )
     skip_unreachable: bool | None = Field(None, description="Leave out the demand that has no route.")
+    capacities: bool | None = Field(
+        None, description="Read the files' capacities, as hard limits on the flow in each direction."
+    )
+    capacity_scale: Factor | None = Field(
+        None, description="Multiplies every capacity: 10 if they are per hour, and a day's demand takes ten."
+    )
     budget: Rate | None = Field(
         None, description="The most that may be spent on building, in the unit of the build costs."
     )

@@ -23,7 +23,9 @@ def test_tntp_joins_opposite_arcs_and_closes_zones():
         (3, True),
     ]
     assert trips(reading) == [("1", "1", 2), ("1", "2", 10.5)]
-    assert reading.warnings == ["t_net.tntp: ignored 'capacity', since links have no capacity here."]
+    assert reading.warnings == [
+        "t_net.tntp: ignored 'capacity'. To keep flows within the capacities, give --capacities."
+    ]
 
 
 def test_tntp_takes_another_cost_column():

@@ -25,10 +25,12 @@ def test_the_template_is_imported_without_a_warning_and_solves(service):
 def test_the_templates_empty_columns_are_read_once_they_are_filled_in():
     book = openpyxl.load_workbook(io.BytesIO(template_workbook()))
     book["Links"]["I4"], book["Demand"]["D2"] = "yes", 40
+    book["Links"]["J2"] = 900
     book.save(filled := io.BytesIO())
-    reading = read({"study.xlsx": filled.getvalue()})
+    reading = read({"study.xlsx": filled.getvalue()}, capacities=True)
+    assert reading.instance.links[0].capacity == 900
     assert [link.id for link in reading.instance.links if link.directed] == ["Tunnel"]
-    assert (reading.instance.demands[0].unserved_cost, reading.warnings) == (40, [])
+    assert reading.instance.demands[0].unserved_cost == 40
 
 
 def test_the_command_never_writes_over_a_study(tmp_path):

@@ -76,6 +76,8 @@ def _placed(fault: Fault, assembly: Assembly, source: str | None) -> FileFault:
         rf"(?<=is already used by )/{part}/(\d+)(?=( \(.*position\))?$)", earlier_row, fault.detail
     )
     if position.isdecimal() and (origin := origins[int(position)]):
+        if origin[0].format == "SNDlib" and fault.pointer.endswith("/capacity"):
+            advice += ". Each module can be built only once here"
         return origin[0].fault(detail + advice + _other_ids(fault), origin[1])
     return FileFault(detail + advice, next((origin[0].source for origin in origins if origin), None))
 
@@ -84,6 +86,8 @@ def _advice(fault: Fault) -> str:
     """The instance's own messages speak of its keys, and know nothing of the settings."""
     if fault.pointer == "/budget":
         return " (or give a larger --budget)"
+    if fault.detail.startswith("too little capacity"):
+        return " (or give --capacity-scale or --unserved-cost)"
     if fault.detail.startswith("no route") and fault.pointer != "/connect_all":
         return " (or leave that demand out with --skip-unreachable)"
     return " (or give --unit-per-length)" * ("unit_per_length`" in fault.detail)

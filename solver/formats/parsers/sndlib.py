@@ -3,6 +3,7 @@
 import re
 
 from solver.formats.parsers.lines import numbered_lines
+from solver.formats.parsers.sndlib_modules import with_modules
 from solver.formats.report import Report
 from solver.formats.settings import ReadSettings, flag_of
 from solver.formats.table import Table
@@ -40,9 +41,7 @@ def parse_sndlib(file: File, text: str, settings: ReadSettings, report: Report) 
             table = tables[section]
             if len(fields) < len(table.header) and (section, len(fields)) != ("NODES", 1):
                 report.stop(f"expected {', '.join(table.header)}", file.name, row=line, row_word="line")
-            if len(fields) > len(table.header):
-                ignored.add("modules of capacity, with their costs")
-            table.rows.append(fields[: len(table.header)])
+            table.rows.append(fields if section == "LINKS" else fields[: len(table.header)])
             table.lines.append(line)
         elif fields and section == "ADMISSIBLE_PATHS":
             ignored.add("admissible paths")
@@ -57,6 +56,12 @@ def parse_sndlib(file: File, text: str, settings: ReadSettings, report: Report) 
         ignored.add("routing units")
     if ignored:
         report.warn(f"{file.name}: ignored its {'; '.join(sorted(ignored))}.")
+    if settings.capacities:
+        with_modules(links, settings, report)
+    elif any(len(row) > len(links.header) for row in links.rows):
+        links.rows = [row[: len(links.header)] for row in links.rows]
+        advice = "To use them, give --capacities."
+        report.warn(f"{file.name}: ignored its modules of capacity, with their costs. {advice}")
     _drop_unstated_costs(links, settings, report)
     points = [[readings_of(cell).point or 0 for cell in row[1:]] for row in nodes.rows if len(row) > 1]
     on_the_globe = all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
@@ -66,10 +71,9 @@ def parse_sndlib(file: File, text: str, settings: ReadSettings, report: Report) 
 
 def _drop_unstated_costs(links: Table, settings: ReadSettings, report: Report) -> None:
     """Most of the library's networks are priced by modules alone, and have 0 for these costs."""
-    rates = {"setup_cost": "build_per_length", "routing_cost": "unit_per_length"}
-    for title, rate in rates.items():
-        column = links.header.index(title)
-        if links.rows and all(readings_of(cell).point == 0 for cell in links.cells(column)):
+    for column, rate in ((6, "build_per_length"), (5, "unit_per_length")):
+        title = links.header[column]
+        if links.rows and all(readings_of(text).point == 0 for text in links.texts(column)):
             if getattr(settings, rate) is None:
                 report.warn(f"{links.source}: every {title} is 0. To price by length, give {flag_of(rate)}.")
             else:

@@ -48,6 +48,13 @@ class Convention:
     repeats_two_way_rows: bool = False
     has_coded_modes: bool = False
     """Each letter of `modes` is a mode."""
+    has_soft_capacities: bool = False
+    """They set the delay on a road, and are no limit."""
+    capacity_period: str = ""
+    per_lane: tuple[str, ...] = ()
+    """The columns whose capacity is that of one lane."""
+    whole_capacity: str = ""
+    """A column for all lanes together, which comes first if it is filled in."""
 
 
 def column_of(table: Table, *names: str) -> int | None:

@@ -38,6 +38,10 @@ GMNS = Convention(
     titles={"unit_cost": UNIT_COSTS + TIMES},
     directions="join",
     ways=_ways,
+    has_soft_capacities=True,
+    capacity_period="hour",
+    per_lane=("capacity",),
+    whole_capacity="vdfcap1",
 )
 
 

@@ -24,12 +24,14 @@ AEQUILIBRAE = Convention(
     directions="two-way",
     length_unit="m",
     has_coded_modes=True,
+    has_soft_capacities=True,
 )
 TRANSCAD = Convention(
     "TransCAD",
     f"`Dir` {_SIGNS}",
     lambda table, _: _has_signed_directions(table, "dir"),
     directions="two-way",
+    has_soft_capacities=True,
 )
 
 
@@ -77,4 +79,5 @@ TNTP = Convention(
     directions="join",
     ways=_tntp_ways,
     closes=is_infinite,
+    has_soft_capacities=True,
 )

@@ -32,4 +32,5 @@ VISUM = Convention(
     directions="join",
     prepare=_prepare,
     ways=_ways,
+    has_soft_capacities=True,
 )

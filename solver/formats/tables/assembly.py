@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from solver.formats.capacities.flow_units import FlowScale
+from solver.formats.capacities.reading import read_link_capacities, read_plant_capacities
+from solver.formats.capacities.uneven import split_uneven
 from solver.formats.maps.aligning import align
 from solver.formats.maps.frame import Frame
 from solver.formats.maps.junctions import join_lines
@@ -78,6 +81,12 @@ def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, repor
     is_uniform = settings.snap is not None and bool(chosen["nodes"]) and not trips
     if is_uniform := is_uniform and bool(settings.uniform_demand):
         trips = uniform_trips(places, settings.uniform_demand or 0, report)
+    if settings.capacities:
+        scale = FlowScale(chosen["demand"] + chosen["nodes"], settings, report)
+        for table, own_links in rows.items():
+            read_link_capacities(cells[table], own_links, scale)
+        for own, ids in nodes.items():
+            read_plant_capacities(own, ids, openings, scale)
     report.raise_any()
     for own in cells.values():
         warn_of_unused_columns(own)
@@ -88,6 +97,7 @@ def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, repor
         wanted += [link.head for link in openings]
         links = connect_sites(links, dict.fromkeys(wanted), places, ruler, settings, report)
         warn_of_idle_rates(links, settings, report)
+        links = split_uneven(links, report)
     elif "links" not in base and chosen["nodes"]:
         links = every_pair(chosen["nodes"][0], places, openings, base, settings, report)
     report.raise_any()

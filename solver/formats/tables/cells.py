@@ -68,7 +68,13 @@ class Cells:
         return any((fault.setting, fault.role) == asked for fault in self.report.faults)
 
     def numbers_at(self, column: int, signed: bool = False, role: Role | None = None) -> list[float | None]:
-        cells, tool = without_shared_unit(self.table.cells(column)), self.table.convention
+        return self.numbers_in(self.table.cells(column), column, signed, role)
+
+    def numbers_in(
+        self, cells: list[Cell], column: int, signed: bool = False, role: Role | None = None
+    ) -> list[float | None]:
+        """`cells` stand for those of the column."""
+        cells, tool = without_shared_unit(cells), self.table.convention
         if tool and tool.closes and role in ("unit_cost", "reverse_unit_cost", "length"):
             cells = ["" if tool.closes(cell_text(cell)) else cell for cell in cells]
         readings = {text: readings_of(text) for text in {cell for cell in cells if isinstance(cell, str)}}

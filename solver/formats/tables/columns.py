@@ -21,7 +21,12 @@ _SUITING: dict[Role, Callable[[str], bool]] = {
     **dict.fromkeys(("required", "open", "closed", "centroid", "plant"), lambda text: keyword(text) in FLAGS),
     "direction": lambda text: keyword(text) in WAYS,
 }
-_OPPOSITES: dict[Role, Role] = {"reverse_unit_cost": "unit_cost", "reverse_speed": "speed"}
+_OPPOSITES: dict[Role, Role] = {
+    "reverse_unit_cost": "unit_cost",
+    "reverse_speed": "speed",
+    "reverse_capacity": "capacity",
+    "reverse_lanes": "lanes",
+}
 
 
 class Titles:
@@ -119,7 +124,10 @@ def _check_alone(table: Table, role: Role, found: list[int], report: Report) -> 
     twins = [k for k in others if table.header[k].casefold() == table.header[first].casefold()]
     if any(table.cells(k) != table.cells(first) for k in twins[:10]):
         report.add(table.fault("two columns have this name: rename or remove one", column=first))
-    elif role in ("unit_cost", "build_cost", "length", "amount") and set(others) - {first, *twins}:
+    elif role in ("unit_cost", "build_cost", "length", "amount", "capacity") and set(others) - {
+        first,
+        *twins,
+    }:
         table.heeded.update(others)
         rivals = listed(table.header[k] for k in others)
         report.warn(

@@ -161,6 +161,7 @@ def _join(forward: Link, backward: Link) -> None:
             setattr(forward, key, tidy(sum(given) / len(given)))
     if backward.unit_cost is not None and backward.unit_cost != forward.unit_cost:
         forward.reverse_unit_cost = backward.unit_cost
+    forward.reverse_capacity = backward.capacity
     forward.line = forward.line or backward.line[::-1]
     if backward.id not in (None, forward.id):
         forward.metadata = {**(forward.metadata or {}), "reverse_id": backward.id}

@@ -38,6 +38,7 @@ def find_distances(tables: list[Table], told: Collection[Table], report: Report)
 def as_links(tables: list[Table], settings: ReadSettings, report: Report) -> list[Table]:
     """The matrices among these become one table, with a column for each."""
     matrices = [table for table in tables if table.is_matrix or table.format == "OMX"]
+    matrices.sort(key=lambda table: table.measure == "capacity")
     if not matrices:
         return tables
     first, titles = matrices[0], [table.measure or "length" for table in matrices]
@@ -49,12 +50,18 @@ def as_links(tables: list[Table], settings: ReadSettings, report: Report) -> lis
         report.stop(cause, setting="table", role="links", choices=names)
     units = [unit_in(table.name) or unit_in(table.header[0]) for table in matrices]
     header = [f"{title} ({unit.text})" if unit else title for title, unit in zip(titles, units, strict=True)]
+    if titles[-1] == "capacity":
+        header[-1] = f"capacity ({matrices[-1].name})"
     links = Table(first.source, first.name, "matrix", [], [], ["from", "to", *header], "links")
     links.status = first.status
     rows: dict[tuple[str, str], list[Cell]] = {}
+    strays = 0
     for column, table in enumerate(matrices, 2):
         for tail, head, value, line in _entries(table, settings, report):
             if (tail, head) not in rows:
+                if table.measure == "capacity" and (table is not first or not value):
+                    strays += bool(value)
+                    continue
                 rows[tail, head] = [tail, head, *[""] * len(matrices)]
                 links.lines.append(line)
             rows[tail, head][column] = value
@@ -63,6 +70,8 @@ def as_links(tables: list[Table], settings: ReadSettings, report: Report) -> lis
         report.note(
             f"{table.source}: each cell is the {titles[column - 2]} of a link from its row to its column."
         )
+    if strays:
+        report.warn(f"{matrices[-1].source}: ignored {counted(strays, 'cell')} for which there is no link.")
     links.rows = list(rows.values())
     return [*(table for table in tables if table not in matrices), links]
 
@@ -76,6 +85,8 @@ def _entries(table: Table, settings: ReadSettings, report: Report) -> Iterator[t
     table.rows = [[row[0], *("" if is_infinite(cell_text(c)) else c for c in row[1:])] for row in table.rows]
     cells = sorted(matrix_cells(Cells(table, settings, report), {}), key=lambda cell: cell.row)
     apart = [cell for cell in cells if cell.origin != cell.destination]
-    if zeros := sum(cell.value == 0 for cell in apart):
+    keeps_zeros = table.measure == "capacity"
+    if zeros := sum(cell.value == 0 and not keeps_zeros for cell in apart):
         report.warn(f"{table.source}: read {counted(zeros, 'cell')} of 0 between two places as no link.")
-    yield from ((c.origin, c.destination, c.value, table.lines[c.row]) for c in apart if c.value)
+    kept = (cell for cell in apart if cell.value or (keeps_zeros and cell.value == 0))
+    yield from ((cell.origin, cell.destination, cell.value, table.lines[cell.row]) for cell in kept)

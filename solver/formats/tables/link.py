@@ -1,10 +1,12 @@
 """A link on its way from a row to the document."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 from solver.formats.sources.convention import Way
 from solver.formats.table import Shape, Table
+from solver.formats.tables.numbers import tidy
 
 _KEYS = ("build_cost", "unit_cost", "reverse_unit_cost", "length", "status", "project")
 
@@ -30,6 +32,9 @@ class Link:
     metadata: dict[str, Any] | None = None
     level: str = ""
     """Lines on different levels cross without meeting."""
+    capacity: float = math.inf
+    reverse_capacity: float | None = None
+    """None if it is the same."""
 
     @property
     def is_usable(self) -> bool:
@@ -39,9 +44,8 @@ class Link:
         wholes = self.build_cost, self.unit_cost, self.reverse_unit_cost, self.length
         build, unit, reverse, length = (whole and whole * share for whole in wholes)
         identity = self.table, self.row, tail, head, line, self.id and f"{self.id}.{number}", self.way
-        return Link(
-            *identity, build, unit, reverse, length, self.status, self.project, self.metadata, self.level
-        )
+        kept = self.status, self.project, self.metadata, self.level, self.capacity, self.reverse_capacity
+        return Link(*identity, build, unit, reverse, length, *kept)
 
     def entry(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"id": self.id} if self.id else {}
@@ -49,6 +53,8 @@ class Link:
         for key in _KEYS:
             if (value := getattr(self, key)) is not None:
                 entry[key] = value
+        if self.capacity != math.inf:
+            entry["capacity"] = tidy(self.capacity)
         if self.line:
             entry["geometry"] = list(self.line)
         if self.metadata:

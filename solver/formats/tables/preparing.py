@@ -1,5 +1,6 @@
 """From the chosen tables to clean ones: each column with its role, and only the rows that count."""
 
+from solver.formats.capacities.columns import assign_capacities
 from solver.formats.report import Report, counted
 from solver.formats.settings import Kind, ReadSettings
 from solver.formats.table import Chosen, Table
@@ -9,7 +10,7 @@ from solver.formats.tables.labels import labels_in, restore_whole_ids
 from solver.formats.tables.nodes import choose_ids
 from solver.formats.tables.rows import tidy_rows
 from solver.formats.tables.skipping import rough_total
-from solver.formats.tables.vocabulary import ROLES, SUPPLY, TRIP_ENDS
+from solver.formats.tables.vocabulary import CAPACITIES, ROLES, SUPPLY, TRIP_ENDS
 from solver.model.limits import past_limit
 
 
@@ -19,9 +20,12 @@ def prepare_tables(chosen: Chosen, has_demand: bool, settings: ReadSettings, rep
     has_loads = settings.plant or settings.column.get("load") or not (has_demand or chosen["demand"])
     for kind, tables in chosen.items():
         roles = [role for role in ROLES[kind] if has_loads or kind != "nodes" or role not in SUPPLY]
+        roles = [role for role in roles if role not in CAPACITIES]
         for table in tables:
             if not table.is_matrix:
                 assign_columns(table, roles, settings, report)
+            if settings.capacities and (kind == "links" or (kind == "nodes" and has_loads)):
+                assign_capacities(table, settings, report)
             if kind == "links" and "from" not in table.columns and not table.shapes:
                 assign_columns(table, TRIP_ENDS, settings, report)
             tidy_rows(table, report)

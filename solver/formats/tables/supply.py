@@ -1,7 +1,7 @@
 """Loads at sites, fed by plants.
 
-Where there is a choice of plant, or a cost to open one, every load starts at one added node, with a
-one-way link to each plant. That link's build cost is the cost of opening the plant.
+Where there is a choice of plant, or one has a cost to open or a capacity, every load starts at one added
+node, with a one-way link to each plant. That link has the plant's cost and capacity.
 """
 
 from solver.formats.report import Report, counted, listed
@@ -40,7 +40,7 @@ def read_supply(
         report.stop(cause, loaded[0].source, setting="plant")
 
     source = next(iter(plants))
-    if len(plants) > 1 or plants[source].build_cost:
+    if len(plants) > 1 or plants[source].build_cost or "capacity" in plants[source].table.columns:
         source = "supply" if "supply" not in places.ids else places.make("supply", [])
         places.add(source)
     for node, link in plants.items():

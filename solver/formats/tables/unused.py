@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from solver.formats.capacities.columns import names_capacity
 from solver.formats.report import listed, typed
 from solver.formats.settings import Kind
 from solver.formats.table import Table
@@ -11,7 +12,7 @@ from solver.formats.tables.columns import unused_columns
 from solver.formats.tables.keywords import FLAGS, NO_VALUE, keyword
 from solver.formats.tables.lengths import is_timed
 from solver.formats.tables.numbers import readings_of
-from solver.formats.tables.vocabulary import plain_title, words_of
+from solver.formats.tables.vocabulary import SUPPLY, holds_plants, plain_title, words_of
 
 
 class Suspect(NamedTuple):
@@ -61,9 +62,10 @@ def warn_of_unused_columns(cells: Cells) -> None:
     if table.is_matrix or table.kind is None:
         return
     titles = [table.header[k] for k in unused_columns(table) if k not in table.heeded]
-    if capacities := [title for title in titles if _is_capacity(title) and table.kind == "links"]:
-        cells.report.warn(f"{table.source}: ignored {listed(capacities)}, since links have no capacity here.")
     declined = {role for role, name in cells.settings.column.items() if not name}
+    capacities = [title for title in titles if names_capacity(title) and _could_be_limited(cells)]
+    if capacities and "capacity" not in declined:
+        cells.report.warn(f"{table.source}: ignored {listed(capacities)}. {_for_capacities(cells)}")
     for suspect in _SUSPECTS[table.kind]:
         found = [
             t for t in titles if t not in capacities and _is_named(t, suspect) and _matters(table, t, suspect)
@@ -78,9 +80,18 @@ def warn_of_unused_columns(cells: Cells) -> None:
             )
 
 
-def _is_capacity(title: str) -> bool:
-    plain = plain_title(title)
-    return any(word in plain for word in ("capacit", "kapazit", "容量")) or plain in ("cap", "capprt")
+def _could_be_limited(cells: Cells) -> bool:
+    table = cells.table
+    has_plants = table.holds_plants or holds_plants(table.name) or table.columns.keys() & set(SUPPLY)
+    return table.kind == "links" or (table.kind == "nodes" and bool(has_plants or cells.settings.capacities))
+
+
+def _for_capacities(cells: Cells) -> str:
+    if not cells.settings.capacities:
+        return "To keep flows within the capacities, give --capacities."
+    if cells.table.kind == "nodes":
+        return "Only plants and links have capacities; for a plant's, give --column capacity=NAME."
+    return "To use another column, give --column capacity=NAME or --column reverse_capacity=NAME."
 
 
 def _is_named(title: str, suspect: Suspect) -> bool:

@@ -60,6 +60,12 @@ VAGUE_COSTS = _names("cost weight impedance 費用 コスト kosten coût")
 DEMAND_ONLY = _names("amount demand trips quantity 需要 需要量")
 GENERIC_IDS = _names("id no nr number code key")
 
+_LIMITS = _names(
+    "capacity link_capacity cap capprt kapiv max_flow bandwidth lane_capacity capacity_per_lane "
+    "容量 kapazität capacité capacidad"
+)
+_LANES = _names("lanes num_lanes number_of_lanes lane_count")
+
 _STARTS, _FINISHES = "origin orig o start from pickup home", "destination dest d end to dropoff work"
 _EASTWARD, _NORTHWARD = "lon lng long longitude x x_coord easting", "lat latitude y y_coord northing"
 
@@ -119,15 +125,32 @@ TITLES: dict[Role, tuple[str, ...]] = {
     "lat": _names("lat latitude stop_lat 緯度 breitengrad latitud"),
     "through": _names("through thru pass_through"),
     "zone": _names("zone_id taz zone"),
+    "capacity": _LIMITS + _one_way(_LIMITS, "ab"),
+    "reverse_capacity": _names("reverse_capacity capacity_reverse"),
+    "lanes": _LANES + _one_way(_LANES, "ab"),
+    "reverse_lanes": (),
 }
 TRIP_ENDS: tuple[Role, ...] = ("origin_x", "origin_y", "destination_x", "destination_y")
 SUPPLY: tuple[Role, ...] = ("load", "plant", "open_cost", "unserved_cost", "unserved_total")
+CAPACITIES: tuple[Role, ...] = ("capacity", "reverse_capacity", "lanes", "reverse_lanes")
 ROLES: dict[Kind, tuple[Role, ...]] = {
-    "nodes": ("node_id", "lon", "lat", "x", "y", "through", "zone", "centroid", "geometry", *SUPPLY),
+    "nodes": (
+        "node_id",
+        "lon",
+        "lat",
+        "x",
+        "y",
+        "through",
+        "zone",
+        "centroid",
+        "geometry",
+        *SUPPLY,
+        "capacity",
+    ),
     "links": (
         *("from", "to", "link_id", "build_cost", "speed", "reverse_speed", "unit_cost", "reverse_unit_cost"),
         *("length", "directed", "two_way", "direction", "status", "existing", "required", "open", "closed"),
-        *("project", "geometry"),
+        *("project", "geometry", *CAPACITIES),
     ),
     "demand": ("origin", "destination", "amount", *TRIP_ENDS, "unserved_cost", "unserved_total"),
 }
@@ -143,8 +166,9 @@ _MEASURES = {
     "time": r"(travel|drive|journey|run)?times?|durations?|minutes",
     "length": r"dist(ances?)?|lengths?|km|miles|met(er|re)s|skims?",
     "cost": r"costs?",
+    "capacity": r"capacit(y|ies)",
 }
-_KNOWN = frozenset(name for names in TITLES.values() for name in names)
+_KNOWN = frozenset(name for role, names in TITLES.items() if role not in CAPACITIES for name in names)
 
 
 def is_known_title(title: str) -> bool:
