@@ -81,7 +81,7 @@ class FlowScale:
     def factor(self, text: str, table: Table) -> float:
         """For capacities whose unit this text shows."""
         unit, own = flow_unit(text), f"{table.source}: {quoted(text)}"
-        self._check_period(unit.period, own)
+        self._check_period(unit.period or (table.convention.capacity_period if table.convention else ""), own)
         if unit.size and not self._sized:
             self._sized = unit, f"{quoted(text)} in {table.source}"
             if self._settings.capacity_scale is None and unit.measures not in ("vehicles", "people"):
@@ -108,7 +108,7 @@ class FlowScale:
             say(f"{own} is multiplied by {factor:.10g}, into the unit of {place}{also}.")
         return factor
 
-    def _check_period(self, period: str | None, own: str) -> None:
+    def _check_period(self, period: str, own: str) -> None:
         if period and self._periods - {period}:
             self._report.warn(f"{own} is per {period}, but other capacities are not: put all in one unit.")
         if period:

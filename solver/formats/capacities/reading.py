@@ -81,8 +81,6 @@ def _capacities(cells: Cells, role: Role, rows: Collection[int], scale: FlowScal
     heading = heading_of(table, role)
     if role == "reverse_capacity" and "capacity" in table.columns and not any(flow_unit(heading)):
         heading = heading_of(table, "capacity")
-    if tool and tool.capacity_period and not flow_unit(heading).period:
-        heading += f" per {tool.capacity_period}"
     units = dict.fromkeys(unit for (_, unit), value in zip(parts, values, strict=True) if value is not None)
     factors = {unit: scale.factor(f"{heading} {unit}".strip(), table) for unit in units}
     return [

@@ -12,6 +12,7 @@ export const GROUPS = {
     discount_rate: "Discount rate",
     build_weight: "Build weight",
   },
+  Capacities: { capacities: "Capacities", capacity_scale: "Scale of capacities" },
   "Lines, sites and zones": {
     snap: "Join sites within (m)",
     split: "Lines meet at",
@@ -61,6 +62,7 @@ export const NUMBER_HINTS = {
   lifetime: "1",
   discount_rate: "0.035 for 3.5%",
   build_weight: "From the above",
+  capacity_scale: "1",
   snap: "Do not join",
 };
 
@@ -71,6 +73,7 @@ export const CHOICES = {
   split: { ends: "Their ends only", vertices: "Shared vertices", crossings: "Crossings too" },
   zones: { open: "Allowed", closed: "Not allowed" },
   skip_unreachable: { true: "Leave it out" },
+  capacities: { true: "Keep flows within them" },
 };
 
 /** What a column can hold, in each kind of table. */
@@ -108,6 +111,10 @@ export const ROLES = {
     closed: "Closed",
     project: "Project",
     geometry: "Geometry",
+    capacity: "Capacity",
+    reverse_capacity: "Reverse capacity",
+    lanes: "Lanes",
+    reverse_lanes: "Reverse lanes",
   },
   demand: {
     origin: "Origin",
