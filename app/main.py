@@ -13,6 +13,8 @@ from app.http.openapi import complete_openapi
 from app.http.prefix import Prefix
 from app.http.problems import answer_failures_as_problems
 from app.routes import (
+    amendments,
+    decisions,
     imports,
     instances,
     jobs,
@@ -27,7 +29,20 @@ from app.routes import (
 from app.service import Service
 from app.streams import Streams
 
-_RESOURCES = (submissions, jobs, progress, results, sweeps, instances, imports, maps, operations, pages)
+_RESOURCES = (
+    submissions,
+    jobs,
+    amendments,
+    progress,
+    results,
+    decisions,
+    sweeps,
+    instances,
+    imports,
+    maps,
+    operations,
+    pages,
+)
 
 
 def create_app(service: Service) -> FastAPI:
@@ -35,7 +50,7 @@ def create_app(service: Service) -> FastAPI:
         title="netdesign",
         version=version("netdesign"),
         description=(
-            "Which links to build, with a proven gap. Links have no capacities. "
+            "Which links to build, with a proven gap, and what each is worth. "
             "To try it, submit an example with `wait` set to 60, then get the result of the job's `id`."
         ),
         docs_url=None,
@@ -59,7 +74,7 @@ def _middleware(service: Service) -> list[Middleware]:
     cors = Middleware(
         CORSMiddleware,
         allow_origins=settings.cors_origins,
-        allow_methods=["GET", "POST", "DELETE"],
+        allow_methods=["GET", "POST", "PATCH", "DELETE"],
         allow_headers=["Authorization", "Content-Encoding", "Idempotency-Key", "Last-Event-ID"],
         expose_headers=["Location", "Retry-After", "Content-Disposition"],
     )

@@ -85,7 +85,7 @@ class Service:
         parent = await self.read_for(work, job_id, owner, "instance")
         result = await self.best_result(job_id, owner, work)
         small = is_small_job(parent.record) and body.is_small()
-        return await work.run(small, admit, body, job_id, parent.instance, result, self.settings)
+        return await work.run(small, admit, body, parent, result, self.settings)
 
     async def when_ended(self, job_id: str, owner: str, seconds: float) -> Record:
         async def read() -> Record:
@@ -135,5 +135,7 @@ class Service:
             case "store_full":
                 warn_of(StoreError("it is too near its `maxmemory` to take new jobs"))
                 return Problem(
-                    503, "The job store is full. Delete old jobs, or give it more memory.", RETRY_AFTER
+                    503,
+                    "The job store is full. Delete old or kept jobs, or give it more memory.",
+                    RETRY_AFTER,
                 )

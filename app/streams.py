@@ -79,7 +79,9 @@ class Streams:
     async def _render(self, event: Event, job: Record, prefix: str) -> bytes:
         data = event.data
         if event.kind == "status":
-            data = self._service.view(Record.model_validate_json(data), prefix).model_dump_json().encode()
+            lasting = {"study_id": job.study_id, "sunk_cost": job.sunk_cost}  # Earlier formats lack them.
+            then = Record.model_validate_json(data).model_copy(update=lasting)
+            data = self._service.view(then, prefix).model_dump_json().encode()
         elif event.kind == "result":
             # Readers share this read, so it is not dropped when one of them leaves.
             with closing(Work(self._service.workload, job.owner)) as work:

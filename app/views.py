@@ -18,6 +18,8 @@ class JobUrls(BaseModel):
     progress: str
     result: str
     incumbent: str
+    summary: str
+    appraisal: str
     routes: str
     instance: str
     cancel: str
@@ -32,10 +34,15 @@ class Job(BaseModel):
     parent_id: str | None = Field(
         description="For a scenario or a sweep's point, the job that it was made from."
     )
+    study_id: str = Field(description="The id of its oldest ancestor, or its own. It outlasts that job.")
     sweep_id: str | None = Field(description="The sweep that it is a point of.")
     size: JobSize
     time_limit: float
     progress: Bounds | None
+    sunk_cost: float = Field(
+        description="The weighted price of the links that scenarios made `existing`. It is outside the "
+        "bounds: add it to them to compare jobs of one study."
+    )
     has_result: bool
     cancel_requested: bool
     error: str | None = Field(description="Why the job failed.")
@@ -44,21 +51,25 @@ class Job(BaseModel):
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
-    expires_at: datetime | None = Field(description="Null until the job ends.")
+    keep: bool = Field(description="True if it never expires.")
+    expires_at: datetime | None = Field(description="Null until the job ends, and while it is kept.")
     urls: JobUrls
 
     @classmethod
     def of(cls, record: Record, retention_seconds: float, prefix: str) -> Self:
         path, finished = f"{prefix}/v1/jobs/{record.id}", moment(record.finished_at)
+        idle_since = None if record.keep else moment(record.let_go_at) or finished
         return cls(
             id=record.id,
             name=record.name,
             status=record.status,
             parent_id=record.parent_id,
+            study_id=record.study_id,
             sweep_id=record.sweep_id,
             size=record.size,
             time_limit=record.time_limit,
             progress=record.progress,
+            sunk_cost=record.sunk_cost,
             has_result=record.has_result,
             cancel_requested=record.cancel_requested,
             error=record.error,
@@ -67,7 +78,8 @@ class Job(BaseModel):
             created_at=moment(record.created_at),
             started_at=moment(record.started_at),
             finished_at=finished,
-            expires_at=finished and finished + timedelta(seconds=retention_seconds),
+            keep=record.keep,
+            expires_at=idle_since and idle_since + timedelta(seconds=retention_seconds),
             urls=JobUrls(**{name: f"{path}/{name}" for name in JobUrls.model_fields} | {"self": path}),
         )
 

@@ -3,8 +3,9 @@
 The names exported here are the library's public surface; its modules are internal.
 """
 
+from solver.analysis.appraisal import Appraisal
 from solver.analysis.frontier import Frontier
-from solver.formats.library import export, read_files
+from solver.formats.library import appraise, export, read_files
 from solver.formats.reading import Reading
 from solver.model.faults import InvalidInstance
 from solver.model.options import Options
@@ -14,6 +15,7 @@ from solver.network.instance import Instance
 from solver.solving import solve, sweep
 
 __all__ = [
+    "Appraisal",
     "Evaluation",
     "Frontier",
     "Instance",
@@ -23,6 +25,7 @@ __all__ = [
     "Progress",
     "Reading",
     "Result",
+    "appraise",
     "evaluate",
     "export",
     "read_files",

@@ -5,6 +5,7 @@ import json
 from typing import Any, cast
 
 from solver.analysis.sweep import Vary, point_document
+from solver.model.fields import LONGEST_NAME
 from solver.model.limits import NO_LIMITS
 from solver.network.instance import Instance, parse_instance
 from worker.store.record import StoredInstance
@@ -26,6 +27,15 @@ def open_instance(stored: StoredInstance) -> Instance:
     """Raises `InvalidInstance` only for a sweep's point whose budget is plainly too small."""
     # It met the limits when it was admitted, and must still open if they have since been lowered.
     return parse_instance(_document(stored), NO_LIMITS)
+
+
+def named(instance: Instance, name: str | None) -> Instance:
+    """Under its job's name, which may have been changed, or made longer by a sweep."""
+    return (
+        instance
+        if name == instance.name
+        else instance.model_copy(update={"name": name and name[:LONGEST_NAME]})
+    )
 
 
 def _document(stored: StoredInstance) -> Any:

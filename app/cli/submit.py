@@ -34,6 +34,8 @@ def submit(
     settings: ReadSettings,
     url: Url = "http://127.0.0.1:8000",
     key: Key = None,
+    name: Annotated[str | None, typer.Option("--name", metavar="TEXT", help="What to call the job.")] = None,
+    keep: Annotated[bool, typer.Option("--keep", help="Keep the job from expiring.")] = False,
     output: Outputs = None,
     method: flags.Method = None,
     time_limit: flags.TimeLimit = None,
@@ -58,17 +60,19 @@ def submit(
     client = ServiceClient(url, key, say)
     # Whether the solve fits in memory is for the service to say.
     reading = load_instance(files, settings, Limits(memory_bytes=sys.maxsize))
-    document = reading.document
+    document: dict[str, Any] = reading.document if name is None else reading.document | {"name": name}
     if overrides:
         document = document | {"options": document.get("options", {}) | overrides}
 
     with stop_on_interrupt() as stop:
         job_id = client.submit(document)["id"]
         say(f"Job {job_id}: {client.url}/#/jobs/{job_id}")
+        if keep:
+            client.keep(job_id)
         threading.Thread(target=_cancel_on, args=(stop, client, job_id), daemon=True).start()
         result = _follow(client, job_id)
         summarise(reading.instance, result)
-        write_result(reading.instance, result, outputs)
+        write_result(reading.instance.model_copy(update={"name": document.get("name")}), result, outputs)
 
 
 def _cancel_on(stop: threading.Event, client: ServiceClient, job_id: str) -> None:

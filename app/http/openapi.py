@@ -11,6 +11,7 @@ from solver.analysis.scenario import Scenario
 from solver.analysis.sweep import SweepRequest
 from solver.model.generator import paper_instance
 from solver.network.instance import Instance
+from worker.store.record import Amendment
 
 _REFERENCE = "#/components/schemas/{model}"
 
@@ -33,6 +34,7 @@ _EXAMPLES: dict[type[BaseModel], dict[str, Any]] = {
         "Twelve random points": paper_instance(12),
     },
     Scenario: {"Twice the demand": {"demand_scale": 2}, "Dearer building": {"build_cost_scale": 1.5}},
+    Amendment: {"Name and keep": {"name": "Preferred option", "keep": True}},
     SweepRequest: {
         "Five budgets": {"vary": "budget", "steps": 5},
         "Growing demand": {"vary": "demand_scale", "values": [1, 1.5, 2], "options": {"time_limit": 10}},

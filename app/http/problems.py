@@ -97,7 +97,7 @@ def _methods_at(request: Request) -> list[str]:
         routes = (route for route in request.app.routes if not isinstance(route, Mount))
         return any(route.matches(scope)[0] is Match.FULL for route in routes)
 
-    return list(filter(takes, ("GET", "POST", "DELETE")))
+    return list(filter(takes, ("GET", "POST", "PATCH", "DELETE")))
 
 
 def _as_problem(request: Request, error: Exception) -> Problem:

@@ -16,6 +16,7 @@ from worker.store.sweeps import NoSuchSweep
 LONGEST_WAIT_SECONDS = 60
 NUMBER = r"^[0-9]{1,15}$"
 NO_SUCH_JOB = answers(not_found="There is no such job, or it belongs to another key.")
+NO_SUCH_SWEEP = answers(not_found="There is no such sweep, or it belongs to another key.")
 
 
 async def _service(request: Request) -> Service:

@@ -11,6 +11,7 @@ from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, Prefix, T
 from app.views import Job
 from app.work.offload import is_small_job
 from worker.documents import instance_text
+from worker.store.jobs import ID_PATTERN
 from worker.store.record import Status
 
 log = logging.getLogger(__name__)
@@ -30,11 +31,14 @@ async def list_jobs(
     owner: Owner,
     prefix: Prefix,
     status: Status | None = None,
+    keep: bool | None = None,
+    study: Annotated[str | None, Query(pattern=f"^{ID_PATTERN}$", description="A `study_id`.")] = None,
     limit: Annotated[int, Query(ge=1, le=1000)] = 50,
     cursor: Cursor = None,
 ) -> JobPage:
     """Your jobs, newest first."""
-    records = await service.jobs.newest(owner, status, None if cursor is None else int(cursor), limit + 1)
+    before = None if cursor is None else int(cursor)
+    records = await service.jobs.newest(owner, status, before, limit + 1, keep, study)
     next_cursor = str(records[limit - 1].number) if len(records) > limit else None
     return JobPage(jobs=[service.view(record, prefix) for record in records[:limit]], next_cursor=next_cursor)
 

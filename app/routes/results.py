@@ -9,14 +9,17 @@ from app.http.workload import Work
 from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService, TheWork
 from app.service import Service
 from app.work.designs import Routes, export_result, needs_native_code, page_of_routes
-from app.work.offload import is_small_job
+from app.work.offload import is_small_job, is_small_to_appraise
 from solver.formats.writers import MEDIA_TYPES, Format
 from worker.results import JobResult
-from worker.store.record import Record
+from worker.store.record import Record, StoredJob
 
-router = APIRouter(
-    prefix="/v1/jobs/{id}", tags=["Results"], responses=NO_SUCH_JOB | answers(conflict="There is none yet.")
-)
+NO_DESIGN = NO_SUCH_JOB | answers(conflict="There is none yet.")
+router = APIRouter(prefix="/v1/jobs/{id}", tags=["Results"], responses=NO_DESIGN)
+
+Appraised = Annotated[
+    bool, Query(description="In a table or a map: add the rejected links, and each link's benefit.")
+]
 
 _SMALL_PAGE = 1000
 _ANY_FORMAT: dict[int | str, dict[str, Any]] = {
@@ -26,22 +29,32 @@ _ANY_FORMAT: dict[int | str, dict[str, Any]] = {
 
 @router.get("/result", responses=_ANY_FORMAT)
 async def get_result(
-    service: TheService, owner: Owner, work: TheWork, job_id: JobId, format: Format = "json"
+    service: TheService,
+    owner: Owner,
+    work: TheWork,
+    job_id: JobId,
+    format: Format = "json",
+    appraisal: Appraised = False,
 ) -> Response:
     """The design, its exact cost and the proven gap."""
     record, parts = await service.jobs.read(job_id, owner, "result")
     if not record.has_result:
-        raise _there_is_no("result", record)
-    return await _best_design(service, work, record, parts.get("result"), format)
+        raise there_is_no("result", record)
+    return await _best_design(service, work, record, parts.get("result"), format, appraisal)
 
 
 @router.get("/incumbent", responses=_ANY_FORMAT)
 async def get_incumbent(
-    service: TheService, owner: Owner, work: TheWork, job_id: JobId, format: Format = "json"
+    service: TheService,
+    owner: Owner,
+    work: TheWork,
+    job_id: JobId,
+    format: Format = "json",
+    appraisal: Appraised = False,
 ) -> Response:
     """The best design so far, in the result's form. Once there is a result, the result."""
     record, parts = await service.jobs.read(job_id, owner, "result")
-    return await _best_design(service, work, record, parts.get("result"), format)
+    return await _best_design(service, work, record, parts.get("result"), format, appraisal)
 
 
 @router.get("/routes", response_model=Routes)
@@ -56,34 +69,40 @@ async def list_routes(
     limit: Annotated[int, Query(ge=1, le=10_000)] = 100,
     cursor: Cursor = None,
 ) -> Response:
-    """Each demand's path and cost, in the result or else the best design so far; 30 MB a page at most."""
-    job = await service.read_for(work, job_id, owner, "instance", "result", "design")
-    if job.parts.keys().isdisjoint({"result", "design"}):
-        raise _there_is_no("design", job.record)
+    """Each demand's paths and cost, in the result or else the best design so far; 30 MB a page at most."""
+    job = await with_a_design(service, work, job_id, owner)
     selection = {"origin": origin, "destination": destination, "link": link, "limit": limit}
     is_small = is_small_job(job.record) and limit <= _SMALL_PAGE
     page = await work.run(is_small, page_of_routes, job, int(cursor or 0), **selection)
     return Response(page, media_type="application/json")
 
 
+async def with_a_design(service: Service, work: Work, job_id: str, owner: str) -> StoredJob:
+    job = await service.read_for(work, job_id, owner, "instance", "result", "design")
+    if job.parts.keys().isdisjoint({"result", "design"}):
+        raise there_is_no("design", job.record)
+    return job
+
+
 async def _best_design(
-    service: Service, work: Work, job: Record, stored: bytes | None, format: Format
+    service: Service, work: Work, job: Record, stored: bytes | None, format: Format, appraisal: bool
 ) -> Response:
     result = stored or await service.best_result(job.id, job.owner, work)
     if result is None:
-        raise _there_is_no("design", job)
+        raise there_is_no("design", job)
     if format == "json":
         return Response(result, media_type="application/json")
     work.hold_for(job)
     whole = await service.jobs.read(job.id, job.owner, "instance")
-    is_small = is_small_job(job) and not needs_native_code(whole.instance, format)
-    file = await work.run(is_small, export_result, whole.instance, result, format)
+    is_small = is_small_to_appraise(job) if appraisal else is_small_job(job)
+    is_small = is_small and not needs_native_code(whole.instance, format)
+    file = await work.run(is_small, export_result, whole, result, format, appraisal)
     disposition = "inline" if format == "svg" else "attachment"
     headers = {"Content-Disposition": f'{disposition}; filename="netdesign-{job.id}.{file.extension}"'}
     return Response(file.content, headers=headers, media_type=file.media_type)
 
 
-def _there_is_no(wanted: str, job: Record) -> Problem:
+def there_is_no(wanted: str, job: Record) -> Problem:
     if job.status == "failed":
         return Problem(409, f"The job failed, and has no {wanted}. {job.error}")
     if job.status == "cancelled":

@@ -10,10 +10,11 @@ from pydantic import BaseModel, Field
 
 from app.http.bodies import let_go
 from app.http.openapi import json_body
-from app.http.problems import Problem, answers
+from app.http.problems import Problem
 from app.http.workload import Work
 from app.routes.dependencies import (
     NO_SUCH_JOB,
+    NO_SUCH_SWEEP,
     Cursor,
     Document,
     IdempotencyKey,
@@ -37,8 +38,6 @@ from worker.store.sweeps import NoSuchSweep
 
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1", tags=["Sweeps"])
-
-_NO_SUCH_SWEEP = answers(not_found="There is no such sweep, or it belongs to another key.")
 
 
 class SweepPage(BaseModel):
@@ -93,7 +92,7 @@ async def list_sweeps(
     )
 
 
-@router.get("/sweeps/{id}", response_model=Sweep, responses=_NO_SUCH_SWEEP)
+@router.get("/sweeps/{id}", response_model=Sweep, responses=NO_SUCH_SWEEP)
 async def get_sweep(
     service: TheService, owner: Owner, work: TheWork, prefix: Prefix, sweep_id: SweepId, wait: Wait = 0
 ) -> Response:
@@ -101,7 +100,7 @@ async def get_sweep(
     return Response(await _sweep(service, work, sweep_id, owner, prefix, wait), media_type="application/json")
 
 
-@router.post("/sweeps/{id}/cancel", response_model=Sweep, responses=_NO_SUCH_SWEEP)
+@router.post("/sweeps/{id}/cancel", response_model=Sweep, responses=NO_SUCH_SWEEP)
 async def cancel_sweep(
     service: TheService, owner: Owner, work: TheWork, prefix: Prefix, sweep_id: SweepId, wait: Wait = 5
 ) -> Response:
@@ -111,7 +110,7 @@ async def cancel_sweep(
     return await get_sweep(service, owner, work, prefix, sweep_id, wait)
 
 
-@router.delete("/sweeps/{id}", status_code=204, responses=_NO_SUCH_SWEEP)
+@router.delete("/sweeps/{id}", status_code=204, responses=NO_SUCH_SWEEP)
 async def delete_sweep(service: TheService, owner: Owner, sweep_id: SweepId) -> None:
     """Stop the sweep, and remove it with all its points. The job that it was made from stays."""
     await service.sweeps.delete(sweep_id, owner)

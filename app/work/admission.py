@@ -3,13 +3,14 @@
 import dataclasses
 import hashlib
 import json
-from typing import Any
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from app.settings import Settings
 from app.work.unpacking import Body
-from solver.analysis.scenario import Scenario, apply_scenario, sunk_cost
+from solver.analysis.scenario import Scenario, apply_scenario
+from solver.analysis.sunk import still_sunk, sunk_cost
 from solver.analysis.sweep import parse_sweep, plan_sweep
 from solver.formats.json_text import MAX_DEPTH, decode_json
 from solver.model.faults import Faults, InvalidInstance, refusal
@@ -17,10 +18,12 @@ from solver.model.limits import measure
 from solver.model.result import figure
 from solver.network import build_network
 from solver.network.instance import Instance, faults_of, parse_instance
-from worker.documents import compact_json, open_instance, pack_instance
+from worker.documents import compact_json, named, open_instance, pack_instance
 from worker.results import Baseline
-from worker.store.record import JobSize, NewJob, StoredInstance
-from worker.store.sweeps import NewSweep
+from worker.store.record import Amendment, JobSize, NewJob, StoredJob
+from worker.store.sweeps import NewPoint, NewSweep
+
+Model = TypeVar("Model", bound=BaseModel)
 
 
 class Validation(JobSize):
@@ -43,38 +46,28 @@ def admit(body: Body, settings: Settings) -> NewJob:
     return _new_job(document, _within_limits(document, settings), _fingerprint(document), settings)
 
 
-def admit_scenario(
-    body: Body,
-    parent_id: str,
-    parent_instance: StoredInstance,
-    parent_result: bytes | None,
-    settings: Settings,
-) -> NewJob:
-    request = read_json(body, settings)
-    try:
-        scenario = Scenario.model_validate(request)
-    except ValidationError as error:
-        raise InvalidInstance(faults_of(error, Scenario)) from None
-    parent = open_instance(parent_instance)
+def read_amendment(body: Body, settings: Settings) -> Amendment:
+    return _parsed(Amendment, read_json(body, settings))
+
+
+def admit_scenario(body: Body, source: StoredJob, parent_result: bytes | None, settings: Settings) -> NewJob:
+    scenario = _parsed(Scenario, request := read_json(body, settings))
+    parent, record = _under_its_name(source), source.record
     result = json.loads(parent_result) if parent_result else None
     document = apply_scenario(parent, scenario, result and [link["id"] for link in result["links"]])
     child = _within_limits(document, settings)
-    baseline = (
-        result and Baseline(result=result, sunk_cost=sunk_cost(parent, child)).model_dump_json().encode()
+    sunk = sunk_cost(parent, child)
+    return _new_job(document, child, _fingerprint([record.id, request]), settings)._replace(
+        parent_id=record.id,
+        study_id=record.study_id,
+        baseline=result and Baseline(result=result, sunk_cost=sunk).model_dump_json().encode(),
+        sunk_cost=sunk + still_sunk(record.sunk_cost, parent, scenario),
     )
-    job = _new_job(document, child, _fingerprint([parent_id, request]), settings)
-    return job._replace(parent_id=parent_id, baseline=baseline)
 
 
-def admit_sweep(
-    body: Body,
-    parent_id: str,
-    parent_instance: StoredInstance,
-    parent_result: bytes | None,
-    settings: Settings,
-) -> NewSweep:
+def admit_sweep(body: Body, source: StoredJob, parent_result: bytes | None, settings: Settings) -> NewSweep:
     request = parse_sweep(asked := read_json(body, settings))
-    parent = open_instance(parent_instance)
+    parent, record = _under_its_name(source), source.record
     plan = plan_sweep(parent, request, json.loads(parent_result) if parent_result else None)
     if len(plan.values) > settings.max_queued_jobs:
         detail = f"{len(plan.values)} points is past the limit of {settings.max_queued_jobs} queued jobs"
@@ -83,11 +76,28 @@ def admit_sweep(
         "options": plan.options.model_dump(exclude_unset=True)
     }
     job = _new_job(
-        document, _within_limits(document, settings), _fingerprint(["sweep", parent_id, asked]), settings
+        document, _within_limits(document, settings), _fingerprint(["sweep", record.id, asked]), settings
     )
-    labels = {value: f"{request.vary} {figure(value)}" for value in plan.values}
-    names = {value: f"{job.name}, {label}" if job.name else label for value, label in labels.items()}
-    return NewSweep(job._replace(parent_id=parent_id), request.vary, names)
+    points = [
+        NewPoint(
+            value,
+            ", ".join(filter(None, [job.name, f"{request.vary} {figure(value)}"])),
+            still_sunk(record.sunk_cost, parent, Scenario.model_validate({request.vary: value})),
+        )
+        for value in plan.values
+    ]
+    return NewSweep(job._replace(parent_id=record.id, study_id=record.study_id), request.vary, points)
+
+
+def _parsed(model: type[Model], request: Any) -> Model:
+    try:
+        return model.model_validate(request)
+    except ValidationError as error:
+        raise InvalidInstance(faults_of(error, model)) from None
+
+
+def _under_its_name(job: StoredJob) -> Instance:
+    return named(open_instance(job.instance), job.record.name)
 
 
 def _within_limits(document: Any, settings: Settings) -> Instance:

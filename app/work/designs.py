@@ -6,19 +6,28 @@ from typing import Any
 
 from pydantic import Field
 
+from solver.analysis.appraisal import Appraisal, appraise_design
 from solver.analysis.routes import RoutePage, routes_over
 from solver.formats.writers import Export, Format, export
+from solver.formats.writers.brief import summarise
+from solver.formats.writers.design import Design
 from solver.model.result import StopReason
 from solver.network import Network, build_network
 from solver.network.evaluation import evaluate
-from worker.documents import instance_text, open_instance
+from solver.network.instance import Instance
+from worker.documents import instance_text, named, open_instance
 from worker.results import job_result
 from worker.store.record import StoredInstance, StoredJob
 
 PAGE_BYTES = 30_000_000
+PAGE_SECONDS = 5
 
 
 class Routes(RoutePage):
+    next_cursor: str | None = Field(description="Null on the last page.")
+
+
+class AppraisalPage(Appraisal):
     next_cursor: str | None = Field(description="Null on the last page.")
 
 
@@ -39,23 +48,48 @@ def needs_native_code(instance: StoredInstance, format: Format) -> bool:
     )
 
 
-def export_result(instance: StoredInstance, result: bytes, format: Format) -> Export:
-    return export(open_instance(instance), json.loads(result), format)
+def export_result(job: StoredJob, result: bytes, format: Format, appraisal: bool) -> Export:
+    return export(*_as_shown(job, result), format, appraisal)
+
+
+def summary_json(job: StoredJob, result: bytes) -> bytes:
+    return summarise(Design(*_as_shown(job, result))).model_dump_json().encode()
+
+
+def page_of_appraisal(job: StoredJob, offset: int, **selection: Any) -> bytes:
+    instance, network = _opened(job.instance)
+    design = network.links.completed(network.link_mask(_link_ids(job)))
+    page = appraise_design(instance, network, design, offset=offset, seconds=PAGE_SECONDS, **selection)
+    next_cursor = _after(offset + len(page.choices), page.total)
+    return AppraisalPage(**dict(page), next_cursor=next_cursor).model_dump_json().encode()
 
 
 def page_of_routes(job: StoredJob, offset: int, **selection: Any) -> bytes:
     """As the JSON of `Routes`."""
-    if "result" in job.parts:
-        link_ids = [link["id"] for link in json.loads(job.parts["result"])["links"]]
-    else:
-        link_ids = json.loads(job.parts["design"])
-    page = routes_over(_network(job.instance), link_ids, offset=offset, most_bytes=PAGE_BYTES, **selection)
-    end = offset + len(page.routes)
-    next_cursor = str(end) if end < page.total else None
+    _, network = _opened(job.instance)
+    page = routes_over(network, _link_ids(job), offset=offset, most_bytes=PAGE_BYTES, **selection)
+    next_cursor = _after(offset + len(page.routes), page.total)
     return Routes(routes=page.routes, total=page.total, next_cursor=next_cursor).model_dump_json().encode()
 
 
-@functools.lru_cache(maxsize=2)
-def _network(instance: StoredInstance) -> Network:
-    """Kept for the next page."""
-    return build_network(open_instance(instance))
+def _after(end: int, total: int) -> str | None:
+    return str(end) if end < total else None
+
+
+def _link_ids(job: StoredJob) -> list[str]:
+    if "result" in job.parts:
+        return [link["id"] for link in json.loads(job.parts["result"])["links"]]
+    return list(json.loads(job.parts["design"]))
+
+
+def _as_shown(job: StoredJob, result: bytes) -> tuple[Instance, dict[str, Any]]:
+    """With the name and the sunk cost that only the job's record knows."""
+    record, decoded = job.record, json.loads(result)
+    sunk = {"sunk_cost": record.sunk_cost} if record.sunk_cost else {}
+    return named(_opened(job.instance)[0], record.name), decoded | sunk
+
+
+@functools.lru_cache(maxsize=1)
+def _opened(stored: StoredInstance) -> tuple[Instance, Network]:
+    """Kept for the next page, or the next view."""
+    return (instance := open_instance(stored)), build_network(instance)

@@ -28,6 +28,7 @@ class SweepSummary(BaseModel):
     parent_id: str = Field(description="The job that it was made from.")
     vary: Vary
     counts: dict[Status, int] = Field(description="How many points have each status.")
+    keep: bool = Field(description="True if every point is kept.")
     cancel_requested: bool
     created_at: datetime
     urls: SweepUrls
@@ -41,6 +42,7 @@ class SweepSummary(BaseModel):
         derived = {
             "status": sweep.status,
             "counts": {status: counts[status] for status in get_args(Status)},
+            "keep": all(point.keep for point in sweep.points),
             "created_at": moment(sweep.record.created_at),
             "urls": SweepUrls(self=path, cancel=f"{path}/cancel"),
         }
@@ -58,7 +60,7 @@ def outcome_json(result: bytes) -> bytes:
 def sweep_json(sweep: StoredSweep, prefix: str) -> bytes:
     states = [
         PointState(value, status, Outcome.model_validate_json(outcome) if outcome else None, error, job_id)
-        for job_id, value, status, error, _, outcome in sweep.points
+        for job_id, value, status, error, _, _, outcome in sweep.points
     ]
     frontier = assemble_frontier(sweep.record.vary, states)
     return Sweep.of(sweep, prefix, **dict(frontier)).model_dump_json().encode()

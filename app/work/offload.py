@@ -21,6 +21,7 @@ GRACE_SECONDS = 1
 SMALL_BYTES = 32 * 2**10
 SMALL_OBJECTS = 120
 SMALL_LINKS_AND_DEMANDS = 10_000
+SMALL_CHOICES = 30
 
 
 def is_small_document(text: bytes) -> bool:
@@ -30,6 +31,11 @@ def is_small_document(text: bytes) -> bool:
 
 def is_small_job(job: Record) -> bool:
     return job.instance_bytes <= SMALL_BYTES and job.size.links + job.size.demands <= SMALL_LINKS_AND_DEMANDS
+
+
+def is_small_to_appraise(job: Record) -> bool:
+    """It may take a costing of the design for each link."""
+    return is_small_job(job) and job.size.links <= SMALL_CHOICES and job.size.demands <= SMALL_CHOICES * 10
 
 
 class _Waiter(NamedTuple):

@@ -4,11 +4,9 @@ A link made `required` is forced, and paid for. One made `existing` is built for
 outside both bounds; `Changes` reports that price as `sunk_cost` and counts it in `total_cost`.
 """
 
-import math
 import operator
 from typing import Annotated
 
-import numpy as np
 from pydantic import BaseModel, Field
 
 from solver.analysis.scaling import (
@@ -23,9 +21,7 @@ from solver.model.document import Link, Position, Status
 from solver.model.faults import Faults
 from solver.model.fields import Batched, Flag, Id, Metadata, Part, Quantity
 from solver.model.options import Options
-from solver.network import build_network
 from solver.network.instance import Instance
-from solver.network.nodes import read_nodes
 
 _COMPARED = ("build_cost", "routing_cost", "unserved_cost", "unserved_amount", "upper_bound")
 
@@ -103,21 +99,8 @@ def apply_scenario(parent: Instance, scenario: Scenario, parent_design: list[str
     return document | {"options": overridden(inherited, scenario.options)}
 
 
-def sunk_cost(parent: Instance, child: Instance) -> float:
-    """What the links that only the child has as existing would add to its objective, at its prices."""
-    links, nodes = build_network(child).links, read_nodes(child, Faults())
-    distance = np.nan_to_num(nodes.distance(links.tail, links.head))
-    rate, prices = child.costs.build_per_length or 0.0, []
-    stood = {position for position, link in enumerate(parent.links or ()) if link.status == "existing"}
-    for position, link in enumerate(child.links or ()):
-        if link.status == "existing" and position not in stood:
-            length = distance[position] if link.length is None else link.length
-            prices.append(rate * length if link.build_cost is None else link.build_cost)
-    return child.costs.build_weight * math.fsum(prices)
-
-
 def compare(parent_result: Json, result: Json, sunk_cost: float = 0.0) -> Changes:
-    """`sunk_cost` comes from the function of that name: results alone do not price a forced link."""
+    """`sunk_cost` comes from `sunk.sunk_cost`: results alone do not price a forced link."""
     before, after = (dict.fromkeys(link["id"] for link in side["links"]) for side in (parent_result, result))
     # A result in format 1 has no unserved demand, and no keys for it.
     difference = {key: result.get(key, 0) - parent_result.get(key, 0) for key in _COMPARED}

@@ -82,3 +82,21 @@ def grid(side):
         if max(b) < side
     ]
     return priced({"links": links, "uniform_demand": 1}, range(1, len(links) + 1))
+
+
+def pipes(**changes):
+    """The old main and the small pipe together carry 10 of the 12 that are wanted."""
+
+    def pipe(name, build_cost, unit_cost, capacity, **more):
+        ends = {"id": name, "from": "Well", "to": "Town"}
+        return ends | {"build_cost": build_cost, "unit_cost": unit_cost, "capacity": capacity} | more
+
+    return {
+        "nodes": [{"id": "Well", "x": 0, "y": 0}, {"id": "Town", "x": 5, "y": 2}],
+        "links": [
+            pipe("main", 0, 3, 5, status="existing"),
+            pipe("small", 10, 0.8, 5),
+            pipe("large", 90, 1, 20),
+        ],
+        "demands": [{"origin": "Well", "destination": "Town", "amount": 12, "unserved_cost": 10}],
+    } | changes

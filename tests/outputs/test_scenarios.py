@@ -2,7 +2,8 @@ import pytest
 from pydantic import ValidationError
 
 from solver import InvalidInstance, evaluate
-from solver.analysis.scenario import Scenario, apply_scenario, compare, sunk_cost
+from solver.analysis.scenario import Scenario, apply_scenario, compare
+from solver.analysis.sunk import still_sunk, sunk_cost
 from solver.model.generator import paper_instance
 from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor, priced
@@ -99,6 +100,22 @@ def test_changes_count_a_forced_link_as_sunk_and_in_the_total():
         **{"added": ["ac"], "dropped": ["bc"]},
         **{"build_cost": -20, "routing_cost": -18, "upper_bound": -38, "sunk_cost": 60, "total_cost": 22},
     }
+
+
+@pytest.mark.parametrize(
+    ("scenario", "left"),
+    [
+        ({"demand_scale": 2}, 30),
+        ({"build_cost_scale": 2, "build_weight": 2}, 240),
+        ({"build_weight": None}, 60),
+        ({"links": {"ac": {"status": "required"}}}, 0),
+        ({"links": {"ac": {"unit_cost": 1}}}, 30),
+    ],
+)
+def test_a_sunk_cost_is_handed_down_until_the_link_is_paid_for(scenario, left):
+    parent = parse_instance(child_of(corridor(), links={"ac": {"status": "existing"}}, build_weight=0.5))
+
+    assert still_sunk(30, parent, Scenario.model_validate(scenario)) == left
 
 
 def test_forcing_a_link_that_was_built_anyway_changes_nothing_in_total():

@@ -15,7 +15,7 @@ from worker.history import History
 from worker.store.attempts import Attempts
 from worker.store.connections import connect, connect_async
 from worker.store.jobs import Jobs
-from worker.store.record import StoredInstance
+from worker.store.record import Record, StoredJob
 from worker.store.sweeps import Sweeps
 from worker.store.upkeep import Upkeep
 
@@ -40,8 +40,9 @@ class Store:
         return self.call("submit", admit(body_of(instance), Settings()), owner, None, 9)[0].id
 
     def sweep(self, instance, asked):
-        parent = StoredInstance(admit(body_of(instance), Settings()).instance, None)
-        new = admit_sweep(body_of(asked), "parent", parent, None, Settings())
+        record = Record.model_construct(id="parent", study_id="parent", name=instance.get("name"))
+        parent = StoredJob(record, {"instance": admit(body_of(instance), Settings()).instance})
+        new = admit_sweep(body_of(asked), parent, None, Settings())
         return self.call("submit", new, "owner", None, 9, on=Sweeps)[0]
 
     def record(self, job_id):

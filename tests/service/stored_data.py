@@ -1,6 +1,6 @@
 """Has the service write a data directory with a job in each state, for later releases to open.
 
-When the record's format changes, add a folder: `python -m tests.service.stored_data tests/service/format_3`.
+When the record's format changes, add a folder: `python -m tests.service.stored_data tests/service/format_4`.
 Never write an earlier format's folder again.
 """
 
@@ -34,6 +34,7 @@ def make_jobs(service):
     changes = {"links": {"2": {"status": "forbidden"}}}
     scenarios = f"/v1/jobs/{jobs['succeeded']}/scenarios"
     jobs["scenario"] = service.http.post(f"{scenarios}?wait=60", json=changes).json()["id"]
+    service.http.patch(f"/v1/jobs/{jobs['scenario']}", json={"name": "Kept", "keep": True})
     sweep = service.start_sweep(jobs["succeeded"], GROWTH, params={"wait": 60})
     jobs |= {f"ended point {k}": point["job_id"] for k, point in enumerate(sweep["points"])}
     for state in ("failed", "cancelled with no worker"):

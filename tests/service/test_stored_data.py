@@ -11,6 +11,7 @@ from tests.service.checks import QUICK_RECOVERY, assert_sound_history
 from tests.service.stored_data import GROWTH, IDEMPOTENT, SETTINGS, answers_about
 from tests.support.instances import THREE_TOWNS
 from tests.support.service import running_service
+from worker.results import Baseline
 from worker.store.record import FORMAT
 
 
@@ -34,6 +35,10 @@ def test_ended_jobs_read_as_they_did_and_unfinished_ones_finish(tmp_path, format
     shutil.copytree(folder / "data", tmp_path / "data")
     with running_service(tmp_path, **SETTINGS | QUICK_RECOVERY | {"max_attempts": 3}) as service:
         assert [job["id"] for job in service.get("/v1/jobs")["jobs"]] == list(jobs.values())[::-1]
+        study = service.get("/v1/jobs", study=jobs["succeeded"])["jobs"][::-1]
+        related = [job_id for name, job_id in jobs.items() if "scenario" in name or "point" in name]
+        assert [job["id"] for job in study] == [jobs["succeeded"], *related]
+        assert service.get(f"/v1/jobs/{jobs['scenario']}/summary")["built_count"] == 2
         assert len(expected["answers"]) == (5 if format == 1 else 7)
         for job_id, answers in expected["answers"].items():
             assert_holds_all_of(answers_about(service, job_id), answers)
@@ -50,3 +55,20 @@ def test_ended_jobs_read_as_they_did_and_unfinished_ones_finish(tmp_path, format
             ended, sweep = expected["sweeps"]["ended"], expected["sweeps"]["queued"]
             assert_holds_all_of(service.get(ended["urls"]["self"]), ended)
         assert [point["upper_bound"] for point in service.ended_sweep(sweep)["points"]] == [132, 204]
+
+
+def test_an_earlier_scenario_gains_its_study_and_the_price_of_the_link_that_it_forced(store):
+    """A record in format 2 is today's without the new fields and their indexes."""
+    root, forced, child = (store.submit(THREE_TOWNS) for _ in range(3))
+    store.client.delete(*store.client.keys("*:study:*"))
+    store.client.hdel("netdesign:counters", "upgraded:owner")
+    for job_id, parent, sunk in ((root, None, 0), (forced, root, 1.25e22), (child, forced, 1e20)):
+        store.client.hdel(key := f"netdesign:job:{job_id}", "study_id")
+        store.client.hset(key, mapping={"format": 2} | ({"parent_id": parent} if parent else {}))
+        baseline = Baseline(result={"changes": {"sunk_cost": 7}}, sunk_cost=sunk)
+        store.client.set(f"{key}:baseline", baseline.model_dump_json())
+
+    store.call("delete", forced, "owner")
+
+    study = store.call("newest", "owner", None, None, 9, None, root)
+    assert [(job.id, job.sunk_cost) for job in study] == [(child, pytest.approx(1.26e22)), (root, 0)]

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from redis.asyncio import Redis
 
 from worker.documents import compact_json
-from worker.store.record import FORMAT, Event, NewJob, Part, Record, Status, StoredJob
+from worker.store.record import FORMAT, Amendment, Event, NewJob, Part, Record, Status, StoredJob
 from worker.store.scripts import Scripts
 from worker.store.statistics import Statistics, read_statistics
 
@@ -45,6 +45,8 @@ def fields_of(job: NewJob) -> list[str]:
             "format": FORMAT,
             "name": job.name,
             "parent_id": job.parent_id,
+            "study_id": job.study_id,
+            "sunk_cost": job.sunk_cost or None,
             "size": job.size.model_dump_json(),
             "instance_bytes": job.instance_bytes,
             "time_limit": repr(job.time_limit),
@@ -77,8 +79,23 @@ class Jobs:
             raise NoSuchJob
         return StoredJob.from_reply(reply, parts)
 
-    async def newest(self, owner: str, status: Status | None, before: int | None, limit: int) -> list[Record]:
-        replies = await self._run("list", owner, status or "all", "+inf" if before is None else before, limit)
+    async def amend(self, job_id: str, owner: str, amendment: Amendment) -> Record:
+        reply = await self._run("amend", job_id, owner, *amendment.arguments())
+        if reply is None:
+            raise NoSuchJob
+        return Record.from_reply(reply)
+
+    async def newest(
+        self,
+        owner: str,
+        status: Status | None,
+        before: int | None,
+        limit: int,
+        keep: bool | None = None,
+        study: str | None = None,
+    ) -> list[Record]:
+        filters = status or "", "" if keep is None else int(keep), study or ""
+        replies = await self._run("list", owner, *filters, "+inf" if before is None else before, limit)
         return [Record.from_reply(reply) for reply in replies]
 
     async def events(self, job_id: str, owner: str, after: int, limit: int) -> EventPage:

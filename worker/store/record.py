@@ -4,8 +4,11 @@ from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, Json
 
-FORMAT = 2
-"""2 added sweeps, whose points have no instance of their own. A record in format 1 is read as it is."""
+from solver.model.fields import Flag, Name
+
+FORMAT = 3
+"""2 added sweeps, whose points have no instance of their own. 3 added keeping, studies and the sunk cost,
+which `lua/upgrade.lua` gives to earlier records."""
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
@@ -56,6 +59,10 @@ class Record(Hash):
     status: Status
     name: str | None = None
     parent_id: str | None = None
+    study_id: str = ""
+    """Empty only in an earlier format's `status` events, and where a worker reads such a job."""
+    sunk_cost: float = 0
+    keep: bool = False
     sweep_id: str | None = None
     vary: str | None = None
     value: float = 0
@@ -73,6 +80,8 @@ class Record(Hash):
     created_at: int
     started_at: int | None = None
     finished_at: int | None = None
+    let_go_at: int | None = None
+    """When it was last no longer kept, if it had ended by then."""
 
     @property
     def ended(self) -> bool:
@@ -114,6 +123,22 @@ class NewJob(NamedTuple):
     warnings: list[str]
     parent_id: str | None = None
     baseline: bytes | None = None
+    study_id: str | None = None
+    """None starts a study."""
+    sunk_cost: float = 0
+
+
+class Amendment(BaseModel):
+    """What to change. A key that is left out changes nothing."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    name: Name | None = Field(None, description="Null or empty removes the name.")
+    keep: Flag = Field(False, description="True: it never expires. False: it does, counted from now.")
+
+    def arguments(self) -> tuple[int, str, int | str]:
+        given = self.model_fields_set
+        return int("name" in given), self.name or "", int(self.keep) if "keep" in given else ""
 
 
 class Event(NamedTuple):

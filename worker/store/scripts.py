@@ -10,7 +10,7 @@ import redis.asyncio
 # Accepted jobs must finish on a full store. And as no script is marked `no-writes`, a replica refuses them
 # all, so a connection that a failover left behind is replaced before it can give a stale answer.
 _FLAGS = "#!lua flags=allow-oom"
-_PRELUDE = ("keys", "guard", "states", "lifetime")
+_PRELUDE = ("keys", "guard", "states", "upgrade", "lifetime")
 
 
 class Scripts:

@@ -1,7 +1,6 @@
 """Sweeps in the store: a few fields, one instance, and points that are ordinary jobs."""
 
 import secrets
-from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 from pydantic import Field
@@ -10,7 +9,7 @@ from redis.asyncio import Redis
 from solver.analysis.sweep import Vary
 from worker.documents import compact_json
 from worker.store.jobs import Refused, digest_of, fields_of, in_turn
-from worker.store.record import ENDED, FORMAT, Hash, NewJob, Status
+from worker.store.record import ENDED, FORMAT, Amendment, Hash, NewJob, Status
 from worker.store.scripts import Scripts
 
 
@@ -18,12 +17,17 @@ class NoSuchSweep(Exception):
     pass
 
 
+class NewPoint(NamedTuple):
+    value: float
+    name: str
+    sunk_cost: float
+
+
 class NewSweep(NamedTuple):
     job: NewJob
     """What every point has in common."""
     vary: Vary
-    points: Mapping[float, str]
-    """The name of the job at each value."""
+    points: list[NewPoint]
 
 
 class SweepRecord(Hash):
@@ -44,6 +48,7 @@ class StoredPoint(NamedTuple):
     status: Status
     error: str | None
     has_result: bool
+    keep: bool
     outcome: bytes | None
     """Missing from a job that was cancelled while no worker held it, though it may have a result."""
 
@@ -71,10 +76,18 @@ class StoredSweep(NamedTuple):
 
 
 def _point(
-    id: bytes, value: bytes, status: Any, error: bytes | None, has_result: bytes, outcome: bytes | None = None
+    id: bytes,
+    value: bytes,
+    status: Any,
+    error: bytes | None,
+    has_result: bytes,
+    keep: bytes | None,
+    outcome: bytes | None = None,
 ) -> StoredPoint:
     reason = None if error is None else error.decode()
-    return StoredPoint(id.decode(), float(value), status.decode(), reason, has_result == b"1", outcome)
+    return StoredPoint(
+        id.decode(), float(value), status.decode(), reason, has_result == b"1", bool(keep), outcome
+    )
 
 
 class Sweeps:
@@ -90,8 +103,8 @@ class Sweeps:
         job = sweep.job
         own = {"format": FORMAT, "name": job.name, "parent_id": job.parent_id, "vary": sweep.vary}
         points = [
-            [secrets.token_hex(12), *in_turn({"name": name, "vary": sweep.vary, "value": repr(value)})]
-            for value, name in sweep.points.items()
+            [secrets.token_hex(12), *in_turn(point._asdict() | {"vary": sweep.vary})]
+            for point in sweep.points
         ]
         outcome, *stored = await self._run(
             "submit_sweep",
@@ -111,6 +124,10 @@ class Sweeps:
     async def newest(self, owner: str, before: int | None, limit: int) -> list[StoredSweep]:
         replies = await self._run("list_sweeps", owner, "+inf" if before is None else before, limit)
         return [StoredSweep.from_reply(reply) for reply in replies]
+
+    async def amend(self, sweep_id: str, owner: str, amendment: Amendment) -> None:
+        if not await self._run("amend_sweep", sweep_id, owner, *amendment.arguments()):
+            raise NoSuchSweep
 
     async def cancel(self, sweep_id: str, owner: str) -> None:
         if not await self._run("cancel_sweep", sweep_id, owner):

@@ -3,7 +3,7 @@
 import json
 from typing import Any, Literal, NamedTuple, get_args
 
-from solver.formats.writers.design import describe_design
+from solver.formats.writers.design import Design
 from solver.formats.writers.geojson import write_geojson
 from solver.formats.writers.geopackage import write_geopackage
 from solver.formats.writers.svg import write_svg
@@ -29,11 +29,11 @@ class Export(NamedTuple):
     """Without the dot."""
 
 
-def export(instance: Instance, result: dict[str, Any], format: Format) -> Export:
+def export(instance: Instance, result: dict[str, Any], format: Format, appraisal: bool = False) -> Export:
     """Write a result of this instance, given as decoded JSON."""
     if format == "json":
         text = json.dumps(result, ensure_ascii=False, allow_nan=False, indent=2) + "\n"
         return Export(text.encode(), "application/json", format)
-    design = describe_design(instance, result)
+    design = Design(instance, result, appraised=appraisal)
     content = write_geopackage(design) if format == "gpkg" else _TEXT_WRITERS[format](design).encode()
     return Export(content, MEDIA_TYPES[format] + "; charset=utf-8" * (format == "csv"), format)

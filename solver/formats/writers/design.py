@@ -1,26 +1,31 @@
 """A result joined with what its instance says of each link, which is what every export shows."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.analysis.appraisal import Choice, appraise_options
+from solver.analysis.choices import Names, Option, options_of
+from solver.analysis.lengths import link_lengths
+from solver.analysis.payments import paid_on_links
+from solver.formats.writers.words import sunk_cost_of, utilisation
 from solver.model.faults import Faults
-from solver.network import Network, build_network
-from solver.network.dtypes import Floats, Mask
+from solver.network import build_network
+from solver.network.carriage import Carriage, carry
 from solver.network.instance import Instance
-from solver.network.nodes import Nodes, read_nodes
-from solver.network.paths import shortest_paths
+from solver.network.nodes import read_nodes
 
 COLUMNS = (
     *("id", "from", "to", "status", "directed", "length"),
     *("flow", "reverse_flow", "total_flow", "unit_cost", "reverse_unit_cost", "build_cost", "routing_cost"),
 )
+APPRAISAL_SECONDS = 20
 
 
-@dataclass(frozen=True)
-class LinkRow:
+class LinkRow(NamedTuple):
+    link: int
     tail: int
     head: int
     values: dict[str, Any]
@@ -29,26 +34,78 @@ class LinkRow:
     metadata: dict[str, Any] | None
 
 
-@dataclass(frozen=True)
-class Unserved:
-    """A demand that the design does not carry."""
+class Unserved(NamedTuple):
+    """A demand, or the part of one, that the design does not carry."""
 
     origin: int
     destination: int
     values: dict[str, Any]
 
 
-@dataclass(frozen=True)
 class Design:
-    instance: Instance
-    network: Network
-    nodes: Nodes
-    chosen: Mask
-    columns: tuple[str, ...]
-    links: list[LinkRow]
-    unserved: list[Unserved]
-    summary: dict[str, Any]
-    """The result without its links."""
+    """Each part is worked out when a writer first asks for it."""
+
+    def __init__(self, instance: Instance, result: dict[str, Any], *, appraised: bool = False) -> None:
+        """If it is `appraised`, its links include the rejected ones, and have benefits."""
+        self.instance, self.appraised, self.sunk_cost = instance, appraised, sunk_cost_of(result)
+        self.network, self.nodes = build_network(instance), read_nodes(instance, Faults())
+        self.summary = {key: value for key, value in result.items() if key != "links"}
+        """The result without its links."""
+        self.names = Names(instance, self.network)
+        self.lengths, self.length_unit = link_lengths(instance, self.nodes, self.network.links)
+        index = {link_id: link for link, link_id in enumerate(self.network.links.ids)}
+        self.chosen, self.flow = np.zeros(len(index), np.bool_), np.zeros((len(index), 2))
+        for row in result["links"]:
+            self.chosen[index[row["id"]]] = True
+            self.flow[index[row["id"]]] = row["flow"], row["reverse_flow"]
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        links = self.network.links
+        extras = {"required": links.required.any(), "project": bool(links.project_ids)}
+        extras |= dict.fromkeys(("capacity", "utilisation"), np.isfinite(links.capacity).any())
+        extras |= dict.fromkeys(("name", "benefit", "ratio"), self.appraised)
+        return (*COLUMNS, *(column for column, is_used in extras.items() if is_used))
+
+    @cached_property
+    def options(self) -> list[Option]:
+        return options_of(self.network, self.chosen)
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        """The appraisal of as many of the first `options` as there is time for."""
+        return appraise_options(self.names, self.network, self.chosen, self.options, APPRAISAL_SECONDS)
+
+    @cached_property
+    def carriage(self) -> Carriage:
+        if (carriage := carry(self.network, self.chosen)) is None:
+            raise ValueError("this result's design cannot carry this instance's demand")
+        return carriage
+
+    @cached_property
+    def links(self) -> list[LinkRow]:
+        links, paid = (
+            self.network.links,
+            paid_on_links(self.network, self.chosen, self.flow, lambda: self.carriage),
+        )
+        listed, worth = np.flatnonzero(self.chosen).tolist(), {}
+        if self.appraised:
+            listed += np.flatnonzero(~self.chosen & ~links.forbidden).tolist()
+            pairs = zip(self.options, self.choices, strict=False)
+            worth = {link: choice for option, choice in pairs for link in option.links}
+        return [self._row(link, float(paid[link]), worth.get(link)) for link in listed]
+
+    @cached_property
+    def unserved(self) -> list[Unserved]:
+        if not self.summary.get("unserved_amount"):
+            return []
+        demands, ids, left = self.network.demands, self.network.node_ids, self.carriage
+        columns = demands.origin, demands.destination, left.unserved_amount, left.unserved_cost
+        rows = zip(*(column[left.unserved_amount > 0].tolist() for column in columns), strict=True)
+        return [
+            Unserved(a, b, {"origin": ids[a], "destination": ids[b], "amount": amount, "unserved_cost": cost})
+            for a, b, amount, cost in rows
+        ]
 
     def line_between(self, tail: int, head: int) -> list[list[float]] | None:
         ends = self.nodes.position[[tail, head]]
@@ -76,84 +133,37 @@ class Design:
         listed = self.instance.nodes
         return [node.metadata for node in listed] if listed else [None] * len(self.nodes.ids)
 
-
-def describe_design(instance: Instance, result: dict[str, Any]) -> Design:
-    network, nodes = build_network(instance), read_nodes(instance, Faults())
-    links = network.links
-    index = {link_id: link for link, link_id in enumerate(links.ids)}
-    chosen, flow = np.zeros(len(index), np.bool_), np.zeros((len(index), 2))
-    for row in result["links"]:
-        chosen[index[row["id"]]] = True
-        flow[index[row["id"]]] = row["flow"], row["reverse_flow"]
-    distance, routing_cost = nodes.distance(links.tail, links.head), _routing_costs(network, chosen, flow)
-
-    extras = {"required": links.required.any(), "project": bool(links.project_ids)}
-    columns = (*COLUMNS, *(column for column, is_used in extras.items() if is_used))
-    rows = []
-    for row in result["links"]:
-        link = index[row["id"]]
-        given = instance.links[link] if instance.links else None
-        forward, backward = links.unit_cost[link].tolist()
-        values = row | {
+    def _row(self, link: int, paid: float, choice: Choice | None) -> LinkRow:
+        links, given = self.network.links, self.instance.links[link] if self.instance.links else None
+        tail, head, capacity = int(links.tail[link]), int(links.head[link]), finite(links.capacity[link])
+        (forward, backward), (flow, reverse_flow) = links.unit_cost[link].tolist(), self.flow[link].tolist()
+        values = {
+            "id": links.ids[link],
+            "from": self.nodes.ids[tail],
+            "to": self.nodes.ids[head],
+            "status": "existing" if links.existing[link] else "built" if self.chosen[link] else "rejected",
             "directed": math.isinf(backward),
-            "length": given.length if given and given.length is not None else _finite(distance[link]),
-            "total_flow": row["flow"] + row["reverse_flow"],
-            "unit_cost": forward,
-            "reverse_unit_cost": _finite(backward),
-            "build_cost": float(links.build_cost[link]),
-            "routing_cost": float(routing_cost[link]),
+            "length": finite(self.lengths[link]),
+            "flow": flow,
+            "reverse_flow": reverse_flow,
+            "total_flow": flow + reverse_flow,
+            "unit_cost": finite(forward),
+            "reverse_unit_cost": finite(backward),
+            "build_cost": finite(links.build_cost[link]),
+            "routing_cost": paid,
             "required": bool(links.required[link]),
-            "project": row.get("project"),
+            "project": links.project_ids[links.project[link]] if links.project[link] >= 0 else None,
+            "capacity": capacity,
+            "utilisation": utilisation(flow, reverse_flow, capacity),
+            "name": self.appraised and self.names.of_link(link),
+            "benefit": choice and choice.benefit,
+            "ratio": choice and choice.ratio,
         }
-        rows.append(
-            LinkRow(
-                tail=int(links.tail[link]),
-                head=int(links.head[link]),
-                values={column: values[column] for column in columns},
-                geometry=given.geometry if given else None,
-                metadata=given.metadata if given else None,
-            )
+        values = {column: values[column] for column in self.columns}
+        return LinkRow(
+            link, tail, head, values, *((given.geometry, given.metadata) if given else (None, None))
         )
-    summary = {key: value for key, value in result.items() if key != "links"}
-    return Design(
-        instance, network, nodes, chosen, columns, rows, _unserved(network, chosen, result), summary
-    )
 
 
-def _unserved(network: Network, chosen: Mask, result: dict[str, Any]) -> list[Unserved]:
-    if not result.get("unserved_amount"):
-        return []
-    demands, ids, rows = network.demands, network.node_ids, []
-    for paths in shortest_paths(network, chosen, np.flatnonzero(np.isfinite(demands.unserved_cost))):
-        for demand in paths.demands[paths.unit_cost > demands.unserved_cost[paths.demands]]:
-            origin, destination = int(demands.origin[demand]), int(demands.destination[demand])
-            amount = float(demands.amount[demand])
-            values = {"origin": ids[origin], "destination": ids[destination], "amount": amount}
-            cost = amount * float(demands.unserved_cost[demand])
-            rows.append(Unserved(origin, destination, values | {"unserved_cost": cost}))
-    return rows
-
-
-def _finite(value: float) -> float | None:
+def finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
-
-
-def _routing_costs(network: Network, chosen: Mask, flow: Floats) -> Floats:
-    """What the demand pays on each link."""
-    links, demands, count = network.links, network.demands, len(chosen)
-    paid: Floats = (flow * np.nan_to_num(links.unit_cost, posinf=0)).sum(axis=1)
-    if not len(demands.tariff_link):
-        return paid
-
-    # Some demands have their own unit costs, so flows do not tell: follow each route.
-    tariff = np.repeat(np.arange(len(demands.tariff_start) - 1), np.diff(demands.tariff_start))
-    own_keys, paid = tariff * count + demands.tariff_link, np.zeros(count)
-    for paths in shortest_paths(network, chosen):
-        link = paths.step_slot // 2
-        keys = demands.tariff[paths.step_demand] * count + link
-        at = np.searchsorted(own_keys, keys).clip(max=len(own_keys) - 1)
-        rate = np.where(
-            own_keys[at] == keys, demands.tariff_cost[at], links.unit_cost.ravel()[paths.step_slot]
-        )
-        paid += np.bincount(link, demands.amount[paths.step_demand] * rate, count)
-    return paid

@@ -15,7 +15,7 @@ from solver.formats.writers.table import MOST_METADATA_COLUMNS
 from solver.model.limits import Limits
 
 Rows = Sequence[Mapping[str, Any]]
-_TEXTS = ("id", "from", "to", "status", "project", "origin", "destination")
+_TEXTS = ("id", "from", "to", "status", "project", "origin", "destination", "name")
 _FLAGS = ("directed", "required", "through")
 
 

@@ -4,18 +4,26 @@ from collections.abc import Mapping
 from typing import Any
 
 from solver.formats.report import listed
-from solver.formats.writers.words import cost_parts, figure, percent
+from solver.formats.writers.words import (
+    FULL,
+    figure,
+    percent,
+    share_of,
+    sunk_cost_of,
+    total_cost,
+    utilisation,
+)
 from solver.network.instance import Instance
 
 
 def summary_lines(instance: Instance, result: Mapping[str, Any]) -> dict[str, str]:
     """By label. A line appears only if the instance uses what it is about."""
     built = [link for link in result["links"] if link["status"] == "built"]
-    required = _required_count(instance)
+    required, sunk = _required_count(instance), sunk_cost_of(result)
     links = f"{len(built):,} built" + f" ({required:,} required)" * bool(required)
     lines = {
-        "Cost": f"{figure(result['upper_bound'])} ({cost_parts(result)})",
-        "Lower bound": f"{figure(result['lower_bound'])} (gap {percent(result['gap'])})",
+        "Cost": total_cost(result),
+        "Lower bound": f"{figure(result['lower_bound'] + sunk)} (gap {percent(result['gap'])})",
         "Links": f"{links}, {len(result['links']) - len(built):,} existing",
     }
     if projects := _projects(instance):
@@ -25,11 +33,22 @@ def summary_lines(instance: Instance, result: Mapping[str, Any]) -> dict[str, st
         )
     if instance.budget is not None:
         lines["Budget"] = f"{figure(result['build_cost'])} of {figure(instance.budget)} spent"
+    if capacity := _fullness(result["links"]):
+        lines["Capacity"] = capacity
     if result.get("unserved_amount"):
         lines["Unserved"] = f"{figure(result['unserved_amount'])} of the demand"
     if (baseline := result.get("baseline_cost")) is not None:
-        lines["Baseline"] = f"{figure(baseline)} with only existing and required links"
+        lines["Baseline"] = f"{figure(baseline + sunk)} with only existing and required links"
     return lines
+
+
+def _fullness(links: list[Mapping[str, Any]]) -> str | None:
+    shares = {k["id"]: utilisation(k["flow"], k["reverse_flow"], k.get("capacity")) for k in links}
+    limited = {link_id: share for link_id, share in shares.items() if share is not None}
+    if full := [link_id for link_id, share in limited.items() if share >= FULL]:
+        return f"{len(full):,} of {len(limited):,} full: {listed(full)}"
+    fullest = max(limited, key=limited.__getitem__, default=None)
+    return fullest and f"none is full; the fullest, {listed([fullest])}, is at {share_of(limited[fullest])}"
 
 
 def _projects(instance: Instance) -> set[str]:

@@ -9,11 +9,12 @@ import numpy as np
 from solver.formats.writers.design import Design
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text, shortened
-from solver.formats.writers.words import cost_parts, figure, percent
+from solver.formats.writers.words import FULL, figure, percent, share_of, total_cost
 
 TALLEST_MAP, MARGIN, HEADER, FOOTER = 800, 70, 110, 90
 MOST_LABELS = 80
-COLOURS = {"built": "#0b69c7", "existing": "#8d97a3", "required": "#7a3fb0"}
+COLOURS = {"built": "#0b69c7", "existing": "#8d97a3", "required": "#7a3fb0", "rejected": "#b9c1cb"}
+NEARLY_FULL, HALOS = 0.8, {"Full": "#f08c1a", "Over 80% full": "#fbd9a8"}
 UNSERVED, PARTLY_UNSERVED = "#d1392b", "#f0b5ae"
 THINNEST = 1.0
 
@@ -36,12 +37,14 @@ def write_svg(design: Design) -> str:
 
 def _costs(design: Design) -> str:
     result, budget = design.summary, design.instance.budget
-    costs = f"Cost {figure(result['upper_bound'])} ({cost_parts(result)}) · gap {percent(result['gap'])}"
+    costs = f"Cost {total_cost(result)} · gap {percent(result['gap'])}"
     return costs if budget is None else f"{costs} · budget {figure(budget)}"
 
 
 def _draw_links(sheet: Element, design: Design, drawing: Drawing, widest: float, most_flow: float) -> None:
-    group = add(sheet, "g", fill="none", stroke_linecap="round", stroke_linejoin="round")
+    group = halos = add(sheet, "g", fill="none", stroke_linecap="round", stroke_linejoin="round")
+    if "capacity" in design.columns:
+        halos = add(group, "g")
     pairs = zip(design.links, drawing.lines, strict=True)
     # Widest first, so that none hides a thinner one beside it.
     for link, line in sorted(pairs, key=lambda pair: -pair[0].values["total_flow"]):
@@ -49,10 +52,19 @@ def _draw_links(sheet: Element, design: Design, drawing: Drawing, widest: float,
         status = "required" if values.get("required") else values["status"]
         width = THINNEST + (widest - THINNEST) * values["total_flow"] / (most_flow or 1)
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in line)
+        if (share := values.get("utilisation") or 0) > NEARLY_FULL:
+            halo = HALOS["Full" if share >= FULL else "Over 80% full"]
+            add(halos, "polyline", points=points, stroke=halo, stroke_width=width + 5)
         shape = add(group, "polyline", points=points, stroke=COLOURS[status], stroke_width=width)
         ends = f"{values['from']} {'→' if values['directed'] else '–'} {values['to']}"
         facts = f"Link {values['id']}: {ends}, {status}, flow {figure(values['total_flow'])}"
         facts += f", project {values['project']}" if values.get("project") else ""
+        if values.get("capacity") is not None:
+            facts += f", {share_of(share)} of its capacity of {figure(values['capacity'])}"
+        if values.get("ratio") is not None:
+            facts += f", benefit {figure(values['benefit'])}, ratio {figure(values['ratio'])}"
+        if status == "rejected":
+            shape.set("stroke-dasharray", "4 4")
         add(shape, "title", _with_metadata(facts, link.metadata))
 
 
@@ -78,16 +90,25 @@ def _draw_legend(legend: Element, design: Design, drawing: Drawing, widest: floa
     keys = [(0, "Built", COLOURS["built"], 4.0), (100, "Existing", COLOURS["existing"], 4.0)]
     if most_flow:
         keys.append((225, f"Flow of {figure(most_flow)}, both ways together", INK, widest))
+    for x, (label, colour) in zip(
+        (770, 850), HALOS.items() if "capacity" in design.columns else (), strict=False
+    ):
+        add(legend, "rect", x=x - 30, y=-26, width=22, height=8, fill=colour)
+        add(legend, "text", label, x=x, y=-18)
+    if design.appraised:
+        add(legend, "rect", x=100, y=-23, width=30, height=2, fill=COLOURS["rejected"])
+        add(legend, "text", "Rejected", x=138, y=-18)
     for x, label, colour, width in keys:
         add(legend, "rect", x=x, y=-width / 2, width=30, height=width, fill=colour)
         add(legend, "text", label, x=x + 38, y=4)
-    if has_required := "required" in design.columns:
+    indent = 225 * ("required" in design.columns or design.appraised)
+    if "required" in design.columns:
         add(legend, "rect", x=0, y=-24, width=30, height=4, fill=COLOURS["required"])
         add(legend, "text", "Required", x=38, y=-18)
     if design.unserved:
-        add(legend, "circle", cx=225 * has_required + 15, cy=-22, r=5, fill=UNSERVED)
+        add(legend, "circle", cx=indent + 15, cy=-22, r=5, fill=UNSERVED)
         label = f"Mostly unserved; pale: partly. {figure(design.summary['unserved_amount'])} unserved in all"
-        add(legend, "text", label, x=225 * has_required + 38, y=-18)
+        add(legend, "text", label, x=indent + 38, y=-18)
     if drawing.made_up:
         note = (
             f"No coordinates for {drawing.made_up:,} of {len(drawing.nodes):,} nodes: placed by their links"

@@ -21,6 +21,7 @@ def write_csv(design: Design) -> str:
     keys = list(dict.fromkeys(key for link in design.links for key in link.metadata or ()))
     spread = len(keys) <= MOST_METADATA_COLUMNS
     columns = [*design.columns, *(["unserved_amount", "unserved_cost"] if design.unserved else [])]
+    columns += ["sunk_cost"] * bool(design.sunk_cost)
     extras = [f"metadata.{key}" for key in keys] if spread else ["metadata"]
     rows: list[Iterable[Any]] = [[*columns, *extras]]
     for link in design.links:
@@ -30,6 +31,8 @@ def write_csv(design: Design) -> str:
         values = demand.values | {"status": "unserved", "unserved_amount": demand.values["amount"]}
         values |= {"from": values["origin"], "to": values["destination"]}
         rows.append(map(values.get, [*columns, *extras]))
+    if design.sunk_cost:
+        rows.append(map({"status": "sunk", "sunk_cost": design.sunk_cost}.get, [*columns, *extras]))
     return csv_text(rows)
 
 

@@ -4,6 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+FULL = 1 - 1e-6
+"""The share of its capacity from which a link counts as full."""
+
 
 def figure(value: float) -> str:
     """Six significant digits or every whole one, with thousands separators."""
@@ -13,6 +16,32 @@ def figure(value: float) -> str:
         return f"{value:.5e}"
     text = f"{value:,.{max(0, 5 - math.floor(math.log10(abs(value))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def exact(value: float) -> str:
+    """A figure that the user gave."""
+    return f"{value:,.12g}"
+
+
+def utilisation(flow: float, reverse_flow: float, capacity: float | None) -> float | None:
+    """How full a link is in its busier direction."""
+    return max(flow, reverse_flow) / capacity if capacity else None
+
+
+def share_of(share: float) -> str:
+    """Only what is full shows as 100%."""
+    return f"{share if share >= FULL else min(share, 0.99):.0%}"
+
+
+def sunk_cost_of(result: Mapping[str, Any]) -> float:
+    """The service adds a job's whole `sunk_cost`; a scenario's result knows only its own."""
+    return float(result.get("sunk_cost", result.get("changes", {}).get("sunk_cost", 0)))
+
+
+def total_cost(result: Mapping[str, Any]) -> str:
+    sunk = sunk_cost_of(result)
+    parts = cost_parts(result) + f" + sunk {figure(sunk)}" * bool(sunk)
+    return f"{figure(result['upper_bound'] + sunk)} ({parts})"
 
 
 def percent(gap: float | None) -> str:

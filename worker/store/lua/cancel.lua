@@ -1,5 +1,5 @@
 guard()
 local id, owner = unpack(ARGV)
-if get(id, 'owner') ~= owner then return nil end
+if not owns(owner, id) then return nil end
 cancel(id)
 return record(id)

@@ -1,5 +1,5 @@
 guard()
 local id, owner = unpack(ARGV)
-if get(id, 'owner') ~= owner then return 0 end
+if not owns(owner, id) then return 0 end
 remove(id)
 return 1

@@ -1,4 +1,4 @@
--- Making, reading and removing jobs and sweeps.
+-- Making, reading, amending and removing jobs and sweeps.
 
 -- New jobs stop short of the store's memory limit, to leave room for accepted ones to finish.
 local SHARE_FOR_NEW_JOBS = 0.9
@@ -23,10 +23,32 @@ local function forget_request(key, owner)
 end
 
 local function create(id, owner, ...)
+  upgrade(owner)
   local number = count('number', 1)
   set(id, 'id', id, 'owner', owner, 'number', number, 'created_at', now(), ...)
   redis.call('ZADD', list_key(owner, 'all'), number, id)
+  join_study(id, owner)
   enqueue(id)
+end
+
+local function rename(key, name)
+  if name == '' then redis.call('HDEL', key, 'name') else redis.call('HSET', key, 'name', name) end
+end
+
+-- A job that is let go has the whole retention time again, so that one slip does not lose it.
+local function set_kept(id, keep)
+  local kept = list_key(get(id, 'owner'), 'kept')
+  if keep then
+    set(id, 'keep', 1)
+    redis.call('ZADD', kept, get(id, 'number'), id)
+    redis.call('ZREM', ENDED, id)
+  elseif redis.call('HDEL', job_key(id), 'keep') == 1 then
+    redis.call('ZREM', kept, id)
+    if get(id, 'finished_at') then
+      set(id, 'let_go_at', now())
+      redis.call('ZADD', ENDED, get(id, 'let_go_at'), id)
+    end
+  end
 end
 
 local function points_of(sweep) return redis.call('ZRANGE', points_key(sweep), 0, -1) end
@@ -43,8 +65,8 @@ end
 local function sweep_with(id, outcomes)
   local points = points_of(id)
   for position, point in ipairs(points) do
-    points[position] = redis.call('HMGET', job_key(point), 'id', 'value', 'status', 'error', 'has_result')
-    if outcomes then points[position][6] = redis.call('GET', part_key(point, 'outcome')) end
+    points[position] = redis.call('HMGET', job_key(point), 'id', 'value', 'status', 'error', 'has_result', 'keep')
+    if outcomes then points[position][7] = redis.call('GET', part_key(point, 'outcome')) end
   end
   return { redis.call('HGETALL', sweep_key(id)), points }
 end
@@ -52,8 +74,11 @@ end
 -- A sweep goes with its last point.
 local function remove(id)
   local owner, sweep = get(id, 'owner'), get(id, 'sweep_id')
+  upgrade(owner)
   leave_status(id)
-  redis.call('ZREM', list_key(owner, 'all'), id)
+  for _, index in ipairs({ list_key(owner, 'all'), list_key(owner, 'kept'), study_key(owner, get(id, 'study_id')) }) do
+    redis.call('ZREM', index, id)
+  end
   forget_request(job_key(id), owner)
   for _, part in ipairs(PARTS) do redis.call('UNLINK', part_key(id, part)) end
   redis.call('DEL', job_key(id))

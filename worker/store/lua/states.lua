@@ -76,7 +76,7 @@ local function conclude(id, status, has_result)
   set(id, 'finished_at', time, 'has_result', has_result and 1 or 0)
   enter_status(id, status)
   if has_result then emit(id, 'result', '') end
-  redis.call('ZADD', ENDED, time, id)
+  if not get(id, 'keep') then redis.call('ZADD', ENDED, time, id) end
   count('ended:' .. status, 1)
   if get(id, 'sweep_id') then announce(get(id, 'sweep_id')) end
 end

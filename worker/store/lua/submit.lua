@@ -1,5 +1,6 @@
 guard()
 local id, owner, most_queued, digest, fingerprint, instance, baseline = unpack(ARGV, 1, 7)
+upgrade(owner)
 
 if get(id, 'status') then return { 'new', record(id) } end
 local earlier = digest ~= '' and redis.call('GET', idempotency_key(owner, digest))

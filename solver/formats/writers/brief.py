@@ -1,0 +1,92 @@
+"""The answer in brief, which the API, the workbook and the report all give."""
+
+import math
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from solver.formats.writers.assumptions import Assumption, assumptions_of
+from solver.formats.writers.design import Design, finite
+from solver.formats.writers.words import FULL
+from solver.network.evaluation import baseline_cost
+
+MOST_LISTED = 100
+
+
+class Built(BaseModel):
+    id: str
+    kind: Literal["link", "project"]
+    name: str
+    required: bool
+    build_cost: float
+    length: float | None
+
+
+class Summary(BaseModel):
+    """What to build, what it costs and saves, and on what assumptions."""
+
+    name: str | None
+    built: list[Built] = Field(description=f"Links and projects, dearest first; at most {MOST_LISTED}.")
+    built_count: int = Field(description="How many there are, a project counting once.")
+    rejected_count: int
+    built_links: int = Field(description="How many links are built, those of projects included.")
+    length: float | None = Field(description="Of the built links; null if any has none.")
+    length_unit: str | None = Field(description="Null if it cannot be told.")
+    build_cost: float
+    budget: float | None
+    build_weight: float
+    routing_cost: float
+    unserved_cost: float
+    sunk_cost: float
+    total_cost: float = Field(description="`upper_bound` + `sunk_cost`.")
+    baseline_cost: float | None = Field(
+        description="The total with only existing and required links; null if that is infeasible."
+    )
+    saving: float | None = Field(description="`baseline_cost` − `total_cost`.")
+    demand: float = Field(description="The whole amount.")
+    unserved_amount: float
+    full_links: int | None = Field(description="How many are at their capacity; null if none has one.")
+    lower_bound: float
+    upper_bound: float
+    gap: float | None
+    optimal: bool
+    assumptions: list[Assumption]
+
+
+def summarise(design: Design) -> Summary:
+    network, result, links = design.network, design.summary, design.network.links
+    built = sorted((option for option in design.options if option.built), key=lambda o: -o.build_cost)
+    # A result in format 1 has no baseline.
+    baseline = result["baseline_cost"] if "baseline_cost" in result else baseline_cost(network)
+    is_full = design.chosen & (links.capacity > 0) & (design.flow.max(axis=1) >= FULL * links.capacity)
+    return Summary(
+        name=design.instance.name,
+        built=[
+            Built(**o._asdict(), name=design.names.of(o), length=finite(design.lengths[o.links].sum()))
+            for o in built[:MOST_LISTED]
+        ],
+        built_count=len(built),
+        rejected_count=len(design.options) - len(built),
+        built_links=sum(len(option.links) for option in built),
+        length=finite(math.fsum(design.lengths[design.chosen & ~links.existing])),
+        length_unit=design.length_unit,
+        budget=design.instance.budget,
+        build_weight=network.build_weight,
+        sunk_cost=design.sunk_cost,
+        total_cost=result["upper_bound"] + design.sunk_cost,
+        baseline_cost=None if baseline is None else baseline + design.sunk_cost,
+        saving=None if baseline is None else _beyond_rounding(baseline - result["upper_bound"], baseline),
+        demand=float(network.demands.amount.sum()),
+        full_links=int(is_full.sum()) if np.isfinite(links.capacity).any() else None,
+        assumptions=assumptions_of(design),
+        **{key: result.get(key, 0) for key in ("unserved_cost", "unserved_amount")},
+        **{
+            key: result[key]
+            for key in ("build_cost", "routing_cost", "lower_bound", "upper_bound", "gap", "optimal")
+        },
+    )
+
+
+def _beyond_rounding(difference: float, size: float) -> float:
+    return difference if abs(difference) > 1e-12 * size else 0.0
