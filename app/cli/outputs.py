@@ -18,8 +18,13 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Write a .json, .geojson, .gpkg, .csv or .svg file; may be repeated. Default: JSON on stdout.",
+        help="Write a .json, .geojson, .gpkg, .csv, .svg, .xlsx or .html file; may be repeated. "
+        "Default: JSON on stdout.",
     ),
+]
+Appraised = Annotated[
+    bool,
+    typer.Option("--appraisal", help="In tables and maps, add the rejected links and each link's benefit."),
 ]
 
 
@@ -32,7 +37,7 @@ def check_output(path: Path, formats: Sequence[Format] = FORMATS, inputs: Sequen
     try:
         existed = path.exists()
         # An existing table in an input folder is one of the inputs.
-        places = [path, path.parent] if format_ in ("csv", "geojson", "gpkg") else [path]
+        places = [path, path.parent] if format_ in ("csv", "geojson", "gpkg", "xlsx") else [path]
         if existed and any(
             source.exists() and source.samefile(place) for source in inputs for place in places
         ):
@@ -58,10 +63,12 @@ def write_stdout(content: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
-def write_result(instance: Instance, result: dict[str, Any], outputs: dict[Path, Format]) -> None:
+def write_result(
+    instance: Instance, result: dict[str, Any], outputs: dict[Path, Format], appraisal: bool
+) -> None:
     try:
         for path, format_ in outputs.items():
-            write_file(path, _exported(instance, result, path, format_))
+            write_file(path, _exported(instance, result, path, format_, appraisal))
     except CommandError as error:
         write_stdout(export(instance, result, "json").content)
         raise CommandError(f"{error}; the result went to stdout instead") from None
@@ -69,9 +76,11 @@ def write_result(instance: Instance, result: dict[str, Any], outputs: dict[Path,
         write_stdout(export(instance, result, "json").content)
 
 
-def _exported(instance: Instance, result: dict[str, Any], path: Path, format_: Format) -> bytes:
+def _exported(
+    instance: Instance, result: dict[str, Any], path: Path, format_: Format, appraisal: bool
+) -> bytes:
     try:
-        return export(instance, result, format_).content
+        return export(instance, result, format_, appraisal).content
     except OSError as error:
         raise _unwritable(path, error) from None
 

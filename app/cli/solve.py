@@ -6,7 +6,7 @@ from app.cli import solver_flags as flags
 from app.cli.display import Display, say, summarise
 from app.cli.inputs import Files, load_instance, with_file_flags
 from app.cli.interruption import stop_on_interrupt
-from app.cli.outputs import Outputs, check_output, write_result
+from app.cli.outputs import Appraised, Outputs, check_output, write_result
 from app.launcher.machine import usable_memory
 from solver import solving
 from solver.formats import ReadSettings
@@ -18,6 +18,7 @@ def solve(
     files: Files,
     settings: ReadSettings,
     output: Outputs = None,
+    appraisal: Appraised = False,
     method: flags.Method = None,
     time_limit: flags.TimeLimit = None,
     gap: flags.Gap = None,
@@ -47,7 +48,7 @@ def solve(
         with Display() as display:
             result = solving.solve(instance, options, on_progress=display.progress, should_stop=stop.is_set)
         summarise(instance, result.model_dump())
-        write_result(instance, result.model_dump(), outputs)
+        write_result(instance, result.model_dump(), outputs, appraisal)
 
 
 def get_ready_to_solve() -> None:

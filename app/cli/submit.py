@@ -12,7 +12,7 @@ from app.cli.display import Display, say, summarise
 from app.cli.errors import CommandError
 from app.cli.inputs import Files, load_instance, with_file_flags
 from app.cli.interruption import stop_on_interrupt
-from app.cli.outputs import Outputs, check_output, write_result
+from app.cli.outputs import Appraised, Outputs, check_output, write_result
 from solver.formats import ReadSettings
 from solver.model.limits import Limits
 from solver.model.result import Progress
@@ -37,6 +37,7 @@ def submit(
     name: Annotated[str | None, typer.Option("--name", metavar="TEXT", help="What to call the job.")] = None,
     keep: Annotated[bool, typer.Option("--keep", help="Keep the job from expiring.")] = False,
     output: Outputs = None,
+    appraisal: Appraised = False,
     method: flags.Method = None,
     time_limit: flags.TimeLimit = None,
     gap: flags.Gap = None,
@@ -72,7 +73,9 @@ def submit(
         threading.Thread(target=_cancel_on, args=(stop, client, job_id), daemon=True).start()
         result = _follow(client, job_id)
         summarise(reading.instance, result)
-        write_result(reading.instance.model_copy(update={"name": document.get("name")}), result, outputs)
+        write_result(
+            reading.instance.model_copy(update={"name": document.get("name")}), result, outputs, appraisal
+        )
 
 
 def _cancel_on(stop: threading.Event, client: ServiceClient, job_id: str) -> None:

@@ -10,7 +10,7 @@ from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheServic
 from app.service import Service
 from app.work.designs import Routes, export_result, needs_native_code, page_of_routes
 from app.work.offload import is_small_job, is_small_to_appraise
-from solver.formats.writers import MEDIA_TYPES, Format
+from solver.formats.writers import ALWAYS_APPRAISED, MEDIA_TYPES, Format
 from worker.results import JobResult
 from worker.store.record import Record, StoredJob
 
@@ -94,10 +94,10 @@ async def _best_design(
         return Response(result, media_type="application/json")
     work.hold_for(job)
     whole = await service.jobs.read(job.id, job.owner, "instance")
-    is_small = is_small_to_appraise(job) if appraisal else is_small_job(job)
+    is_small = is_small_to_appraise(job) if appraisal or format in ALWAYS_APPRAISED else is_small_job(job)
     is_small = is_small and not needs_native_code(whole.instance, format)
     file = await work.run(is_small, export_result, whole, result, format, appraisal)
-    disposition = "inline" if format == "svg" else "attachment"
+    disposition = "inline" if format in ("svg", "html") else "attachment"
     headers = {"Content-Disposition": f'{disposition}; filename="netdesign-{job.id}.{file.extension}"'}
     return Response(file.content, headers=headers, media_type=file.media_type)
 

@@ -8,7 +8,7 @@ from typing import Any
 from solver.formats.capacities.settling import settle_capacities
 from solver.formats.checks.stranded import DEMAND_FORMS
 from solver.formats.checks.validation import validate
-from solver.formats.checks.weighting import build_weight, warn_of_unlike_units
+from solver.formats.checks.weighting import build_weight, units_and_weights, warn_of_unlike_units
 from solver.formats.maps.crs import known_system
 from solver.formats.parsing import Parsed, parse_files
 from solver.formats.report import Report, listed
@@ -144,6 +144,9 @@ def _with_settings(
             document["costs"] = costs = costs | rates
         if "build_weight" not in costs:
             warn_of_unlike_units(assembly.scales, report)
+    stated, own = units_and_weights(assembly.scales, settings), document.get("metadata") or {}
+    if stated and isinstance(own, dict):
+        document["metadata"] = own | stated
     if settings.budget is not None:
         document["budget"] = settings.budget
     if settings.crs and not assembly.parts.get("nodes"):

@@ -19,7 +19,13 @@ def solved(service):
 
 @pytest.mark.parametrize(
     ("format", "media_type"),
-    [("geojson", "application/geo+json"), ("csv", "text/csv"), ("svg", "image/svg+xml")],
+    [
+        ("geojson", "application/geo+json"),
+        ("csv", "text/csv"),
+        ("svg", "image/svg+xml"),
+        ("html", "text/html; charset=utf-8"),
+        ("xlsx", "application/vnd.openxml"),
+    ],
 )
 def test_a_result_downloads_as_the_command_line_writes_it(service, solved, format, media_type):
     response = service.http.get(f"/v1/jobs/{solved}/result", params={"format": format})

@@ -37,6 +37,16 @@ def build_weight(settings: ReadSettings, report: Report) -> float | None:
     return weight
 
 
+def units_and_weights(scales: Scales, settings: ReadSettings) -> dict[str, str | float]:
+    """What the document's figures no longer show, for its `metadata` and so for a report's assumptions."""
+    units = {
+        f"{role}_unit": unit.text
+        for role, (unit, _) in scales.first.items()
+        if role in ("build_cost", "unit_cost", "length") and unit.size
+    }
+    return units | settings.model_dump(include=set(WEIGHTING), exclude_none=True)
+
+
 def _annuity(years: float, rate: float) -> float:
     """The payment at the end of each year that is worth 1 today."""
     discounted = -math.expm1(-years * math.log1p(rate))

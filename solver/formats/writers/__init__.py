@@ -1,16 +1,19 @@
-"""A result as a file: JSON, GeoJSON, GeoPackage, CSV or an SVG map."""
+"""A result as a file: JSON, GeoJSON, GeoPackage, CSV, an SVG map, a workbook or a report."""
 
 import json
+from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, get_args
 
 from solver.formats.writers.design import Design
+from solver.formats.writers.document import write_report
 from solver.formats.writers.geojson import write_geojson
 from solver.formats.writers.geopackage import write_geopackage
 from solver.formats.writers.svg import write_svg
 from solver.formats.writers.table import write_csv
+from solver.formats.writers.workbook import write_workbook
 from solver.network.instance import Instance
 
-Format = Literal["json", "geojson", "csv", "svg", "gpkg"]
+Format = Literal["json", "geojson", "csv", "svg", "gpkg", "xlsx", "html"]
 FORMATS: tuple[Format, ...] = get_args(Format)
 
 MEDIA_TYPES: dict[Format, str] = {
@@ -18,8 +21,18 @@ MEDIA_TYPES: dict[Format, str] = {
     "gpkg": "application/geopackage+sqlite3",
     "csv": "text/csv",
     "svg": "image/svg+xml",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html",
 }
-_TEXT_WRITERS = {"geojson": write_geojson, "csv": write_csv, "svg": write_svg}
+ALWAYS_APPRAISED = ("xlsx", "html")
+_WRITERS: dict[Format, Callable[[Design], str | bytes]] = {
+    "geojson": write_geojson,
+    "gpkg": write_geopackage,
+    "csv": write_csv,
+    "svg": write_svg,
+    "xlsx": write_workbook,
+    "html": write_report,
+}
 
 
 class Export(NamedTuple):
@@ -34,6 +47,6 @@ def export(instance: Instance, result: dict[str, Any], format: Format, appraisal
     if format == "json":
         text = json.dumps(result, ensure_ascii=False, allow_nan=False, indent=2) + "\n"
         return Export(text.encode(), "application/json", format)
-    design = Design(instance, result, appraised=appraisal)
-    content = write_geopackage(design) if format == "gpkg" else _TEXT_WRITERS[format](design).encode()
-    return Export(content, MEDIA_TYPES[format] + "; charset=utf-8" * (format == "csv"), format)
+    content = _WRITERS[format](Design(instance, result, appraised=appraisal or format in ALWAYS_APPRAISED))
+    media_type = MEDIA_TYPES[format] + "; charset=utf-8" * MEDIA_TYPES[format].startswith("text/")
+    return Export(content.encode() if isinstance(content, str) else content, media_type, format)

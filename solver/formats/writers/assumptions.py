@@ -102,6 +102,7 @@ def _notes(design: Design) -> Rows:
     """The instance's own `metadata`, where the readers also leave the units that they were told."""
     for key, value in islice((design.instance.metadata or {}).items(), MOST_NOTES):
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        text = exact(value) if isinstance(value, float) else text
         label = key.replace("_", " ")
         yield shortened(label[:1].upper() + label[1:], 80), shortened(text, LONGEST_NOTE)
     if design.instance.crs:

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from solver.formats.writers.assumptions import Assumption, assumptions_of
 from solver.formats.writers.design import Design, finite
+from solver.formats.writers.sheet import shortened
 from solver.formats.writers.words import FULL
 from solver.network.evaluation import baseline_cost
 
@@ -34,6 +35,7 @@ class Summary(BaseModel):
     length: float | None = Field(description="Of the built links; null if any has none.")
     length_unit: str | None = Field(description="Null if it cannot be told.")
     build_cost: float
+    build_cost_unit: str | None = Field(description="Null if it cannot be told.")
     budget: float | None
     build_weight: float
     routing_cost: float
@@ -56,7 +58,7 @@ class Summary(BaseModel):
 
 def summarise(design: Design) -> Summary:
     network, result, links = design.network, design.summary, design.network.links
-    built = sorted((option for option in design.options if option.built), key=lambda o: -o.build_cost)
+    built = [option for option in design.options if option.built]
     # A result in format 1 has no baseline.
     baseline = result["baseline_cost"] if "baseline_cost" in result else baseline_cost(network)
     is_full = design.chosen & (links.capacity > 0) & (design.flow.max(axis=1) >= FULL * links.capacity)
@@ -70,7 +72,8 @@ def summarise(design: Design) -> Summary:
         rejected_count=len(design.options) - len(built),
         built_links=sum(len(option.links) for option in built),
         length=finite(math.fsum(design.lengths[design.chosen & ~links.existing])),
-        length_unit=design.length_unit,
+        length_unit=_stated(design, "length_unit") or design.length_unit,
+        build_cost_unit=_stated(design, "build_cost_unit"),
         budget=design.instance.budget,
         build_weight=network.build_weight,
         sunk_cost=design.sunk_cost,
@@ -86,6 +89,11 @@ def summarise(design: Design) -> Summary:
             for key in ("build_cost", "routing_cost", "lower_bound", "upper_bound", "gap", "optimal")
         },
     )
+
+
+def _stated(design: Design, key: str) -> str | None:
+    unit = (design.instance.metadata or {}).get(key)
+    return shortened(unit, 40) if isinstance(unit, str) else None
 
 
 def _beyond_rounding(difference: float, size: float) -> float:

@@ -64,12 +64,14 @@ class Design:
         links = self.network.links
         extras = {"required": links.required.any(), "project": bool(links.project_ids)}
         extras |= dict.fromkeys(("capacity", "utilisation"), np.isfinite(links.capacity).any())
-        extras |= dict.fromkeys(("name", "benefit", "ratio"), self.appraised)
+        extras |= dict.fromkeys(("name", "benefit", "ratio", "essential"), self.appraised)
         return (*COLUMNS, *(column for column, is_used in extras.items() if is_used))
 
     @cached_property
     def options(self) -> list[Option]:
-        return options_of(self.network, self.chosen)
+        """The built, from the dearest down, and then the rejected."""
+        options = options_of(self.network, self.chosen)
+        return sorted(options, key=lambda option: -option.build_cost if option.built else 1)
 
     @cached_property
     def choices(self) -> list[Choice]:
@@ -83,17 +85,14 @@ class Design:
         return carriage
 
     @cached_property
+    def choice_of(self) -> dict[int, Choice]:
+        pairs = zip(self.options, self.choices, strict=False)
+        return {link: choice for option, choice in pairs for link in option.links}
+
+    @cached_property
     def links(self) -> list[LinkRow]:
-        links, paid = (
-            self.network.links,
-            paid_on_links(self.network, self.chosen, self.flow, lambda: self.carriage),
-        )
-        listed, worth = np.flatnonzero(self.chosen).tolist(), {}
-        if self.appraised:
-            listed += np.flatnonzero(~self.chosen & ~links.forbidden).tolist()
-            pairs = zip(self.options, self.choices, strict=False)
-            worth = {link: choice for option, choice in pairs for link in option.links}
-        return [self._row(link, float(paid[link]), worth.get(link)) for link in listed]
+        rejected = ~self.chosen & ~self.network.links.forbidden & self.appraised
+        return self.rows_of([*np.flatnonzero(self.chosen).tolist(), *np.flatnonzero(rejected).tolist()])
 
     @cached_property
     def unserved(self) -> list[Unserved]:
@@ -106,6 +105,16 @@ class Design:
             Unserved(a, b, {"origin": ids[a], "destination": ids[b], "amount": amount, "unserved_cost": cost})
             for a, b, amount, cost in rows
         ]
+
+    def rows_of(self, links: list[int]) -> list[LinkRow]:
+        paid = paid_on_links(self.network, self.chosen, self.flow, lambda: self.carriage)
+        return [self._row(link, float(paid[link])) for link in links]
+
+    def worth_of(self, link: int) -> dict[str, Any]:
+        """Its own or its project's. All are None if it was not appraised."""
+        if (choice := self.choice_of.get(link)) is None:
+            return dict.fromkeys(("benefit", "ratio", "essential"))
+        return {"benefit": choice.benefit, "ratio": choice.ratio, "essential": choice.benefit is None}
 
     def line_between(self, tail: int, head: int) -> list[list[float]] | None:
         ends = self.nodes.position[[tail, head]]
@@ -133,7 +142,7 @@ class Design:
         listed = self.instance.nodes
         return [node.metadata for node in listed] if listed else [None] * len(self.nodes.ids)
 
-    def _row(self, link: int, paid: float, choice: Choice | None) -> LinkRow:
+    def _row(self, link: int, paid: float) -> LinkRow:
         links, given = self.network.links, self.instance.links[link] if self.instance.links else None
         tail, head, capacity = int(links.tail[link]), int(links.head[link]), finite(links.capacity[link])
         (forward, backward), (flow, reverse_flow) = links.unit_cost[link].tolist(), self.flow[link].tolist()
@@ -155,10 +164,9 @@ class Design:
             "project": links.project_ids[links.project[link]] if links.project[link] >= 0 else None,
             "capacity": capacity,
             "utilisation": utilisation(flow, reverse_flow, capacity),
-            "name": self.appraised and self.names.of_link(link),
-            "benefit": choice and choice.benefit,
-            "ratio": choice and choice.ratio,
         }
+        if self.appraised:
+            values |= self.worth_of(link) | {"name": self.names.of_link(link)}
         values = {column: values[column] for column in self.columns}
         return LinkRow(
             link, tail, head, values, *((given.geometry, given.metadata) if given else (None, None))

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import Design, LinkRow
 from solver.formats.writers.layout import fill_in, lay_out
 from solver.network.dtypes import Floats
+from solver.network.nodes import EARTH_RADIUS_KM
 
 # In a made-up layout, links left out of the design are slack, so that the design sets the shape.
 _UNBUILT_LENGTH = 4.0
@@ -15,17 +16,18 @@ _UNBUILT_LENGTH = 4.0
 class Drawing(NamedTuple):
     nodes: Floats
     lines: list[Floats]
-    """One per link of the design."""
+    """One per link that was asked for."""
     height: float
     made_up: int
     """How many nodes have a position that the instance did not give."""
+    km_per_pixel: float | None
 
 
-def draw(design: Design, width: float, tallest: float) -> Drawing:
+def draw(design: Design, rows: list[LinkRow], width: float, tallest: float) -> Drawing:
     """Fit the design into a box, north up, with y growing downwards."""
-    shapes = [np.array([p[:2] for p in link.geometry]) if link.geometry else None for link in design.links]
+    shapes = [np.array([p[:2] for p in link.geometry]) if link.geometry else None for link in rows]
     position = design.nodes.position.copy()
-    for link, shape in zip(design.links, shapes, strict=True):
+    for link, shape in zip(rows, shapes, strict=True):
         for node, end in ((link.tail, 0), (link.head, -1)):
             if shape is not None and np.isnan(position[node, 0]):
                 position[node] = shape[end]
@@ -41,7 +43,7 @@ def draw(design: Design, width: float, tallest: float) -> Drawing:
         position = fill_in(position, tail, head)
     lines = [
         position[[link.tail, link.head]] if shape is None else shape
-        for link, shape in zip(design.links, shapes, strict=True)
+        for link, shape in zip(rows, shapes, strict=True)
     ]
 
     everything = np.concatenate([position, *lines])
@@ -53,7 +55,12 @@ def draw(design: Design, width: float, tallest: float) -> Drawing:
         fitted: Floats = (points - (low + high) / 2) / units_per_pixel * (1, -1) + (width / 2, height / 2)
         return fitted
 
-    return Drawing(on_paper(position), [on_paper(line) for line in lines], height, made_up)
+    km = (
+        float(np.radians(units_per_pixel)) * EARTH_RADIUS_KM
+        if design.nodes.geographic and (high > low).any()
+        else None
+    )
+    return Drawing(on_paper(position), [on_paper(line) for line in lines], height, made_up, km)
 
 
 def _project(position: Floats, shapes: list[Floats | None]) -> tuple[Floats, list[Floats | None]]:

@@ -16,7 +16,7 @@ from solver.model.limits import Limits
 
 Rows = Sequence[Mapping[str, Any]]
 _TEXTS = ("id", "from", "to", "status", "project", "origin", "destination", "name")
-_FLAGS = ("directed", "required", "through")
+_FLAGS = ("directed", "required", "through", "essential")
 
 
 def write_geopackage(design: Design) -> bytes:

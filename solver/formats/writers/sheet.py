@@ -30,9 +30,13 @@ def shortened(text: str, longest: int) -> str:
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
+def xml_safe(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def add(parent: Element, tag: str, text: str | None = None, **attributes: str | float) -> Element:
     element = SubElement(parent, tag)
     for name, value in attributes.items():
         element.set(name.replace("_", "-"), value if isinstance(value, str) else f"{round(value, 2):g}")
-    element.text = text and _NOT_XML.sub("\ufffd", text)
+    element.text = text and xml_safe(text)
     return element

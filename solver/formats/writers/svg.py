@@ -9,18 +9,18 @@ import numpy as np
 from solver.formats.writers.design import Design
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text, shortened
-from solver.formats.writers.words import FULL, figure, percent, share_of, total_cost
+from solver.formats.writers.words import FULL, NEARLY_FULL, figure, percent, share_of, total_cost
 
 TALLEST_MAP, MARGIN, HEADER, FOOTER = 800, 70, 110, 90
 MOST_LABELS = 80
 COLOURS = {"built": "#0b69c7", "existing": "#8d97a3", "required": "#7a3fb0", "rejected": "#b9c1cb"}
-NEARLY_FULL, HALOS = 0.8, {"Full": "#f08c1a", "Over 80% full": "#fbd9a8"}
+HALOS = {"Full": "#f08c1a", "Over 80% full": "#fbd9a8"}
 UNSERVED, PARTLY_UNSERVED = "#d1392b", "#f0b5ae"
 THINNEST = 1.0
 
 
 def write_svg(design: Design) -> str:
-    drawing = draw(design, WIDTH - 2 * MARGIN, TALLEST_MAP)
+    drawing = draw(design, design.links, WIDTH - 2 * MARGIN, TALLEST_MAP)
     height, name = round(HEADER + drawing.height + FOOTER), design.instance.name or "Network design"
     metadata = json.dumps(design.instance.metadata, ensure_ascii=False) if design.instance.metadata else None
     svg = new_sheet(height, name, _costs(design), metadata)

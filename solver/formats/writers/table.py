@@ -4,10 +4,10 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import Design, LinkRow
 
 # Past this many keys, metadata goes in one JSON column, or the file would grow with links × keys.
 MOST_METADATA_COLUMNS = 200
@@ -18,15 +18,11 @@ _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 
 
 def write_csv(design: Design) -> str:
-    keys = list(dict.fromkeys(key for link in design.links for key in link.metadata or ()))
-    spread = len(keys) <= MOST_METADATA_COLUMNS
+    extras, cells_of = metadata_columns(design.links)
     columns = [*design.columns, *(["unserved_amount", "unserved_cost"] if design.unserved else [])]
     columns += ["sunk_cost"] * bool(design.sunk_cost)
-    extras = [f"metadata.{key}" for key in keys] if spread else ["metadata"]
     rows: list[Iterable[Any]] = [[*columns, *extras]]
-    for link in design.links:
-        metadata = map((link.metadata or {}).get, keys) if spread else [link.metadata]
-        rows.append([*map(link.values.get, columns), *metadata])
+    rows += [[*map(link.values.get, columns), *cells_of(link)] for link in design.links]
     for demand in design.unserved:
         values = demand.values | {"status": "unserved", "unserved_amount": demand.values["amount"]}
         values |= {"from": values["origin"], "to": values["destination"]}
@@ -34,6 +30,14 @@ def write_csv(design: Design) -> str:
     if design.sunk_cost:
         rows.append(map({"status": "sunk", "sunk_cost": design.sunk_cost}.get, [*columns, *extras]))
     return csv_text(rows)
+
+
+def metadata_columns(links: list[LinkRow]) -> tuple[list[str], Callable[[LinkRow], Iterable[Any]]]:
+    """Their titles, and what gives a link's cells."""
+    keys = list(dict.fromkeys(key for link in links for key in link.metadata or ()))
+    if len(keys) > MOST_METADATA_COLUMNS:
+        return ["metadata"], lambda link: [link.metadata]
+    return [f"metadata.{key}" for key in keys], lambda link: map((link.metadata or {}).get, keys)
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 FULL = 1 - 1e-6
 """The share of its capacity from which a link counts as full."""
+NEARLY_FULL = 0.8
 
 
 def figure(value: float) -> str:
