@@ -12,7 +12,7 @@ from app.http.workload import Work, Workload
 from app.settings import Settings
 from app.views import Job
 from app.work.designs import price_saved_design
-from app.work.offload import is_small_job
+from app.work.offload import is_quick_to_cost
 from app.work.unpacking import Body
 from solver.model.faults import Fault
 from worker.caretaker import Caretaker
@@ -84,7 +84,7 @@ class Service:
         """Admit a request that starts from a job's instance and its best design."""
         parent = await self.read_for(work, job_id, owner, "instance")
         result = await self.best_result(job_id, owner, work)
-        small = is_small_job(parent.record) and body.is_small()
+        small = is_quick_to_cost(parent) and body.is_small()
         return await work.run(small, admit, body, parent, result, self.settings)
 
     async def when_ended(self, job_id: str, owner: str, seconds: float) -> Record:
@@ -118,7 +118,7 @@ class Service:
         job = await self.jobs.read(job_id, owner, "result", "design", "instance", "baseline")
         if "result" in job.parts or "design" not in job.parts:
             return job.parts.get("result")
-        result = await work.run(is_small_job(job.record), price_saved_design, job)
+        result = await work.run(is_quick_to_cost(job), price_saved_design, job)
         if job.record.has_result:
             await self.jobs.keep_result(job_id, result)
         return result

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from app.routes.dependencies import Cursor, JobId, Owner, TheService, TheWork
 from app.routes.results import NO_DESIGN, there_is_no, with_a_design
 from app.work.designs import AppraisalPage, page_of_appraisal, summary_json
-from app.work.offload import is_small_job, is_small_to_appraise
+from app.work.offload import is_quick_to_appraise, is_quick_to_cost
 from solver.formats.writers.brief import Summary
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["Results"], responses=NO_DESIGN)
@@ -19,7 +19,7 @@ async def get_summary(service: TheService, owner: Owner, work: TheWork, job_id: 
     job = await service.read_for(work, job_id, owner, "instance")
     if (result := await service.best_result(job_id, owner, work)) is None:
         raise there_is_no("design", job.record)
-    summary = await work.run(is_small_job(job.record), summary_json, job, result)
+    summary = await work.run(is_quick_to_cost(job), summary_json, job, result)
     return Response(summary, media_type="application/json")
 
 
@@ -40,7 +40,5 @@ async def get_appraisal(
     """
     job = await with_a_design(service, work, job_id, owner)
     selection = {"built": built, "with_required": with_required, "limit": limit}
-    page = await work.run(
-        is_small_to_appraise(job.record), page_of_appraisal, job, int(cursor or 0), **selection
-    )
+    page = await work.run(is_quick_to_appraise(job), page_of_appraisal, job, int(cursor or 0), **selection)
     return Response(page, media_type="application/json")

@@ -9,7 +9,7 @@ from app.http.workload import Work
 from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService, TheWork
 from app.service import Service
 from app.work.designs import Routes, export_result, needs_native_code, page_of_routes
-from app.work.offload import is_small_job, is_small_to_appraise
+from app.work.offload import is_quick_to_appraise, is_quick_to_cost
 from solver.formats.writers import ALWAYS_APPRAISED, MEDIA_TYPES, Format
 from worker.results import JobResult
 from worker.store.record import Record, StoredJob
@@ -72,7 +72,7 @@ async def list_routes(
     """Each demand's paths and cost, in the result or else the best design so far; 30 MB a page at most."""
     job = await with_a_design(service, work, job_id, owner)
     selection = {"origin": origin, "destination": destination, "link": link, "limit": limit}
-    is_small = is_small_job(job.record) and limit <= _SMALL_PAGE
+    is_small = is_quick_to_cost(job) and limit <= _SMALL_PAGE
     page = await work.run(is_small, page_of_routes, job, int(cursor or 0), **selection)
     return Response(page, media_type="application/json")
 
@@ -94,7 +94,9 @@ async def _best_design(
         return Response(result, media_type="application/json")
     work.hold_for(job)
     whole = await service.jobs.read(job.id, job.owner, "instance")
-    is_small = is_small_to_appraise(job) if appraisal or format in ALWAYS_APPRAISED else is_small_job(job)
+    is_small = (
+        is_quick_to_appraise(whole) if appraisal or format in ALWAYS_APPRAISED else is_quick_to_cost(whole)
+    )
     is_small = is_small and not needs_native_code(whole.instance, format)
     file = await work.run(is_small, export_result, whole, result, format, appraisal)
     disposition = "inline" if format in ("svg", "html") else "attachment"

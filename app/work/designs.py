@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import Field
 
 from solver.analysis.appraisal import Appraisal, appraise_design
+from solver.analysis.choices import Names
 from solver.analysis.routes import RoutePage, routes_over
 from solver.formats.writers import Export, Format, export
 from solver.formats.writers.brief import summarise
@@ -57,9 +58,9 @@ def summary_json(job: StoredJob, result: bytes) -> bytes:
 
 
 def page_of_appraisal(job: StoredJob, offset: int, **selection: Any) -> bytes:
-    instance, network = _opened(job.instance)
+    names, network = _opened(job.instance)
     design = network.links.completed(network.link_mask(_link_ids(job)))
-    page = appraise_design(instance, network, design, offset=offset, seconds=PAGE_SECONDS, **selection)
+    page = appraise_design(names, network, design, offset=offset, seconds=PAGE_SECONDS, **selection)
     next_cursor = _after(offset + len(page.choices), page.total)
     return AppraisalPage(**dict(page), next_cursor=next_cursor).model_dump_json().encode()
 
@@ -86,10 +87,11 @@ def _as_shown(job: StoredJob, result: bytes) -> tuple[Instance, dict[str, Any]]:
     """With the name and the sunk cost that only the job's record knows."""
     record, decoded = job.record, json.loads(result)
     sunk = {"sunk_cost": record.sunk_cost} if record.sunk_cost else {}
-    return named(_opened(job.instance)[0], record.name), decoded | sunk
+    return named(open_instance(job.instance), record.name), decoded | sunk
 
 
-@functools.lru_cache(maxsize=1)
-def _opened(stored: StoredInstance) -> tuple[Instance, Network]:
-    """Kept for the next page, or the next view."""
-    return (instance := open_instance(stored)), build_network(instance)
+@functools.lru_cache(maxsize=2)
+def _opened(stored: StoredInstance) -> tuple[Names, Network]:
+    """Kept for the next page."""
+    network = build_network(instance := open_instance(stored))
+    return Names(instance, network), network

@@ -5,13 +5,14 @@ every request. Small work has a thread of its own, where it never queues behind 
 """
 
 import asyncio
+import gzip
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
 
 from app.work.helper import Helper, HelperDied
-from worker.store.record import Record
+from worker.store.record import Record, StoredJob
 
 T = TypeVar("T")
 
@@ -33,9 +34,15 @@ def is_small_job(job: Record) -> bool:
     return job.instance_bytes <= SMALL_BYTES and job.size.links + job.size.demands <= SMALL_LINKS_AND_DEMANDS
 
 
-def is_small_to_appraise(job: Record) -> bool:
+def is_quick_to_cost(job: StoredJob) -> bool:
+    """Capacities take a linear programme, which is slow, and native code."""
+    return is_small_job(job.record) and b'"capacity":' not in gzip.decompress(job.instance.packed)
+
+
+def is_quick_to_appraise(job: StoredJob) -> bool:
     """It may take a costing of the design for each link."""
-    return is_small_job(job) and job.size.links <= SMALL_CHOICES and job.size.demands <= SMALL_CHOICES * 10
+    size = job.record.size
+    return size.links <= SMALL_CHOICES and size.demands <= SMALL_CHOICES * 10 and is_quick_to_cost(job)
 
 
 class _Waiter(NamedTuple):

@@ -49,18 +49,19 @@ def options_of(network: Network, design: Mask) -> list[Option]:
 
 class Names:
     def __init__(self, instance: Instance, network: Network) -> None:
-        self._links, self._nodes, self._network = instance.links, instance.nodes, network
+        self._links = [link.metadata for link in instance.links or ()]
+        self._nodes, self._network = [node.metadata for node in instance.nodes or ()], network
 
     def of(self, option: Option) -> str:
         if option.kind == "link":
             return self.of_link(option.links[0])
-        names = {_named(self._links[link].metadata, _PROJECT_NAMES) for link in option.links if self._links}
+        names = {_named(self._links[link], _PROJECT_NAMES) for link in option.links if self._links}
         return (names.pop() if len(names) == 1 else None) or option.id
 
     def of_link(self, link: int) -> str:
         """A name among its metadata; else its id, unless that is a mere number; else its ends."""
         name, id_ = (
-            self._links and _named(self._links[link].metadata, _LINK_NAMES),
+            self._links and _named(self._links[link], _LINK_NAMES),
             self._network.links.ids[link],
         )
         return name or (self.of_ends(link) if id_.isdecimal() else id_)
@@ -71,7 +72,7 @@ class Names:
         return f"{self.of_node(int(links.tail[link]))} {sign} {self.of_node(int(links.head[link]))}"
 
     def of_node(self, node: int) -> str:
-        name = self._nodes and _named(self._nodes[node].metadata, _NODE_NAMES)
+        name = self._nodes and _named(self._nodes[node], _NODE_NAMES)
         return name or self._network.node_ids[node]
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from solver.analysis.appraisal import Appraisal, appraise_design
+from solver.analysis.choices import Names
 from solver.formats import reading, writers
 from solver.formats.reading import Reading
 from solver.formats.settings import parse_settings
@@ -45,4 +46,4 @@ def appraise(
     link_ids = [link.id for link in design.links] if isinstance(design, Result | Evaluation) else design
     network = build_network(instance)
     chosen = network.link_mask(link.id for link in evaluate(instance, link_ids).links)
-    return appraise_design(instance, network, chosen, with_required=with_required)
+    return appraise_design(Names(instance, network), network, chosen, with_required=with_required)

@@ -5,6 +5,7 @@ import pytest
 
 from solver import Instance, InvalidInstance, appraise, evaluate
 from solver.analysis.appraisal import appraise_design, benefits, distances
+from solver.analysis.choices import Names
 from solver.network import build_network
 from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor, pipes, valley
@@ -121,7 +122,9 @@ def test_a_page_that_is_out_of_time_still_moves_on(monkeypatch):
     network = build_network(instance)
     design = network.link_mask(["ab", "ac"])
 
-    pages = [appraise_design(instance, network, design, offset=k, seconds=0) for k in range(3)]
+    pages = [
+        appraise_design(Names(instance, network), network, design, offset=k, seconds=0) for k in range(3)
+    ]
 
     assert [[choice.id for choice in page.choices] for page in pages] == [["ac"], ["bc"], []]
 

@@ -15,6 +15,7 @@ from solver.formats.writers import design, export, workbook
 from solver.formats.writers.brief import summarise
 from solver.formats.writers.design import Design
 from solver.formats.writers.summary import summary_lines
+from solver.formats.writers.wording import answer
 from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor, grid, one_link, pipes, priced, valley
 
@@ -80,14 +81,12 @@ def test_the_workbook_has_the_rejected_links_and_each_demands_cost_before_and_af
 def test_the_report_leads_with_the_answer_and_needs_nothing_else():
     report = Report(*priced(valley(), ["east"]))
 
-    assert (
-        "Build 3 links, at a cost of 38. Against doing nothing, that lowers the total cost by 55 (38.2%)."
-        in report.text
-    )
+    assert "Build bypass and quay, at a cost of 38." in report.text
+    assert "Against doing nothing, that lowers the total cost by 55 (38.2%)." in report.text
     assert "Total | 144 | 89 | −55" in report.text
     assert (
         "Rejected | Link or project" in report.text
-        and "track | Port – Farm | 5.65685 | 20 | 30 | 3.00" in report.text
+        and "track | Port – Farm | 5.66 | 20 | 30 | 3.00" in report.text
     )
     assert {"Map", "Assumptions", "What the gap means", "Unserved demand"} <= set(report.texts)
     assert report.tags.isdisjoint({"script", "link", "img", "a"})
@@ -96,11 +95,11 @@ def test_the_report_leads_with_the_answer_and_needs_nothing_else():
 
 def test_an_open_gap_and_a_sunk_cost_are_spelled_out():
     instance, result = priced(corridor(), ["bc"])
-    result |= {"lower_bound": 50, "gap": 0.24, "optimal": False, "sunk_cost": 100}
+    result |= {"lower_bound": 49.99999, "gap": 0.24, "optimal": False, "sunk_cost": 100}
 
     text = Report(instance, result).text
 
-    assert "total cost below 150. This design costs 162, so a better one could save at most 12" in text
+    assert "total cost below 149.999. This design costs 162, so a better one could save at most 12.1" in text
     assert "Doing nothing cannot carry" in text and "Essential" in text
     assert summary_lines(instance, result)["Cost"] == "162 (build 20 + routing 42 + sunk 100)"
     assert rows(sheets(instance, result)["Demands"], "Cost before", "Cost after") == [(None, 30), (None, 12)]
@@ -229,6 +228,7 @@ def test_the_units_and_the_discounting_that_files_were_read_with_are_assumptions
     summary = summarise(Design(*priced(reading.document, [1])))
 
     assert (summary.length, summary.length_unit, summary.build_cost_unit) == (3, "km", "£ × 1,000,000")
-    assert {("Lifetime", "30"), ("Discount rate", "0.035")} <= {
+    assert answer(summary).startswith("Build A – B, at a cost of £2 million.")
+    assert {("Lifetime in years", "30"), ("Discount rate", "3.5%")} <= {
         (a.label, a.value) for a in summary.assumptions
     }

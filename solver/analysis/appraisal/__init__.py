@@ -11,7 +11,6 @@ from solver.analysis.appraisal.benefits import benefits_of
 from solver.analysis.choices import Names, Option, options_of
 from solver.network import Network
 from solver.network.dtypes import Mask
-from solver.network.instance import Instance
 
 
 class Choice(BaseModel):
@@ -42,7 +41,7 @@ class Appraisal(BaseModel):
 
 
 def appraise_design(
-    instance: Instance,
+    names: Names,
     network: Network,
     design: Mask,
     *,
@@ -59,7 +58,7 @@ def appraise_design(
         if built in (None, option.built) and (with_required or not option.required)
     ]
     page = options[offset:][:limit]
-    choices = appraise_options(Names(instance, network), network, design, page, seconds)
+    choices = appraise_options(names, network, design, page, seconds)
     return Appraisal(choices=choices, total=len(options), build_weight=network.build_weight)
 
 

@@ -13,6 +13,7 @@ from solver.network.reach import Arcs, cheapest_graph
 from solver.network.shortcuts import Graph, contract
 
 _DISTANCES_AT_ONCE = 1_000_000
+_ROWS_AT_ONCE = 16
 _SHORTCUTS_FROM_ARCS = 1_000_000
 # Two sums of one path's costs, taken in different orders, differ by less than this share.
 _ROUNDING = 1e-12
@@ -59,21 +60,27 @@ class Distances(NamedTuple):
         across = into[tail] + cost
         if not len(sources := np.flatnonzero(across < into[head])):
             return 0.0
-        beyond, gains = onward[head].copy(), cost + onward[head] < onward[tail]
-        nearer, goals = np.flatnonzero(cost + into[:, head] < into[:, tail])[:, None], np.flatnonzero(gains)
-        into[nearer, sources] = np.minimum(into[nearer, sources], into[nearer, head] + across[sources])
+        beyond, nearer = onward[head].copy(), np.flatnonzero(cost + into[:, head] < into[:, tail])
         starts, origins = np.split(sources, [np.searchsorted(sources, len(portals))])
-        starts = starts[:, None]
-        onward[starts, goals] = np.minimum(onward[starts, goals], across[starts] + beyond[goals])
+        _lower(into, nearer, into[nearer, head], across)
+        _lower(onward, starts, across[starts], beyond)
 
         first, ends = trips.starts[origins - len(portals)], trips.starts[origins - len(portals) + 1]
         count = ends - first
         rows = np.arange(count.sum()) + (ends - np.cumsum(count)).repeat(count)
-        new = across[origins].repeat(count) + beyond[trips.destination[rows]]
-        better = np.flatnonzero(new * (1 + _ROUNDING) < paid[rows])
+        new = across[origins].repeat(count) + beyond.take(trips.destination.take(rows))
+        better = np.flatnonzero(new * (1 + _ROUNDING) < paid.take(rows))
         rows, new = rows[better], new[better]
         saved, paid[rows] = paid[rows] - new, new
         return math.inf if np.isinf(saved).any() else float(np.sum(saved * trips.amount[rows]))
+
+
+def _lower(table: Floats, rows: Ints, first: Floats, second: Floats) -> None:
+    """To `first` of the row + `second` of the column. Whole rows are quicker than picking cells."""
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        span = slice(start, start + _ROWS_AT_ONCE)
+        block = first[span, None] + second
+        table[rows[span]] = np.minimum(block, table[rows[span]], out=block)
 
 
 def measure(network: Network, arcs: Arcs, slot_cost: Floats, rows: Ints, portals: Ints) -> Distances:

@@ -16,6 +16,13 @@ from solver.model.result import listed
 from solver.network.dtypes import Mask
 
 MOST_NOTES, LONGEST_NOTE = 30, 500
+_READERS_KEYS = {
+    "length_unit": "Lengths are in",
+    "build_cost_unit": "Build costs are in",
+    "unit_cost_unit": "Unit costs are in",
+    "routing_value": "Value of one unit of routing cost",
+    "lifetime": "Lifetime in years",
+}
 Rows = Iterator[tuple[str, str]]
 
 
@@ -34,7 +41,7 @@ def _costs(design: Design) -> Rows:
     instance, costs, weight = design.instance, design.instance.costs, design.network.build_weight
     parts = ["build cost" + f" × {figure(weight)}" * (weight != 1)] * (weight > 0) + ["routing cost"]
     parts += ["unserved cost"] * bool(np.isfinite(design.network.demands.unserved_cost).any())
-    yield "Objective", f"The least {' + '.join(parts)}"
+    yield "Objective", f"Minimise {' + '.join(parts)}"
     yield "Budget", "None" if instance.budget is None else exact(instance.budget)
     yield "Build weight", figure(weight)
     rows = instance.links or []
@@ -103,7 +110,9 @@ def _notes(design: Design) -> Rows:
     for key, value in islice((design.instance.metadata or {}).items(), MOST_NOTES):
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         text = exact(value) if isinstance(value, float) else text
-        label = key.replace("_", " ")
+        if key == "discount_rate" and isinstance(value, float):
+            text = f"{exact(value * 100)}%"
+        label = _READERS_KEYS.get(key, key.replace("_", " "))
         yield shortened(label[:1].upper() + label[1:], 80), shortened(text, LONGEST_NOTE)
     if design.instance.crs:
         yield "Coordinate system", shortened(design.instance.crs, 80)

@@ -138,6 +138,12 @@ class Design:
             amounts[demand.destination] += demand.values["amount"]
         return amounts
 
+    def unserved_shares(self) -> list[float]:
+        """The same, as a share of what should."""
+        demands = self.network.demands
+        due = np.bincount(demands.destination, demands.amount, len(self.nodes.ids)).tolist()
+        return [left and left / whole for left, whole in zip(self.unserved_at_nodes(), due, strict=True)]
+
     def node_metadata(self) -> list[dict[str, Any] | None]:
         listed = self.instance.nodes
         return [node.metadata for node in listed] if listed else [None] * len(self.nodes.ids)

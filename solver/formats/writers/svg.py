@@ -4,8 +4,6 @@ import json
 from typing import Any
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
 from solver.formats.writers.design import Design
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text, shortened
@@ -70,13 +68,13 @@ def _draw_links(sheet: Element, design: Design, drawing: Drawing, widest: float,
 
 def _draw_nodes(sheet: Element, design: Design, drawing: Drawing) -> None:
     ids, metadata, unserved = design.nodes.ids, design.node_metadata(), design.unserved_at_nodes()
-    arriving = np.bincount(design.network.demands.destination, design.network.demands.amount, len(ids))
+    shares = design.unserved_shares()
     radius = max(1.2, min(5, 40 / len(ids) ** 0.5))
     dots = add(sheet, "g", fill="#fff", stroke=INK, stroke_width=radius / 3)
     for node, (x, y) in enumerate(drawing.nodes):
         dot = add(dots, "circle", cx=x, cy=y, r=radius)
         if unserved[node]:
-            dot.set("fill", UNSERVED if 2 * unserved[node] > arriving[node] else PARTLY_UNSERVED)
+            dot.set("fill", UNSERVED if shares[node] > 0.5 else PARTLY_UNSERVED)
         facts = ids[node] + f": {figure(unserved[node])} unserved" * bool(unserved[node])
         add(dot, "title", _with_metadata(facts, metadata[node]))
     if len(ids) <= MOST_LABELS:
@@ -87,7 +85,7 @@ def _draw_nodes(sheet: Element, design: Design, drawing: Drawing) -> None:
 
 
 def _draw_legend(legend: Element, design: Design, drawing: Drawing, widest: float, most_flow: float) -> None:
-    keys = [(0, "Built", COLOURS["built"], 4.0), (100, "Existing", COLOURS["existing"], 4.0)]
+    keys = [(0, "Built", COLOURS["built"], 4.0), (110, "Existing", COLOURS["existing"], 4.0)]
     if most_flow:
         keys.append((225, f"Flow of {figure(most_flow)}, both ways together", INK, widest))
     for x, (label, colour) in zip(
@@ -96,8 +94,8 @@ def _draw_legend(legend: Element, design: Design, drawing: Drawing, widest: floa
         add(legend, "rect", x=x - 30, y=-26, width=22, height=8, fill=colour)
         add(legend, "text", label, x=x, y=-18)
     if design.appraised:
-        add(legend, "rect", x=100, y=-23, width=30, height=2, fill=COLOURS["rejected"])
-        add(legend, "text", "Rejected", x=138, y=-18)
+        add(legend, "rect", x=110, y=-23, width=30, height=2, fill=COLOURS["rejected"])
+        add(legend, "text", "Rejected", x=148, y=-18)
     for x, label, colour, width in keys:
         add(legend, "rect", x=x, y=-width / 2, width=30, height=width, fill=colour)
         add(legend, "text", label, x=x + 38, y=4)

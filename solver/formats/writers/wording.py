@@ -1,18 +1,25 @@
 """The sentences that the workbook and the report share."""
 
+import math
+
 from solver.formats.report import counted
 from solver.formats.writers.brief import Summary
 from solver.formats.writers.design import APPRAISAL_SECONDS, Design
-from solver.formats.writers.words import figure, percent
+from solver.formats.writers.words import figure, percent, rounded
+from solver.model.result import listed
 
 UNNAMED = "Network design"
+MOST_NAMED = 6
+_MULTIPLES = {"1,000": "thousand", "1,000,000": "million", "1,000,000,000": "billion"}
 
 
 def answer(summary: Summary) -> str:
-    spent = figure(summary.build_cost) + (f" ({summary.build_cost_unit})" if summary.build_cost_unit else "")
-    sentences = [f"Build {counted(summary.built_links, 'link')}, at a cost of {spent}."]
-    if not summary.built_links:
-        sentences = ["Build nothing."]
+    sentences = ["Build nothing."]
+    if summary.built:
+        names = [built.name for built in summary.built]
+        is_short = len(names) <= MOST_NAMED and sum(map(len, names)) <= 30 * MOST_NAMED
+        what = listed(names) if is_short else counted(summary.built_links, "link")
+        sentences = [f"Build {what}, at a cost of {money(summary.build_cost, summary.build_cost_unit)}."]
     if summary.saving is None or summary.baseline_cost is None:
         sentences.append("Doing nothing cannot carry the demand that must be served.")
     elif summary.saving:
@@ -29,6 +36,14 @@ def answer(summary: Summary) -> str:
     return " ".join(sentences)
 
 
+def money(amount: float, unit: str | None) -> str:
+    """In a unit as the readers write one, such as £ × 1,000,000."""
+    currency, _, multiple = (unit or "").partition(" × ")
+    if currency in (*"£$€¥", "money") and (not multiple or multiple in _MULTIPLES):
+        return f"{currency.removeprefix('money')}{figure(amount)} {_MULTIPLES.get(multiple, '')}".strip()
+    return f"{figure(amount)} ({unit})" if unit else figure(amount)
+
+
 def part_of(part: float, whole: float) -> str:
     return f" ({rough_percent(abs(part) / whole)})" if whole else ""
 
@@ -38,15 +53,19 @@ def rough_percent(share: float) -> str:
 
 
 def gap_meaning(summary: Summary) -> list[str]:
-    least, room = figure(summary.lower_bound + summary.sunk_cost), summary.upper_bound - summary.lower_bound
+    least, room = (
+        figure(rounded(summary.lower_bound + summary.sunk_cost, 6, math.floor)),
+        summary.upper_bound - summary.lower_bound,
+    )
     proof = f"It is proven that no design under these assumptions has a total cost below {least}."
     if summary.gap == 0:
-        verdict = "This design costs just that, so none is better."
+        proof = "It is proven that no design under these assumptions has a lower total cost,"
+        verdict = "so none is better."
     else:
         gap = "" if summary.gap is None else f", a gap of {percent(summary.gap)}"
         gap += " before the sunk cost" * bool(gap and summary.sunk_cost)
         verdict = f"This design costs {figure(summary.total_cost)}, "
-        verdict += f"so a better one could save at most {figure(room)}{gap}. "
+        verdict += f"so a better one could save at most {figure(rounded(room, 3, math.ceil))}{gap}. "
         verdict += (
             "That is small enough to call it optimal."
             if summary.optimal

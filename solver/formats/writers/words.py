@@ -1,7 +1,7 @@
 """Figures as people read them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 FULL = 1 - 1e-6
@@ -17,6 +17,14 @@ def figure(value: float) -> str:
         return f"{value:.5e}"
     text = f"{value:,.{max(0, 5 - math.floor(math.log10(abs(value))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def rounded(value: float, digits: int, way: Callable[[float], int]) -> float:
+    """To so many digits or every whole one, in the direction that promises no more than was proven."""
+    if not 1e-200 < value < 1e15:
+        return value
+    scale = 10.0 ** max(0, digits - 1 - math.floor(math.log10(value)))
+    return way(round(value * scale, 6)) / scale
 
 
 def exact(value: float) -> str:

@@ -53,17 +53,19 @@ def _add_head(head: Element, name: str) -> None:
 
 def _add_key_figures(section: Element, summary: Summary) -> None:
     budget = "" if summary.budget is None else f"of a budget of {figure(summary.budget)}"
-    figures = [("Build cost", figure(summary.build_cost), budget or summary.build_cost_unit)]
+    figures: list[tuple[str, str, str | None]] = [
+        ("Build cost", wording.money(summary.build_cost, summary.build_cost_unit), budget)
+    ]
     if summary.saving is None:
         figures.append(("Total cost", figure(summary.total_cost), "building and routing"))
     else:
-        figures.append(("Saving", figure(summary.saving), "against doing nothing"))
+        figures.append(("Saving", figure(summary.saving).replace("-", "−"), "against doing nothing"))
     if summary.length is not None:
         figures.append(("Length built", figure(summary.length), summary.length_unit))
     unserved = figure(summary.unserved_amount) if summary.unserved_amount else "None"
     figures.append(("Unserved", unserved, f"of a demand of {figure(summary.demand)}"))
     figures.append(
-        ("Gap", percent(summary.gap), "proven optimal" if summary.optimal else "at most, to the best")
+        ("Gap", percent(summary.gap), "proven optimal" if summary.optimal else "from optimal, at most")
     )
     cards = tag(section, "dl", "figures")
     for label, value, note in figures:

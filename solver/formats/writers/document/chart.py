@@ -13,7 +13,7 @@ from solver.formats.writers.sheet import add, shortened
 from solver.formats.writers.words import FULL, NEARLY_FULL, figure
 
 WIDTH, TALLEST, MARGIN = 760, 520, 50
-MOST_LABELS, MOST_DOTS = 40, 600
+MOST_LABELS, MOST_DOTS, CROWDED = 40, 600, 2000
 _LETTER, _LINE = 7.0, 15.0
 # From the bottom of the map up.
 _LEGEND = {
@@ -31,17 +31,30 @@ def add_map(section: Element, design: Design, rejected: list[int]) -> None:
     drawing = draw(design, rows, WIDTH - 2 * MARGIN, TALLEST)
     box = f"{-MARGIN} {-MARGIN} {WIDTH} {drawing.height + 2 * MARGIN:.0f}"
     figure_ = add(section, "figure")
-    svg = add(figure_, "svg", viewBox=box, role="img", aria_label="A map of the design")
+    svg = tag(
+        figure_,
+        "svg",
+        "crowded" * (len(rows) > CROWDED),
+        viewBox=box,
+        role="img",
+        aria_label="A map of the design",
+    )
     kinds = _add_links(svg, rows, drawing)
     _add_nodes(svg, design, drawing)
+    _add_labels(svg, design, rows, drawing)
     if drawing.km_per_pixel:
         _add_scale(svg, drawing.km_per_pixel, drawing.height + MARGIN - 14)
 
     caption = add(figure_, "figcaption")
     for kind in (kind for kind in reversed(_LEGEND) if kind in kinds):
         tag(caption, "span", f"key {kind}", _LEGEND[kind])
-    if design.unserved:
-        tag(caption, "span", "key unserved", "Demand to here goes unserved")
+    for kind in sorted(set(map(_unserved_kind, design.unserved_shares())) - {""}, reverse=True):
+        tag(
+            caption,
+            "span",
+            f"key {kind}",
+            f"Demand to here is {'partly' if kind == 'partly' else 'mostly'} unserved",
+        )
     add(caption, "span", "Width shows flow.")
     if drawing.made_up:
         add(caption, "span", f"{drawing.made_up:,} nodes have no coordinates, and are placed by their links.")
@@ -65,22 +78,37 @@ def _add_links(svg: Element, rows: list[LinkRow], drawing: Drawing) -> set[str]:
 
 
 def _add_nodes(svg: Element, design: Design, drawing: Drawing) -> None:
-    count, unserved = len(drawing.nodes), design.unserved_at_nodes()
+    count, unserved = len(drawing.nodes), design.unserved_shares()
     radius = max(1.5, min(4.5, 35 / count**0.5))
     for node, (x, y) in enumerate(drawing.nodes.tolist()):
         if count <= MOST_DOTS or unserved[node]:
-            tag(svg, "circle", "unserved" * bool(unserved[node]), cx=x, cy=y, r=radius)
-    if count > MOST_LABELS:
-        return
+            tag(svg, "circle", _unserved_kind(unserved[node]), cx=x, cy=y, r=radius)
+
+
+def _unserved_kind(share: float) -> str:
+    return "unserved" if share > 0.5 else "partly" if share else ""
+
+
+def _add_labels(svg: Element, design: Design, rows: list[LinkRow], drawing: Drawing) -> None:
+    """Of the nodes, and of the choices that have names of their own, if they are few and find room."""
+    names, labels = design.names, list[tuple[str, str, float, tuple[float, ...]]]()
+    if len(drawing.nodes) <= MOST_LABELS:
+        labels += [
+            ("", names.of_node(k), x, (y - 10, y + 20)) for k, (x, y) in enumerate(drawing.nodes.tolist())
+        ]
+    open_ = [pair for pair in zip(rows, drawing.lines, strict=True) if pair[0].values["status"] != "existing"]
+    for row, line in open_ if len(open_) <= MOST_LABELS else ():
+        x, y = line[[(len(line) - 1) // 2, len(line) // 2]].mean(axis=0).tolist()
+        if (name := row.values.get("project") or names.of_link(row.link)) != names.of_ends(row.link):
+            labels.append(("link", name, x, (y + 4,)))
     taken: list[tuple[float, float, float]] = []
-    for node, (x, y) in enumerate(drawing.nodes.tolist()):
-        name = shortened(design.names.of_node(node), 22)
-        half = _LETTER * len(name) / 2
+    for kind, name, x, heights in labels:
+        half = _LETTER * len(name := shortened(name, 22)) / 2
         x = min(max(x, half - MARGIN + 8), WIDTH - MARGIN - half - 8)
-        for place in (y - radius - 6, y + radius + _LINE):
-            if all(abs(x - a) > half + other or abs(place - b) > _LINE for a, b, other in taken):
-                taken.append((x, place, half))
-                add(svg, "text", name, x=x, y=place)
+        for y in heights:
+            if all(abs(x - a) > half + other or abs(y - b) > _LINE for a, b, other in taken):
+                taken.append((x, y, half))
+                tag(svg, "text", kind, name, x=x, y=y)
                 break
 
 

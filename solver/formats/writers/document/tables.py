@@ -1,6 +1,7 @@
 """The report's tables. Long ones give their first rows, and say so."""
 
 import math
+import re
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -12,10 +13,10 @@ from solver.formats.writers import wording
 from solver.formats.writers.brief import MOST_LISTED, Summary
 from solver.formats.writers.design import Design
 from solver.formats.writers.document.markup import Bar, Cell, Heading, Noted, add_table, tag
-from solver.formats.writers.sheet import add
+from solver.formats.writers.sheet import add, shortened
 from solver.formats.writers.words import FULL, figure, share_of
 
-MOST_REJECTED, MOST_OTHERS = 30, 15
+MOST_REJECTED, MOST_OTHERS = 30, 10
 
 
 def add_costs(section: Element, design: Design, summary: Summary) -> None:
@@ -40,14 +41,22 @@ def add_costs(section: Element, design: Design, summary: Summary) -> None:
         parts.append(
             (Noted("Sunk", "links that a scenario made existing"), summary.sunk_cost, summary.sunk_cost)
         )
-    parts.append(("Total", summary.baseline_cost or 0, summary.total_cost))
-    headings = [Heading("Cost", ""), Heading("Doing nothing"), Heading("This design"), Heading("Change")]
-    rows: list[list[Cell]] = [[label, figure(a), figure(b), _change(a, b)] for label, a, b in parts]
+    parts.append(("Total", summary.baseline_cost or 0.0, summary.total_cost))
+    headings = [
+        Heading("Cost", ""),
+        Heading("Doing nothing"),
+        Heading("This design"),
+        Heading("Change", "number spare"),
+    ]
+    rows: list[list[Cell]] = [[label, a, b, _change(a, b)] for label, a, b in parts]
     if summary.baseline_cost is None:
         headings, rows = headings[::2], [row[::2] for row in rows]
     add_table(section, headings, rows, "totals")
-    if summary.baseline_cost is not None and links.required.any():
-        tag(section, "p", "note", "Doing nothing still builds the required links.")
+    unit = (design.instance.metadata or {}).get("unit_cost_unit")
+    per = shortened(unit, 40) if isinstance(unit, str) else "unit cost"
+    note = f"Totals, savings and benefits are in the unit of routing: demand × {per}."
+    builds = summary.baseline_cost is not None and bool(links.required.any())
+    tag(section, "p", "note", note + " Doing nothing still builds the required links." * builds)
 
 
 def best_rejected(design: Design) -> list[Option]:
@@ -70,7 +79,9 @@ def add_appraisal(section: Element, design: Design, summary: Summary, rejected: 
         if options:
             part = f": the {len(options):,} {which} of {count:,}" if len(options) < count else ""
             add(section, "h3", title + part)
-            add_table(section, headings, [_choice_row(design, option, longest) for option in options])
+            add_table(
+                section, headings, [_choice_row(design, option, longest) for option in options], "choices"
+            )
     if not design.options:
         add(section, "p", "There are no candidates to choose among.")
 
@@ -84,7 +95,8 @@ def add_fullest(section: Element, design: Design) -> None:
     rows: list[list[Cell]] = [
         [
             _link_cell(design, link),
-            *map(figure, (flow[link], capacity[link])),
+            flow[link],
+            capacity[link],
             Bar(share_of(share), share, "full" if share >= FULL else "built"),
         ]
         for share, link in sorted(zip(shares, limited.tolist(), strict=True), key=lambda p: -p[0])[
@@ -105,7 +117,8 @@ def add_unserved(section: Element, design: Design) -> None:
     rows = [
         [
             " → ".join(map(design.names.of_node, (demand.origin, demand.destination))),
-            *(figure(demand.values[key]) for key in ("amount", "unserved_cost")),
+            demand.values["amount"],
+            demand.values["unserved_cost"],
         ]
         for demand in largest
     ]
@@ -130,16 +143,18 @@ def _choice_row(design: Design, option: Option, longest: float) -> list[Cell]:
         ratio = Bar(text, choice.ratio / (longest or 1), "built" if option.built else "rejected")
     return [
         name._replace(note=" · ".join(filter(None, [name.note, "required" * option.required]))),
-        figure(length) if math.isfinite(length) else "–",
-        figure(option.build_cost),
-        "Essential" if choice.benefit is None else figure(choice.benefit),
+        length if math.isfinite(length) else "–",
+        option.build_cost,
+        "Essential" if choice.benefit is None else choice.benefit,
         ratio,
     ]
 
 
 def _link_cell(design: Design, link: int) -> Noted:
     name, ends = design.names.of_link(link), design.names.of_ends(link)
-    return Noted(name, ends if name != ends else f"link {design.network.links.ids[link]}")
+    if name == ends:
+        return Noted(name, f"link {design.network.links.ids[link]}")
+    return Noted(name, "" if re.findall(r"\w+", name) == re.findall(r"\w+", ends) else ends)
 
 
 def _change(before: float, after: float) -> str:
