@@ -54,7 +54,7 @@ def test_tables_are_solved_with_the_file_flags(netdesign, tmp_path):
 @pytest.mark.parametrize(
     ("flag", "value", "cause"),
     [
-        ("--output", "result.xlsx", ".json, .geojson, .csv, .svg, .gpkg"),
+        ("--output", "result.pdf", ".json, .geojson, .csv, .svg, .gpkg"),
         ("--output", "missing/result.json", "its folder does not exist"),
         ("--output", "folder.json", "cannot write"),
         ("--output", "instance.json", "would overwrite an input"),

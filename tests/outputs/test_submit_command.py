@@ -73,3 +73,13 @@ def test_a_wrong_address_is_refused_at_once(netdesign, saved, scheme, advice):
 
     assert code == 2
     assert advice in err
+
+
+def test_a_job_is_named_and_kept_and_its_report_takes_the_name(netdesign, saved, service, tmp_path):
+    flags = "--url", service.url, "--name", "Option B", "--keep", "-o", "report.html"
+
+    assert netdesign("submit", saved(THREE_TOWNS), *flags)[0] == 0
+
+    job = service.get("/v1/jobs", keep=True)["jobs"][0]
+    assert (job["name"], job["expires_at"]) == ("Option B", None)
+    assert "<h1>Option B</h1>" in (tmp_path / "report.html").read_text("utf-8")

@@ -15,6 +15,7 @@ from tests.service.by_hand import batch_of
 from tests.support.instances import THREE_TOWNS
 from worker.shutdown import Stopping
 from worker.slot import Slot
+from worker.store.record import Amendment
 from worker.store.scripts import Scripts
 from worker.store.sweeps import Sweeps
 
@@ -89,6 +90,8 @@ def every_kind_of_change(store):
         lambda: finishing.finish("succeeded", "{}", "{}"),
         handing_back.hand_back,
         lambda: store.upkeep.recover(f"{sweep.record.id} 2"),
+        lambda: store.call("amend", finishing.job.record.id, "owner", Amendment(name="kept", keep=True)),
+        lambda: store.call("amend", sweep.record.id, "owner", Amendment(name=None, keep=False), on=Sweeps),
         lambda: store.call("cancel", sweep.record.id, "owner", on=Sweeps),
         lambda: store.call("delete", sweep.record.id, "owner", on=Sweeps),
     ]

@@ -41,7 +41,7 @@ def test_a_new_name_reaches_exports_and_scenarios_and_leaves_the_rest(service):
     [({"name": "x" * 501}, "/name"), ({"name": 3}, "/name"), ({"keep": None}, "/keep"), ({"kep": 1}, "/kep")],
 )
 def test_a_bad_amendment_is_refused(service, changes, pointer):
-    refusal = amend(service, "0" * 24, **changes)
+    refusal = amend(service, service.submit(THREE_TOWNS), **changes)
 
     assert (refusal.status_code, refusal.json()["errors"][0]["pointer"]) == (422, pointer)
 

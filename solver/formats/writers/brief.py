@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from solver.formats.writers.assumptions import Assumption, assumptions_of
-from solver.formats.writers.design import Design, finite
+from solver.formats.writers.design import Design
+from solver.formats.writers.rows import finite
 from solver.formats.writers.sheet import shortened
 from solver.formats.writers.words import FULL
 from solver.network.evaluation import baseline_cost

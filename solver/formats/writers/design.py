@@ -1,8 +1,7 @@
 """A result joined with what its instance says of each link, which is what every export shows."""
 
-import math
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,36 +9,15 @@ from solver.analysis.appraisal import Choice, appraise_options
 from solver.analysis.choices import Names, Option, options_of
 from solver.analysis.lengths import link_lengths
 from solver.analysis.payments import paid_on_links
-from solver.formats.writers.words import sunk_cost_of, utilisation
+from solver.formats.writers.rows import COLUMNS, LinkRow, Unserved, finite, link_values
+from solver.formats.writers.words import sunk_cost_of
 from solver.model.faults import Faults
 from solver.network import build_network
 from solver.network.carriage import Carriage, carry
 from solver.network.instance import Instance
 from solver.network.nodes import read_nodes
 
-COLUMNS = (
-    *("id", "from", "to", "status", "directed", "length"),
-    *("flow", "reverse_flow", "total_flow", "unit_cost", "reverse_unit_cost", "build_cost", "routing_cost"),
-)
 APPRAISAL_SECONDS = 20
-
-
-class LinkRow(NamedTuple):
-    link: int
-    tail: int
-    head: int
-    values: dict[str, Any]
-    """By the design's `columns`."""
-    geometry: list[list[float]] | None
-    metadata: dict[str, Any] | None
-
-
-class Unserved(NamedTuple):
-    """A demand, or the part of one, that the design does not carry."""
-
-    origin: int
-    destination: int
-    values: dict[str, Any]
 
 
 class Design:
@@ -150,34 +128,12 @@ class Design:
 
     def _row(self, link: int, paid: float) -> LinkRow:
         links, given = self.network.links, self.instance.links[link] if self.instance.links else None
-        tail, head, capacity = int(links.tail[link]), int(links.head[link]), finite(links.capacity[link])
-        (forward, backward), (flow, reverse_flow) = links.unit_cost[link].tolist(), self.flow[link].tolist()
-        values = {
-            "id": links.ids[link],
-            "from": self.nodes.ids[tail],
-            "to": self.nodes.ids[head],
-            "status": "existing" if links.existing[link] else "built" if self.chosen[link] else "rejected",
-            "directed": math.isinf(backward),
-            "length": finite(self.lengths[link]),
-            "flow": flow,
-            "reverse_flow": reverse_flow,
-            "total_flow": flow + reverse_flow,
-            "unit_cost": finite(forward),
-            "reverse_unit_cost": finite(backward),
-            "build_cost": finite(links.build_cost[link]),
-            "routing_cost": paid,
-            "required": bool(links.required[link]),
-            "project": links.project_ids[links.project[link]] if links.project[link] >= 0 else None,
-            "capacity": capacity,
-            "utilisation": utilisation(flow, reverse_flow, capacity),
-        }
+        values = link_values(self.network, link, self.chosen[link], self.flow[link])
+        values |= {"length": finite(self.lengths[link]), "routing_cost": paid}
         if self.appraised:
             values |= self.worth_of(link) | {"name": self.names.of_link(link)}
-        values = {column: values[column] for column in self.columns}
-        return LinkRow(
-            link, tail, head, values, *((given.geometry, given.metadata) if given else (None, None))
+        ends, shown = (
+            (int(links.tail[link]), int(links.head[link])),
+            {key: values[key] for key in self.columns},
         )
-
-
-def finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+        return LinkRow(link, *ends, shown, *((given.geometry, given.metadata) if given else (None, None)))

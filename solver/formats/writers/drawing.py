@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.writers.design import Design, LinkRow
+from solver.formats.writers.design import Design
 from solver.formats.writers.layout import fill_in, lay_out
+from solver.formats.writers.rows import LinkRow
 from solver.network.dtypes import Floats
 from solver.network.nodes import EARTH_RADIUS_KM
 

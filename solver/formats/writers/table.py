@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from solver.formats.writers.design import Design, LinkRow
+from solver.formats.writers.design import Design
+from solver.formats.writers.rows import LinkRow
 
 # Past this many keys, metadata goes in one JSON column, or the file would grow with links × keys.
 MOST_METADATA_COLUMNS = 200

@@ -10,7 +10,8 @@ from solver.analysis.payments import paid_before
 from solver.formats.writers import wording
 from solver.formats.writers.book import Book, Column
 from solver.formats.writers.brief import Summary, summarise
-from solver.formats.writers.design import Design, finite
+from solver.formats.writers.design import Design
+from solver.formats.writers.rows import finite
 from solver.formats.writers.table import metadata_columns
 
 MOST_ROWS, MOST_CELLS = 100_000, 1_500_000

@@ -7,6 +7,7 @@ from solver.formats.writers import wording
 from solver.formats.writers.brief import Summary, summarise
 from solver.formats.writers.design import Design
 from solver.formats.writers.document import tables
+from solver.formats.writers.document.appraisal import add_appraisal, best_rejected
 from solver.formats.writers.document.chart import add_map
 from solver.formats.writers.document.markup import add_section, add_table, tag
 from solver.formats.writers.sheet import add
@@ -27,9 +28,9 @@ def write_report(design: Design) -> str:
     opening = add_section(main, "Summary")
     _add_key_figures(opening, summary)
     tables.add_costs(opening, design, summary)
-    rejected = tables.best_rejected(design)
+    rejected = best_rejected(design)
     add_map(add_section(main, "Map", "whole"), design, [link for option in rejected for link in option.links])
-    tables.add_appraisal(add_section(main, "Appraisal"), design, summary, rejected)
+    add_appraisal(add_section(main, "Appraisal"), design, summary, rejected)
     if summary.full_links is not None:
         tables.add_fullest(add_section(main, "How full the links are"), design)
     if design.unserved:

@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from solver.formats.writers.design import Design, LinkRow
+from solver.formats.writers.design import Design
 from solver.formats.writers.document.markup import tag
 from solver.formats.writers.drawing import Drawing, draw
+from solver.formats.writers.rows import LinkRow
 from solver.formats.writers.sheet import add, shortened
 from solver.formats.writers.words import FULL, NEARLY_FULL, figure
 
