@@ -23,7 +23,7 @@ class Tiles(BaseModel):
 
 
 class Positions(BaseModel):
-    positions: list[tuple[float, float]] | None = Field(
+    positions: list[list[float]] | None = Field(
         description="Longitude and latitude. Null if the system is not known, or a point has no place in it."
     )
 
