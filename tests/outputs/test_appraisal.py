@@ -134,3 +134,28 @@ def test_an_infeasible_design_is_refused_and_an_evaluation_is_taken():
     with pytest.raises(ValueError, match="no route"):
         appraise(instance, [])
     assert [c.benefit for c in appraise(instance, evaluate(instance, ["bc"])).choices] == [None, 18]
+
+
+def test_with_capacities_benefits_are_those_of_evaluating_each_design():
+    def running(instance, design):
+        try:
+            evaluation = evaluate(instance, design)
+        except ValueError:
+            return math.inf
+        return evaluation.routing_cost + evaluation.unserved_cost
+
+    squeezed = 0
+    for seed in range(25):
+        (document, design, undecided), rng = drawn(seed), random.Random(seed)
+        links = [link | {"capacity": rng.choice([0, 4, 9, 9, None, None])} for link in document["links"]]
+        try:
+            instance = parse_instance(document | {"links": links})
+            choices = appraise(instance, design).choices
+        except ValueError:
+            continue
+        now = running(instance, design)
+        expected = [abs(running(instance, design ^ ids) - now) for ids in undecided]
+        found = [math.inf if choice.benefit is None else choice.benefit for choice in choices]
+        assert sorted(found) == pytest.approx(sorted(expected), abs=1e-7 * now), seed
+        squeezed += now > running_cost(document, design) * (1 + 1e-6)
+    assert squeezed >= 3
