@@ -19,7 +19,7 @@ def sunk_cost(parent: Instance, child: Instance) -> float:
 
 def still_sunk(sunk: float, parent: Instance, scenario: Scenario) -> float:
     """The parent's sunk cost at the scenario's prices, less the links that it no longer gets for nothing."""
-    if not sunk:
+    if not (sunk and parent.costs.build_weight):
         return 0.0
     changed = {
         link_id

@@ -32,9 +32,9 @@ def write_report(design: Design) -> str:
     add_map(add_section(main, "Map", "whole"), design, [link for option in rejected for link in option.links])
     add_appraisal(add_section(main, "Appraisal"), design, summary, rejected)
     if summary.full_links is not None:
-        tables.add_fullest(add_section(main, "How full the links are"), design)
+        tables.add_fullest(add_section(main, "How full the links are", "whole"), design)
     if design.unserved:
-        tables.add_unserved(add_section(main, "Unserved demand"), design)
+        tables.add_unserved(add_section(main, "Unserved demand", "whole"), design)
     rows = [[row.label, row.value] for row in summary.assumptions]
     add_table(add_section(main, "Assumptions"), [], rows, kind="facts")
     meaning = add_section(main, "What the gap means", "whole")
@@ -64,10 +64,8 @@ def _add_key_figures(section: Element, summary: Summary) -> None:
     if summary.length is not None:
         figures.append(("Length built", figure(summary.length), summary.length_unit))
     unserved = figure(summary.unserved_amount) if summary.unserved_amount else "None"
-    figures.append(("Unserved", unserved, f"of a demand of {figure(summary.demand)}"))
-    figures.append(
-        ("Gap", percent(summary.gap), "proven optimal" if summary.optimal else "from optimal, at most")
-    )
+    figures.append(("Unserved", unserved, f"of {figure(summary.demand)}"))
+    figures.append(("Gap", percent(summary.gap), "proven optimal" if summary.optimal else "proven"))
     cards = tag(section, "dl", "figures")
     for label, value, note in figures:
         add(card := add(cards, "div"), "dt", label)
