@@ -11,7 +11,7 @@ import shapely
 import solver
 from solver.formats.writers import export
 from solver.formats.writers.summary import summary_lines
-from tests.outputs.samples import one_link, priced
+from tests.outputs.samples import one_link, pipes, priced
 from tests.readers.reading import REPOSITORY, read
 
 LEEDS = -1.5461, 53.7968
@@ -131,3 +131,14 @@ def test_the_library_reads_and_exports():
     assert (len(reading.instance.nodes), table.startswith(b"id,from,to")) == (6, True)
     with pytest.raises(solver.InvalidInstance, match="did you mean `snap`"):
         solver.read_files(REPOSITORY / "examples/valley", snaps=5)
+
+
+def test_a_geopackage_says_how_full_each_link_is_and_what_it_is_worth():
+    data = export(*priced(pipes(), ["large"]), "gpkg", appraisal=True).content
+
+    about, _, _, values = pyogrio.raw.read(data, "links")
+
+    columns = {name: column.tolist() for name, column in zip(about["fields"], values, strict=True)}
+    assert columns["status"] == ["existing", "built", "rejected"]
+    assert columns["utilisation"] == [0, 0.6, 0]
+    assert (columns["benefit"][1:], columns["essential"][1:]) == (pytest.approx([73, 1]), [False, False])
