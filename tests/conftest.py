@@ -1,4 +1,14 @@
+import gc
+import os
+import sys
+
 import pytest
+
+# Hundreds of processes start during a run. Without cached bytecode, each takes seconds longer.
+sys.dont_write_bytecode = False
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# Nothing here needs BLAS's threads, which spin for a while in each of those processes.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 pytest.register_assert_rewrite("tests.support")
 
@@ -30,3 +40,9 @@ def pytest_collection_modifyitems(items):
         return slowest_first.index(folder) if folder in slowest_first else len(slowest_first)
 
     items.sort(key=rank)
+
+
+def pytest_collection_finish():
+    """Otherwise every full collection walks all that the tests have imported."""
+    gc.freeze()
+    gc.set_threshold(20_000)

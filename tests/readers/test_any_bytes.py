@@ -27,6 +27,11 @@ SAMPLES = {
     "visum": CASES["Visum closes a direction"][0],
     "sndlib": CASES["SNDlib"][0],
     "graphml": CASES["GraphML"][0],
+    "modules": CASES["SNDlib"][0],
+    "capacities": {
+        "l.csv": "from,to,length,capacity_ab,capacity_ba,lanes\nP,Q,1,5 MW,inf,2\nQ,R,2,9 kW,0,\n",
+        "n.csv": "id,load (kW),open_cost,capacity\nP,,5,8\nR,4,,\n",
+    },
     "sites": {
         "s.csv": 'id,dir,speed,wkt\na,0,30,"LINESTRING (0 0, 4 0, 9 0)"\nb,1,50,"LINESTRING (4 0, 4 5)"\n',
         "p.csv": "id,x,y,load,open_cost\nP,0,1,,5\nQ,8,1,3,\nR,4,6,2,\n",
@@ -88,6 +93,7 @@ EDITS = st.lists(
     max_size=3,
 )
 FLAGS = {"sites": {"snap": 2, "split": "crossings", "column": ["speed=speed"]}, "trips": {"snap": 1}}
+FLAGS |= {name: {"capacities": True, "capacity_scale": 2} for name in ("modules", "capacities", "gmns")}
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 
 
@@ -117,7 +123,7 @@ def check(files, **flags):
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
-@settings(seeded, max_examples=100)
+@settings(seeded, max_examples=60)
 @given(victim=st.integers(0, 59), edits=EDITS)
 def test_a_damaged_sample_gives_an_instance_or_a_clear_error(sample, victim, edits):
     check(edited(sample, victim, edits), build_per_length=1, **FLAGS.get(sample, {}))

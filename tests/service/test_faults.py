@@ -16,7 +16,8 @@ from tests.support.service import running_service
 
 @pytest.fixture(scope="module")
 def victim(tmp_path_factory):
-    with running_service(tmp_path_factory.mktemp("faults"), workers=1, **QUICK_RECOVERY) as service:
+    settings = {"workers": 1, "max_attempts": 2, **QUICK_RECOVERY}
+    with running_service(tmp_path_factory.mktemp("faults"), **settings) as service:
         yield service
 
 
@@ -88,11 +89,11 @@ def test_a_job_and_its_open_stream_go_on_after_the_store_is_killed(victim, jobs)
 
 def test_a_job_that_kills_its_process_each_time_fails_and_the_queue_moves_on(victim, jobs):
     running, queued = jobs
-    for attempt in (1, 2, 3):
+    for attempt in (1, 2):
         solver_of(victim, running["id"], attempt).kill()
     job = victim.ended(running["id"])
-    assert (job["status"], job["attempts"]) == ("failed", 3)
-    assert "3 attempts" in job["error"]
+    assert (job["status"], job["attempts"]) == ("failed", 2)
+    assert "2 attempts" in job["error"]
     assert_problem(victim.http.get(job["urls"]["result"]), 409, "failed")
     assert victim.get(job["urls"]["incumbent"])["upper_bound"] == job["progress"]["upper_bound"]
     assert assert_sound_history(victim, queued)["upper_bound"] == THREE_TOWNS_OPTIMUM

@@ -5,9 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from app.http.access import EVERYONE
+from app.launcher.data_directory import store_folder
 from solver.model.generator import paper_instance
+from tests.service.by_hand import running_store
 from tests.service.checks import assert_problem
-from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
+from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, large_job, long_job
 from tests.support.processes import signal_all, wait_until
 from tests.support.service import running_service
 
@@ -28,9 +31,8 @@ LOW_LIMITS = {
 def strict(tmp_path_factory):
     """A service whose limits were lowered after it had accepted a job that is past them."""
     directory = tmp_path_factory.mktemp("limits")
-    with running_service(directory, workers=1, ready=False) as lenient:
-        signal_all([lenient.part("worker")], signal.SIGSTOP)
-        earlier_job = lenient.submit(paper_instance(25) | {"options": {"max_iterations": 5}})
+    with store_folder(directory / "data") as folder, running_store(folder) as store:
+        earlier_job = store.submit(paper_instance(25) | {"options": {"max_iterations": 5}}, EVERYONE)
     with running_service(directory, workers=1, **LOW_LIMITS) as service:
         service.earlier_job = earlier_job
         yield service
@@ -97,13 +99,13 @@ def helpers_of_the_api(service):
 
 
 def test_a_large_validation_that_never_finishes_stalls_no_other_request(service):
-    service.http.post("/v1/instances/validate", json=long_job())
+    service.http.post("/v1/instances/validate", json=large_job())
     helpers = helpers_of_the_api(service)
     assert helpers
     with ThreadPoolExecutor(1) as pool:
         signal_all(helpers, signal.SIGSTOP)
         try:
-            large = pool.submit(service.http.post, "/v1/instances/validate", json=long_job())
+            large = pool.submit(service.http.post, "/v1/instances/validate", json=large_job())
             assert service.solve(THREE_TOWNS)["upper_bound"] == THREE_TOWNS_OPTIMUM
             assert not large.done()
         finally:
@@ -112,9 +114,9 @@ def test_a_large_validation_that_never_finishes_stalls_no_other_request(service)
 
 
 def test_large_validations_go_on_after_their_process_is_killed(service):
-    service.http.post("/v1/instances/validate", json=long_job())
+    service.http.post("/v1/instances/validate", json=large_job())
     signal_all(helpers_of_the_api(service), signal.SIGKILL)
-    assert service.http.post("/v1/instances/validate", json=long_job()).status_code == 200
+    assert service.http.post("/v1/instances/validate", json=large_job()).status_code == 200
 
 
 def test_jobs_expire_after_their_retention_but_never_while_queued_or_running(tmp_path):

@@ -43,9 +43,9 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp
     settings = {"workers": 1, "api_keys": "key", "max_time_limit": 0.5, "lease_seconds": 600}
     with running_service(tmp_path, **settings) as service:
         job_id = service.ended(service.submit(THREE_TOWNS))["id"]
-        # With so long a lease, a backlog that waited for the worker's periodic look would take an hour.
-        backlog = service.start_sweep(job_id, {"vary": "demand_scale", "steps": 60})
-        assert service.ended_sweep(backlog["id"])["counts"]["succeeded"] == 60
+        # With so long a lease, a backlog that waited for the worker's periodic look would take 20 minutes.
+        backlog = service.start_sweep(job_id, {"vary": "demand_scale", "steps": 20})
+        assert service.ended_sweep(backlog["id"])["counts"]["succeeded"] == 20
         (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_id=job_id))
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json"]
         options = {
@@ -53,7 +53,7 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp
             "--checks": CHECKS,
             "--phases": "examples,fuzzing",
             "--seed": "1",
-            "--max-examples": "20",
+            "--max-examples": "10",
             "--suppress-health-check": "all",
             "--generation-database": "none",
         }

@@ -67,7 +67,9 @@ def test_jobs_run_though_no_word_of_them_gets_through(deployment, worker):
     grant(deployment, "-xread", "-xrevrange")
     try:
         wait_until(lambda: worker.log_lines("The store refused"))
-        assert deployment.solve(THREE_TOWNS)["upper_bound"] == THREE_TOWNS_OPTIMUM
+        # The API hears nothing either, so a request that waits would wait its whole time.
+        job = deployment.when(deployment.submit(THREE_TOWNS), lambda job: job["status"] == "succeeded")
+        assert job["progress"]["upper_bound"] == THREE_TOWNS_OPTIMUM
     finally:
         grant(deployment, "+xread", "+xrevrange")
 

@@ -10,7 +10,7 @@ from app.work import designs
 from solver import Instance, evaluate
 from solver.model.generator import paper_instance
 from tests.service.checks import assert_problem
-from tests.support.instances import THREE_TOWNS, long_job
+from tests.support.instances import THREE_TOWNS, large_job
 from worker.documents import pack_instance
 from worker.store.record import Record, StoredJob
 
@@ -61,13 +61,15 @@ def test_routes_can_be_filtered(service, solved):
     assert_problem(service.http.get(path, params={"origin": "Atlantis"}), 422, "/origin", "Atlantis")
 
 
-def test_a_running_job_has_an_incumbent_at_its_exact_cost_but_no_result(service, running_job):
+def test_a_running_job_has_an_incumbent_at_its_exact_cost_but_no_result(service, request):
+    running_job = service.with_a_design(service.submit(large_job()))["id"]
+    request.addfinalizer(lambda: service.http.delete(f"/v1/jobs/{running_job}"))
     assert_problem(service.http.get(f"/v1/jobs/{running_job}/result"), 409, "running")
     incumbent = service.get(f"/v1/jobs/{running_job}/incumbent")
-    cost = evaluate(Instance.model_validate(long_job()), [link["id"] for link in incumbent["links"]]).cost
+    cost = evaluate(Instance.model_validate(large_job()), [link["id"] for link in incumbent["links"]]).cost
     assert incumbent["stop_reason"] is None
     assert incumbent["lower_bound"] <= incumbent["upper_bound"] == pytest.approx(cost, rel=1e-9)
-    assert service.get(f"/v1/jobs/{running_job}/routes", origin=1)["total"] == len(long_job()["nodes"]) - 1
+    assert service.get(f"/v1/jobs/{running_job}/routes", origin=1)["total"] == len(large_job()["nodes"]) - 1
     assert "<svg" in service.http.get(f"/v1/jobs/{running_job}/incumbent?format=svg").text
 
 

@@ -1,4 +1,4 @@
-"""Costs and optima by brute force, read straight from the document. Shares no code with the solver."""
+"""Costs and optima by exhaustive search, read straight from the document. Shares no code with the solver."""
 
 import itertools
 import math
@@ -127,8 +127,25 @@ def is_allowed(document, link_ids):
 
 def optimum(document):
     """Infinite if no design is feasible."""
-    affordable = (design for design in designs(document) if within_budget(document, design))
-    return min((design_cost(document, design) for design in affordable), default=math.inf)
+    fixed, undecided = choices(document)
+    weight = document.get("costs", {}).get("build_weight", 1)
+
+    def best(built, left, found):
+        """No design between `built` and all that is `left` routes better than the whole, or spends less."""
+        if not within_budget(document, built):
+            return found
+        whole = built.union(*left)
+        cost = design_cost(document, whole)
+        if within_budget(document, whole):
+            found = min(found, cost)
+        least = cost - weight * build_cost(document, whole - built)
+        if cost == math.inf or least - 1e-9 * cost > found:
+            return found
+        for at in range(len(left)):
+            found = best(built.union(*left[:at]), left[at + 1 :], found)
+        return found
+
+    return best(fixed, undecided, math.inf)
 
 
 def least_budget(document):

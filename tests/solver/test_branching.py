@@ -29,11 +29,20 @@ def fractional(seed):
     return Instance.model_validate({"nodes": places, "links": links, "demands": demands})
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_branching_proves_the_optimum_that_highs_finds(seed):
+# By seed, from HiGHS with a gap of 0. It takes seconds over each, so only the quickest is solved again.
+OPTIMA = (943.17825944, 957.20665410, 848.27302677, 931.96330010, 894.76048318, 1017.20933283)
+
+
+def test_the_optima_are_those_of_highs():
+    assert solve_here(fractional(4), time_limit=600, gap=0)[-1].upper_bound == pytest.approx(
+        OPTIMA[4], rel=1e-9
+    )
+
+
+@pytest.mark.parametrize(("seed", "optimum"), list(enumerate(OPTIMA)))
+def test_branching_proves_the_optimum_that_highs_finds(seed, optimum):
     instance, reports = fractional(seed), []
     result = solve(instance, Options(gap=1e-6), on_progress=reports.append)
-    optimum = solve_here(instance, time_limit=600, gap=0)[-1].upper_bound
     assert "branching" in {report.phase for report in reports}
     assert result.upper_bound == pytest.approx(optimum, rel=1e-7)
     assert optimum * (1 - 2e-6) <= result.lower_bound <= optimum * (1 + 1e-9)

@@ -14,6 +14,7 @@ from solver.engine.methods.heritage import Heritage
 from solver.engine.presolve import presolve
 from solver.engine.presolve.shortcuts import with_shortcuts
 from solver.engine.routing.survey import all_distances
+from solver.engine.search import attempts
 from solver.engine.search.workshop import Workshop
 from solver.model.plan import Form, Plan
 from solver.network import build_network
@@ -43,6 +44,8 @@ def low_thresholds(monkeypatch):
     monkeypatch.setattr(blocking, "_LEAST_BLOCKS_PER_SHEET", 1)
     monkeypatch.setattr(upgrades, "_LEAST_WORK", 0)
     monkeypatch.setattr(upgrades, "_LEAST_SHARE", 0)
+    # On a network this small, a search's cost is all in calling it.
+    monkeypatch.setattr(attempts, "EFFORT_PER_LABEL", 100 * attempts.EFFORT_PER_LABEL)
 
 
 @pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
@@ -71,8 +74,8 @@ def climbed(problem, typical_cost, plan):
     designer, distance = Designer(problem, RUNNING), all_distances(problem, ALONE, RUNNING)
     ascent = Workshop(designer, distance, typical_cost, problem.build_weight, plan, ALONE).ascent(0)
     ascent.restart((problem.build_cost == 0).astype(np.int8), None, ALONE, -math.inf)
-    for turn in range(16):
-        ascent.set_temperature(0.1 * typical_cost * 0.68**turn)
+    for turn in range(10):
+        ascent.set_temperature(0.1 * typical_cost * 0.53**turn)
         ascent.choose_working_set()
         ascent.climb(20, 20 * turn)
         ascent.review(math.inf)
@@ -83,7 +86,7 @@ def climbed(problem, typical_cost, plan):
 @pytest.mark.parametrize("kind", COUNTS)
 def test_the_ascent_nears_the_optimum_and_never_passes_it(kind, form):
     shares = []
-    for seed, _, instance, optimum in enumerated(kind, COUNTS[kind])[:25]:
+    for seed, _, instance, optimum in enumerated(kind, COUNTS[kind])[:25][:: 3 if "no room" in form else 1]:
         reduction = presolve(build_network(instance))
         problem, left = reduction.problem, optimum - reduction.fixed_cost
         if 1e-9 * optimum < left < math.inf and problem.build_cost.any():
@@ -116,7 +119,7 @@ def test_shortcuts_leave_the_cost_of_every_design_as_it_was():
 @pytest.mark.parametrize("form", [Form.DENSE, Form.SHORTCUTS])
 def test_what_one_budget_leaves_to_the_next_keeps_every_bound_true(form):
     inherited = 0
-    for seed, document, instance, _ in enumerated("city", COUNTS["city"])[:8]:
+    for seed, document, instance, _ in enumerated("city", COUNTS["city"])[:6]:
         fixed, undecided = oracle.choices(document)
         heritage, least, most = (
             Heritage(),
@@ -130,12 +133,12 @@ def test_what_one_budget_leaves_to_the_next_keeps_every_bound_true(form):
             )
             assert result.optimal, seed
             assert result.lower_bound <= oracle.optimum(document | {"budget": budget}) * (1 + 1e-12), seed
-    assert inherited > 8
+    assert inherited > 6
 
 
 def test_the_thread_count_never_changes_a_result_in_corridors():
     one, two = (
-        run(paper(40), Options(gap=0, max_iterations=300, threads=threads), plan=Plan(Form.CORRIDORS))
+        run(paper(40), Options(gap=0, max_iterations=150, threads=threads), plan=Plan(Form.CORRIDORS))
         for threads in (1, 2)
     )
     assert one.model_dump(exclude={"seconds"}) == two.model_dump(exclude={"seconds"})

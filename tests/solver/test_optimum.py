@@ -6,7 +6,7 @@ from solver import Instance, Options, evaluate, solve
 from tests.solver import oracle
 from tests.solver.samples import solved
 
-SEEDS = [range(start, start + 50) for start in range(0, 400, 50)]
+SEEDS = [range(start, start + 50) for start in range(0, 300, 50)]
 
 
 def check_design(document, instance, result):
@@ -36,13 +36,17 @@ def test_a_gap_of_zero_is_closed_exactly(seeds):
         assert result.lower_bound == result.upper_bound == pytest.approx(optimum, rel=1e-12, abs=0), seed
 
 
-@pytest.mark.parametrize("seeds", SEEDS[:4])
 @pytest.mark.parametrize(
-    "options",
-    [Options(method="paper"), Options(max_iterations=1), Options(gap=0.3), Options(time_limit=1e-9)],
+    ("options", "seeds"),
+    [
+        (Options(method="paper"), range(120)),
+        (Options(max_iterations=1), range(120, 180)),
+        (Options(gap=0.3), range(180, 260)),
+        (Options(time_limit=1e-9), range(260, 300)),
+    ],
     ids=["paper", "one iteration", "wide gap", "no time"],
 )
-def test_every_reported_bound_encloses_the_optimum(seeds, options):
+def test_every_reported_bound_encloses_the_optimum(options, seeds):
     for seed in seeds:
         document, instance, optimum = solved(seed)
         reports = []

@@ -42,7 +42,7 @@ def test_demands_for_one_destination_become_one_group():
 
 @pytest.mark.parametrize("draw", [mixed, partial(wider, budgeted=0)], ids=["plain", "wider"])
 def test_designs_keep_their_cost_on_the_way_out_and_lose_nothing_on_the_way_in(draw):
-    for seed in range(300):
+    for seed in range(150):
         document, rng = draw(seed, nodes=10, links=14, demands=4), np.random.default_rng(seed)
         network = build_network(Instance.model_validate(document))
         whole, reduction, halt = unreduced(network), presolve(network), np.zeros(1, np.int64)

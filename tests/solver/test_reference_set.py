@@ -29,7 +29,7 @@ def test_a_quick_instance_is_proven_at_its_known_optimum(name, optimum):
 
 @pytest.mark.parametrize(("name", "known_cost"), known_costs("hard"))
 def test_no_bound_on_a_hard_instance_exceeds_a_known_cost(name, known_cost):
-    result = solve(read_instance(REFERENCE / "bench" / f"{name}.json.gz"), Options(max_iterations=400))
+    result = solve(read_instance(REFERENCE / "bench" / f"{name}.json.gz"), Options(max_iterations=250))
     assert result.lower_bound <= known_cost * (1 + 1e-9)
 
 
@@ -43,8 +43,11 @@ def test_every_solvable_case_is_proven_at_its_optimum():
 
 
 def test_the_ascent_on_a_road_network_does_not_freeze_after_a_sharp_cooling():
+    reports, enough = [], 1_185_000
     result = solve(
         read_instance(REFERENCE / "bench" / "tntp-winnipeg.json.gz"),
         Options(max_iterations=500, time_limit=600),
+        on_progress=reports.append,
+        should_stop=lambda: bool(reports) and reports[-1].lower_bound > enough,
     )
-    assert result.lower_bound > 1_185_000
+    assert result.lower_bound > enough

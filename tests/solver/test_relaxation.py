@@ -12,8 +12,9 @@ from solver.engine.bounds.dense.subgradient import Subgradient
 from solver.engine.kernels.team import ALONE
 from solver.engine.presolve import unreduced
 from solver.engine.problem import demand_rows, group_of_demand
+from solver.model.generator import paper_instance
 from solver.network import build_network
-from tests.solver.samples import mixed, paper, solved
+from tests.solver.samples import mixed, solved
 
 
 class Priced:
@@ -25,7 +26,7 @@ class Priced:
         distance = np.zeros(len(problem.origin) * nodes)
         self.subgradient = Subgradient(problem, distance, typical_cost, np.zeros(1, np.int64), ALONE)
         relaxation, multipliers = self.subgradient.relaxation, self.subgradient.duals.multipliers
-        group = group_of_demand(problem)
+        self.rows, self.group = demand_rows(problem), (group := group_of_demand(problem))
         first, width = relaxation.first_lane[group], np.diff(relaxation.first_lane)[group]
         lane = lane_of_demand(problem, relaxation.first_lane) - first
         self.places = (first * nodes + lane)[:, None] + width[:, None] * np.arange(nodes)
@@ -48,8 +49,8 @@ class Priced:
 
     def sums(self, link):
         """Per group, the sum of the negative reduced costs in each direction."""
-        self.rows, sums = demand_rows(self.problem), defaultdict(lambda: [0, 0])
-        for demand, group in enumerate(group_of_demand(self.problem)):
+        sums = defaultdict(lambda: [0, 0])
+        for demand, group in enumerate(self.group):
             for direction in (0, 1):
                 sums[group][direction] += min(0, self.reduced_cost(demand, 2 * link + direction) or 0)
         return sums
@@ -67,7 +68,10 @@ def priced_samples():
     for seed in with_demand(range(60)):
         yield Priced(solved(seed)[1], solved(seed)[2], seed)
     # Groups wider than one vector.
-    yield Priced(paper(18), 25_000, 0)
+    ring = [{"from": node, "to": (node + step) % 20 + 1} for node in range(1, 21) for step in (0, 6)]
+    fans = [{"origin": a, "destination": b, "amount": 1} for a in (1, 9) for b in range(1, 21) if a != b]
+    document = paper_instance(20) | {"links": ring, "demands": fans, "uniform_demand": None}
+    yield Priced(Instance.model_validate(document), 25_000, 0)
     yield Priced(Instance.model_validate(mixed(1, nodes=12, links=30, demands=150)), 5_000, 1)
 
 
@@ -83,12 +87,12 @@ def test_weights_equal_equations_17_and_32_and_never_exceed_them():
 def test_the_subgradient_equals_equations_33_to_35():
     for priced in priced_samples():
         problem, relaxed = priced.problem, priced.subgradient.solve_relaxation()
-        rows, expected = demand_rows(problem), np.zeros_like(priced.v)
+        rows, expected = priced.rows, np.zeros_like(priced.v)
         expected[np.arange(len(expected)), rows.destination] = 1
         expected[np.arange(len(expected)), rows.origin] = -1
         for link in np.flatnonzero(relaxed.links):
             sums = priced.sums(link)
-            for demand, group in enumerate(group_of_demand(problem)):
+            for demand, group in enumerate(priced.group):
                 slot = 2 * link + (sums[group][0] > sums[group][1])
                 if (priced.reduced_cost(demand, slot) or 0) < 0:
                     expected[demand, problem.ends[slot ^ 1]] -= 1

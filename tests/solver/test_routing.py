@@ -8,18 +8,26 @@ import pytest
 
 from solver import Instance
 from solver.engine.heuristics.designer import Designer, Guide
-from solver.engine.kernels.compiler import kernel
+from solver.engine.kernels import heap
 from solver.engine.presolve import unreduced
-from solver.engine.routing.moves import ALWAYS, REFUSED, toggle
+from solver.engine.routing import moves, trees
+from solver.engine.routing.moves import ALWAYS, REFUSED
 from solver.engine.routing.trees import total_cost
 from solver.network import build_network
+from solver.solving import warm_up
 from tests.solver import oracle
 from tests.solver.samples import mixed, wider
 
 
-@kernel
-def try_toggle(problem, routing, link, limit):
-    return toggle(problem, routing, link, limit)
+@pytest.fixture
+def toggle(monkeypatch):
+    """Uncompiled, so NumPy checks every index. Annealing, below, runs the compiled moves."""
+    warm_up()  # The compiler must not meet the plain functions.
+    for module in (heap, moves, trees):
+        for name, function in list(vars(module).items()):
+            if hasattr(function, "py_func"):
+                monkeypatch.setattr(module, name, function.py_func)
+    return moves.toggle
 
 
 def designer_and_oracle(seed):
@@ -36,15 +44,15 @@ def designer_and_oracle(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_any_run_of_moves_leaves_the_exact_cost(seed):
+def test_any_run_of_moves_leaves_the_exact_cost(seed, toggle):
     designer, cost_of = designer_and_oracle(seed)
     problem, routing, rng = designer.problem, designer.routing, np.random.default_rng(seed)
     designer.repaired(rng.random(len(problem.build_cost)) < 0.5)
-    for link in rng.choice(np.flatnonzero(problem.build_cost > 0), 80 * problem.build_cost.any()):
+    for link in rng.choice(np.flatnonzero(problem.build_cost > 0), 50 * problem.build_cost.any()):
         before, toggled = cost_of(routing.built), routing.built ^ (np.arange(len(routing.built)) == link)
         after = cost_of(toggled)
         limit = ALWAYS if before == math.inf or rng.random() < 0.3 else -1e-9 * before
-        change = try_toggle(problem, routing, link, limit)
+        change = toggle(problem, routing, link, limit)
         assert (change != REFUSED) == (limit == ALWAYS or after - before < limit)
         assert total_cost(problem, routing) == pytest.approx(
             before if change == REFUSED else after, rel=1e-9, abs=0

@@ -118,14 +118,18 @@ def test_evaluate_refuses_a_design_that_strands_a_demand():
 
 def test_warming_up_compiles_every_kernel_that_a_run_calls():
     script = """
-import gc, math
+import gc
+from contextlib import suppress
 from numba.core.dispatcher import Dispatcher
-from solver import Options, solve
+from solver import NoDesign, Options, solve
 from solver.solving import kernels_are_cached, warm_up
 from tests.solver.samples import Instance, mixed, paper
-from tests.solver.studies import enumerated
+from tests.solver.studies import city, scattered
 from solver.model.plan import Form, Plan
 from solver.run.pipeline import run
+from solver.engine.search import attempts
+
+attempts.EFFORT_PER_LABEL *= 100
 
 def signatures():
     return sum(len(kernel.signatures) for kernel in gc.get_objects() if isinstance(kernel, Dispatcher))
@@ -135,10 +139,10 @@ before = signatures()
 for instance in [paper(35), *(Instance.model_validate(mixed(seed)) for seed in range(30))]:
     for method in ("auto", "paper"):
         solve(instance, Options(method=method, max_iterations=900))
-for kind in ("city", "scattered"):
-    for *_, instance, optimum in enumerated(kind, 4):
-        for form in Form if optimum < math.inf else ():
-            run(instance, Options(max_iterations=300), plan=Plan(form))
+for document in (draw(seed) for draw in (city, scattered) for seed in range(4)):
+    for form in Form:
+        with suppress(NoDesign):
+            run(Instance.model_validate(document), Options(max_iterations=300), plan=Plan(form))
 assert kernels_are_cached() and signatures() == before > 0
 """
     subprocess.run(

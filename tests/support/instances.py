@@ -13,5 +13,11 @@ THREE_TOWNS_OPTIMUM = 132
 
 
 def long_job(**options):
-    """Runs until it is cancelled or reaches its time limit."""
-    return paper_instance(130) | {"options": {"gap": 0, "threads": 1, "time_limit": 600} | options}
+    """Runs until it is cancelled or reaches its time limit, even with several times the demand."""
+    options = {"gap": 0, "threads": 1, "time_limit": 600} | options
+    return paper_instance(80) | {"costs": {"build_per_length": 40}, "options": options}
+
+
+def large_job(**options):
+    """As `long_job`, and so large that the API hands its work to a helper process."""
+    return paper_instance(130) | {"options": long_job(**options)["options"]}

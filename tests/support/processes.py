@@ -18,10 +18,12 @@ PATIENCE_SECONDS = 90
 
 def wait_until(condition, what="a condition", seconds=PATIENCE_SECONDS):
     """The condition's first true value."""
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
-        time.sleep(0.03)
+        waited = time.monotonic() - began
+        assert waited < seconds, f"waited {seconds} s for {what}"
+        # Asking often would take the processor from what is waited for.
+        time.sleep(min(0.02 + waited / 10, 0.15))
     return value
 
 
@@ -32,9 +34,7 @@ def free_port():
 
 def environment(**settings):
     """This process's environment with only these settings: `api_keys="a"` is NETDESIGN_API_KEYS=a."""
-    # With bytecode cached, each of the many processes starts seconds sooner.
-    dropped = ("NETDESIGN_", "PYTHONDONTWRITEBYTECODE")
-    kept = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("NETDESIGN_")}
     return kept | {f"NETDESIGN_{name.upper()}": str(value) for name, value in settings.items()}
 
 
