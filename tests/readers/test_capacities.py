@@ -7,8 +7,9 @@ from solver import read_files
 from solver.formats.capacities.flow_units import flow_unit
 from solver.formats.remedies import remedies_of
 from tests.readers import samples
-from tests.readers.reading import DEMAND, LINKS, REPOSITORY, optimum, read, refusal, said, warned
+from tests.readers.reading import DEMAND, LINKS, REPOSITORY, optimum, read, refusal, said, warned, workbook
 from tests.readers.samples import collection, feature
+from tests.readers.test_import_route import post
 
 SHARED = REPOSITORY.parent / "shared"
 ONE = "origin,destination,amount\nP,Q,1\n"
@@ -46,6 +47,7 @@ COLUMNS = {
     "unlimited": ("cap", ["8", "inf", "Unlimited"], {}, [("P-Q", 8), *[("P-Q", None)] * 2], "each direction"),
     "zero": ("capacity", ["8", "0"], {}, [("P-Q", 8), ("P-Q", 0)], "0 carries nothing, in 1 row"),
     "opposite rows": ("capacity", ["P,Q,8", "Q,P,8"], {}, [("P-Q", 8)], "joined 1 pair"),
+    "sizes each way": ("cap", ["P,Q,8", "P,Q,5", "Q,P,5", "Q,P,8"], {}, [("P-Q", 8), ("P-Q", 5)], "2 pairs"),
     "uneven rows": ("capacity", ["P,Q,8", "Q,P,5"], {}, [("P>Q", 8), ("Q>P", 5)], "built together"),
     "one way limited": ("capacity", ["P,Q,8", "Q,P,"], {}, [("P>Q", 8), ("Q>P", None)], "built together"),
     "twins": ("AB_Cap,BA_Cap", ["8,5", "7,"], {}, [("P>Q", 8), ("P-Q", 7), ("Q>P", 5)], "'BA_Cap'"),
@@ -223,6 +225,14 @@ def test_a_plants_capacity_limits_what_it_feeds():
     reading = read(files, capacities=True)
     assert optimum(reading) == 50 + 20 + 8
     assert "ignored 'capacity (MW)' at 1 node" in warned(reading)
+
+
+def test_a_workbooks_row_of_units_counts_and_the_form_has_the_fields(service):
+    links = [["from", "to", "build_cost", "time", "capacity"], ["", "", "", "", "MW"], ["P", "Q", 1, 1, 2]]
+    book = workbook({"Pipes": links, "Demand": [["origin", "destination", "amount (kW)"], ["P", "Q", 5]]})
+    answer = post(service, {"s.xlsx": book}, capacities="true", capacity_scale="0.5").json()
+    assert answer["instance"]["links"][0]["capacity"] == 1000
+    assert "as well as by `capacity_scale`" in " ".join(answer["warnings"])
 
 
 def test_a_documents_own_capacities_always_hold_and_can_be_scaled():

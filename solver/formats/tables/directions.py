@@ -97,10 +97,11 @@ def _opposites(links: Iterable[Link], terms: Callable[[Link], Hashable]) -> Pair
     free = [link for link in links if link.tail != link.head]
     ends = {(link.tail, link.head) for link in free}
     free = [link for link in free if (link.head, link.tail) in ends]
-    for by_length in (True, False):
+    # Sizes of one pipe have one length, and are told apart by their capacities.
+    for facts in (2, 1, 0) if any(link.capacity < math.inf for link in free) else (1, 0):
         waiting: dict[Hashable, deque[Link]] = defaultdict(deque)
         for link in free:
-            key = terms(link), f"{link.length or 0:.6g}" if by_length else None
+            key = terms(link), (f"{link.length or 0:.6g}", link.capacity)[:facts]
             if opposite := waiting.get((link.head, link.tail, key)):
                 partners[opposite.popleft()] = link
             else:
