@@ -12,6 +12,7 @@ from app.http.problems import MEDIA_TYPE, Problem, unprocessable
 from app.routes.dependencies import TheService, TheWork
 from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_settings, read_files, template
 from solver.formats.remedies import remedies_of, with_field_names
+from solver.formats.report import FoundTable
 from solver.formats.settings import REPEATED
 from solver.formats.tables.summary import TableSummary
 from solver.formats.unpacking import MOST_FILES
@@ -31,6 +32,7 @@ class Imported(BaseModel):
     notes: list[str] = Field(description="What was read, and what was assumed.")
     warnings: list[str] = Field(description="What was ignored, or had to be guessed.")
     tables: list[TableSummary]
+    found: list[FoundTable] = Field(description="Every table in the files, used or not. A 422 has this too.")
 
 
 def _form_schema() -> dict[str, Any]:
@@ -76,7 +78,7 @@ async def import_files(service: TheService, work: TheWork, request: Request) -> 
         # A few bytes can unpack to a great deal, so no import counts as small.
         body = await work.run(False, _import, files, parse_settings(fields), service.settings.limits)
     except InvalidFiles as error:
-        return _refusal(error.file_faults)
+        return _refusal(error.file_faults, error.found)
     return Response(body, media_type="application/json")
 
 
@@ -102,6 +104,7 @@ def _import(files: list[File], settings: ReadSettings, limits: Limits) -> bytes:
         notes=[with_field_names(note) for note in reading.notes],
         warnings=[*map(with_field_names, reading.warnings), *build_network(reading.instance).warnings],
         tables=reading.tables,
+        found=reading.found,
     )
     return answer.model_dump_json().encode()
 
@@ -112,12 +115,13 @@ class ImportRefusal(BaseModel):
     status: int = 422
     detail: str
     errors: list[dict[str, Any]]
+    found: list[FoundTable]
 
 
-def _refusal(file_faults: list[FileFault]) -> Response:
+def _refusal(file_faults: list[FileFault], found: list[FoundTable]) -> Response:
     errors = list(map(_error, file_faults))
     others = f" (and {len(errors) - 1} more in `errors`)" * (len(errors) > 1)
-    body = ImportRefusal(detail=errors[0]["detail"] + others, errors=errors)
+    body = ImportRefusal(detail=errors[0]["detail"] + others, errors=errors, found=found)
     return Response(body.model_dump_json(), body.status, media_type=MEDIA_TYPE)
 
 

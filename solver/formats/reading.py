@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from solver.formats.capacities.settling import settle_capacities
@@ -11,13 +11,13 @@ from solver.formats.checks.validation import validate
 from solver.formats.checks.weighting import build_weight, units_and_weights, warn_of_unlike_units
 from solver.formats.maps.crs import known_system
 from solver.formats.parsing import Parsed, parse_files
-from solver.formats.report import Report, listed
+from solver.formats.report import FoundTable, InvalidFiles, Report, listed
 from solver.formats.settings import Kind, ReadSettings, flag_of
 from solver.formats.table import Chosen
 from solver.formats.tables.assembly import Assembly, assemble
 from solver.formats.tables.choosing import choose_tables
 from solver.formats.tables.preparing import prepare_tables
-from solver.formats.tables.summary import TableSummary, summarise
+from solver.formats.tables.summary import TableSummary, found_tables, summarise
 from solver.formats.tables.units import Scales
 from solver.formats.unpacking import File, unpack
 from solver.model.collector import collector_paused
@@ -42,6 +42,7 @@ class Reading:
     warnings: list[str]
     """What was ignored or had to be guessed. The instance's own are in `build_network`."""
     tables: list[TableSummary]
+    found: list[FoundTable] = field(default_factory=list)
 
 
 @collector_paused()
@@ -59,6 +60,14 @@ def read_files(
         )
     plain = unpack(files, report)
     parsed = parse_files(plain, settings, report)
+    try:
+        return _reading(parsed, plain, settings, report)
+    except InvalidFiles as error:
+        error.found = found_tables(parsed.tables)
+        raise
+
+
+def _reading(parsed: Parsed, plain: Sequence[File], settings: ReadSettings, report: Report) -> Reading:
     source, base = _base_document(parsed, report)
     assembly, chosen = Assembly(Scales(report)), {}
     if parsed.tables or source is None:
@@ -77,7 +86,7 @@ def read_files(
     )
     instance = validate(document, assembly, source, states_zones, settings, report)
     summaries = [summarise(table) for tables in chosen.values() for table in tables]
-    return Reading(instance, document, report.notes, report.warnings, summaries)
+    return Reading(instance, document, report.notes, report.warnings, summaries, found_tables(parsed.tables))
 
 
 def _tables(

@@ -40,10 +40,20 @@ class FileFault:
         return Fault(self.pointer or pointer_to(self.setting or "files"), self.detail)
 
 
+@dataclass(frozen=True)
+class FoundTable:
+    """A table in the files, used or not: what the settings `table` and `column` can name."""
+
+    name: str
+    kind: str | None
+    columns: list[str]
+
+
 class InvalidFiles(InvalidInstance):
     """The files do not make an instance; `file_faults` holds the parts of each of `faults`."""
 
-    def __init__(self, file_faults: Iterable[FileFault]) -> None:
+    def __init__(self, file_faults: Iterable[FileFault], found: Iterable[FoundTable] = ()) -> None:
+        self.found = list(found)
         self.file_faults = list(file_faults)[:MOST_FAULTS]
         super().__init__(fault.as_fault() for fault in self.file_faults)
 
@@ -51,7 +61,7 @@ class InvalidFiles(InvalidInstance):
         return "\n".join(fault.detail for fault in self.faults)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return InvalidFiles, (self.file_faults,)
+        return InvalidFiles, (self.file_faults, self.found)
 
 
 @dataclass

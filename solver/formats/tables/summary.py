@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.formats.report import counted, listed
+from solver.formats.report import FoundTable, counted, listed
 from solver.formats.table import Table
 from solver.formats.tables.columns import unused_columns
 from solver.model.faults import quoted
@@ -23,9 +23,18 @@ class TableSummary:
 
 
 def summarise(table: Table) -> TableSummary:
-    columns = [] if table.is_matrix else [title for title in table.header if title]
     roles: dict[str, str] = {role: table.header[column] for role, column in table.columns.items()}
-    return TableSummary(table.source, table.name, table.kind or "", len(table.rows), columns, roles)
+    return TableSummary(table.source, table.name, table.kind or "", len(table.rows), _titles(table), roles)
+
+
+def found_tables(tables: list[Table]) -> list[FoundTable]:
+    """Where two tables share a name, all go by their place."""
+    are_distinct = len({table.name for table in tables}) == len(tables)
+    return [FoundTable(t.name if are_distinct else t.source, t.kind, _titles(t)) for t in tables]
+
+
+def _titles(table: Table) -> list[str]:
+    return [] if table.is_matrix else [title for title in table.header if title]
 
 
 def describe(table: Table) -> list[str]:
