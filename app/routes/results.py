@@ -66,14 +66,15 @@ async def list_routes(
     origin: str | None = None,
     destination: str | None = None,
     link: Annotated[str | None, Query(description="Only the demands that cross this link.")] = None,
+    unserved: Annotated[bool, Query(description="Only the demands that are not served in full.")] = False,
     limit: Annotated[int, Query(ge=1, le=10_000)] = 100,
     cursor: Cursor = None,
 ) -> Response:
     """Each demand's paths and cost, in the result or else the best design so far; 30 MB a page at most."""
     job = await with_a_design(service, work, job_id, owner)
-    selection = {"origin": origin, "destination": destination, "link": link, "limit": limit}
+    selection = {"origin": origin, "destination": destination, "link": link, "unserved": unserved}
     is_small = is_quick_to_cost(job) and limit <= _SMALL_PAGE
-    page = await work.run(is_small, page_of_routes, job, int(cursor or 0), **selection)
+    page = await work.run(is_small, page_of_routes, job, int(cursor or 0), limit=limit, **selection)
     return Response(page, media_type="application/json")
 
 

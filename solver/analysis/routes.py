@@ -61,6 +61,7 @@ def routes_over(
     origin: str | None = None,
     destination: str | None = None,
     link: str | None = None,
+    unserved: bool = False,
     offset: int = 0,
     limit: int = 100,
     most_bytes: float = math.inf,
@@ -75,6 +76,8 @@ def routes_over(
     split = _split_carriage(network, design)
     if link is not None:
         demands = _demands_crossing(network, design, split, demands, network.links.ids.index(link))
+    if unserved and (carriage := split or carry(network, design)):
+        demands = demands[carriage.unserved_amount[demands] > 0]
     page = demands[offset : offset + limit]
     routes: list[Route] = []
     for route in _split_routes(network, split, page) if split else _cheapest_routes(network, design, page):
