@@ -47,7 +47,7 @@ def visit(browser, service, running_job):
     for visitor in visitors:
         assert [text for text in visitor.errors if not any(re.search(p, text) for p in visitor.excused)] == []
         assert {urlsplit(url.removeprefix("blob:")).netloc for url in visitor.requests} == {
-            urlsplit(visitor.url).netloc
+            urlsplit(url).netloc for url in visitor.origins
         }
 
 
@@ -63,3 +63,20 @@ def running_job(service):
     yield submit
     for job_id in reversed(jobs):
         service.http.delete(f"/v1/jobs/{job_id}")
+
+
+@pytest.fixture
+def solved(visit, service):
+    """Solve an instance and open its page."""
+
+    def open_result(instance, tab=None, **window):
+        job_id = service.submit(instance)
+        service.ended(job_id)
+        visitor = visit(f"#/jobs/{job_id}", **window)
+        visitor.sees_the_result()
+        expect(visitor.map).to_have_accessible_name(re.compile("in the design"))
+        if tab:
+            visitor.open_tab(tab)
+        return visitor
+
+    return open_result

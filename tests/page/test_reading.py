@@ -1,29 +1,11 @@
 import json
-import re
 from itertools import pairwise
 
-import pytest
 from playwright.sync_api import expect
 
 from solver.model.generator import paper_instance
 from tests.outputs.samples import corridor, valley
-from tests.support.instances import THREE_TOWNS
 from tests.support.processes import wait_until
-
-
-@pytest.fixture
-def solved(visit, service):
-    """Solve an instance and open its page."""
-
-    def open_result(instance, **window):
-        job_id = service.submit(instance)
-        service.ended(job_id)
-        visitor = visit(f"#/jobs/{job_id}", **window)
-        visitor.sees_the_result()
-        expect(visitor.map).to_have_accessible_name(re.compile("in the design"))
-        return visitor
-
-    return open_result
 
 
 def in_a_row():
@@ -37,7 +19,7 @@ def in_a_row():
 
 
 def test_the_link_table_sorts_and_searches(solved):
-    visitor = solved(in_a_row())
+    visitor = solved(in_a_row(), "Links")
     expect(visitor.rows("Links")).to_have_text(["C – D", "B – C", "A – B"])
 
     visitor.button("Build cost").click()
@@ -49,14 +31,14 @@ def test_the_link_table_sorts_and_searches(solved):
 
 
 def test_a_link_on_the_map_leads_to_its_row_its_demands_and_their_routes(solved):
-    visitor = solved(in_a_row())
+    visitor = solved(in_a_row(), "Links")
     visitor.sees_painted("built")
 
     visitor.map.click()
 
-    expect(visitor.button("B – C")).to_have_attribute("aria-pressed", "true")
+    expect(visitor.rows("Links").nth(1)).to_have_attribute("aria-pressed", "true")
     one_link = visitor.sees_painted("highlight")
-    visitor.button("Who uses it").click()
+    visitor.act("Who uses it")
     expect(visitor.rows("Demands")).to_have_text(["A → D", "B → D"])
     visitor.button("A → D").click()
     expect(visitor.inspector).to_contain_text("via B, C")
@@ -115,87 +97,47 @@ def test_demands_come_a_page_at_a_time(solved):
     expect(visitor.rows("Demands")).to_have_text(["4 → 5", "5 → 1", "5 → 2", "5 → 3", "5 → 4"])
 
 
-def test_forcing_a_link_by_keyboard_shows_what_changed(solved):
-    visitor = solved(corridor())
-    visitor.field("Which links").select_option("All candidates")
-
-    for name in ("A – C", "Force", "Solve with 1 change"):
-        visitor.button(name).press("Enter")
-
-    expect(visitor.figure("Total")).to_have_text("+22")
-    expect(visitor.figure("Build")).to_have_text("+40")
-    expect(visitor.page.get_by_role("group", name="Added")).to_contain_text("A – C")
-    expect(visitor.page.get_by_role("group", name="Dropped")).to_contain_text("B – C")
-    visitor.sees_painted("added")
-    visitor.sees_painted("dropped")
-
-
-def test_a_what_if_forbids_an_implicit_link_and_scales_demand(solved):
-    visitor = solved(THREE_TOWNS)
-    visitor.button("A – C").click()
-    visitor.button("Forbid").click()
-    visitor.field("Demand (% of now)").fill("200")
-
-    visitor.button("Solve again").click()
-
-    expect(visitor.figure("Total")).to_have_text("+208")
-    expect(visitor.page.get_by_role("heading", level=1)).to_have_text(
-        "three towns, without A – C, demand 200%"
-    )
-    visitor.page.get_by_role("link", name="its parent").click()
-    expect(visitor.figure("Best design")).to_have_text("132")
-
-
-def test_a_what_if_that_strands_a_demand_says_so(solved):
-    visitor = solved(in_a_row())
-    visitor.expect_refusal(422)
-
-    for name in ("A – B", "Forbid", "Solve with 1 change"):
-        visitor.button(name).click()
-
-    expect(visitor.page.get_by_role("alert")).to_contain_text("No route leads from 'A' to 'D'")
-
-
-def test_required_links_projects_and_unserved_demand_are_shown_and_the_budget_can_change(solved):
+def test_the_answer_leads_and_each_candidate_is_appraised(solved):
     visitor = solved(valley())
-    shown = {
-        "Build cost": "38",
-        "Budget": "40",
-        "Unserved cost": "40",
-        "Unserved amount": "2",
-        "Baseline": "144",
-    }
-    for label, text in shown.items():
+
+    visitor.sees("Build 2 of 3 candidates")
+    expect(visitor.page.get_by_role("group", name="To build").get_by_role("button")).to_have_text(
+        ["bypass", "quay (required)"]
+    )
+    for label, text in {"Build cost": "38", "Saves": "55", "Length": "16.911", "Unserved": "2"}.items():
         expect(visitor.figure(label)).to_have_text(text)
-    visitor.sees("build cost × 0.5")
+    visitor.sees("of a budget of 40")
+    visitor.sees("Total cost 89 = building 38 × 0.5 + routing 30 + unserved 40")
+    expect(visitor.cells("Appraisal", "bypass Built")).to_have_text(["30", "70", "4.67"])
+    expect(visitor.cells("Appraisal", "track Rejected")).to_have_text(["20", "30", "3.00"])
     visitor.sees_painted("required")
 
-    visitor.open_tab("Demands")
-    visitor.button("Port → Farm").click()
-    expect(visitor.inspector).to_contain_text("2 at 20 each · not served")
-    visitor.open_tab("Links")
-    visitor.button("Port – Dock").click()
-    expect(visitor.inspector).to_contain_text("Required")
-    visitor.button("Mill – Dock").click()
+    expect(visitor.page.locator(".chart")).to_be_hidden()
+    visitor.page.get_by_text("Proven optimal").first.click()
+    expect(visitor.page.locator(".chart")).to_be_visible()
+    visitor.page.get_by_text("Assumptions").click()
+    expect(visitor.figure("Budget")).to_have_text("40")
+
+    visitor.choose("Appraisal", "bypass")
     expect(visitor.inspector).to_contain_text("project bypass: 2 links, 30 in all")
+    visitor.button("see which").click()
+    expect(visitor.rows("Demands")).to_have_text(["Port → Farm"])
+    visitor.choose("Demands", "Port → Farm")
+    expect(visitor.inspector).to_contain_text("2 at 20 each, not served")
 
-    visitor.button("Forbid").click()
-    visitor.field("Budget").fill("30")
-    visitor.button("Solve again").click()
-
-    expect(visitor.figure("Total")).to_have_text("+35")
-    expect(visitor.figure("Unserved")).to_have_text("−40")
-    expect(visitor.figure("Budget")).to_have_text("30")
-    expect(visitor.page.get_by_role("group", name="Dropped")).to_contain_text("2 links dropped")
+    for label, start in (("Report", b"<!doctype html>"), ("Workbook", b"PK")):
+        with visitor.page.expect_download() as download:
+            visitor.button(label).click()
+        assert download.value.path().read_bytes().lower().startswith(start.lower())
 
 
 def test_users_text_is_shown_as_text(solved):
     name = "<img src=x onerror=alert(1)>"
-    visitor = solved(json.loads(json.dumps(corridor(name=name)).replace('"B"', json.dumps(name))))
+    visitor = solved(json.loads(json.dumps(corridor(name=name)).replace('"B"', json.dumps(name))), "Links")
 
-    visitor.button(f"{name} – C").click()
-    visitor.button("Forbid").click()
-    visitor.button("Who uses it").click()
+    visitor.choose("Links", f"{name} – C")
+    visitor.act("Forbid")
+    visitor.act("Who uses it")
     visitor.button("A → C").click()
 
     expect(visitor.inspector).to_contain_text(f"via {name}")
@@ -215,5 +157,7 @@ def test_a_network_with_no_coordinates_and_long_ids_fits_a_narrow_dark_window(so
 
     visitor.sees("No coordinates for 4 nodes")
     visitor.sees_painted("built")
-    expect(visitor.button(f"{ids[0]} – {ids[1]}")).to_be_visible()
+    expect(visitor.rows("Appraisal").filter(has_text=f"{ids[0]} – {ids[1]}")).to_be_visible()
+    expect(visitor.page.get_by_role("img", name="Scale")).to_have_count(0)
+    assert visitor.map.bounding_box()["y"] < 700
     assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 360

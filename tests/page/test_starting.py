@@ -1,10 +1,12 @@
 import json
 import re
 from pathlib import Path
+from typing import get_args
 
 from playwright.sync_api import expect
 
 from solver.formats import ReadSettings
+from solver.formats.settings import Role
 from tests.readers.test_maps import OFF_THE_STREET
 from tests.support.instances import THREE_TOWNS
 
@@ -24,12 +26,8 @@ def test_one_click_runs_the_example_and_its_chart_grows_to_the_result(visit, ser
     assert visitor.chart_reports() > early
     result = service.result(visitor.job_id())
     assert service.get(f"/v1/jobs/{visitor.job_id()}/instance") == json.loads(EXAMPLE.read_text())
-    for label, key in (
-        ("Best design", "upper_bound"),
-        ("Build cost", "build_cost"),
-        ("Routing cost", "routing_cost"),
-    ):
-        expect(visitor.figure(label)).to_have_text(f"{result[key]:,.0f}")
+    expect(visitor.total).to_have_text(f"{result['upper_bound']:,.0f}")
+    expect(visitor.figure("Build cost")).to_have_text(f"{result['build_cost']:,.0f}")
     visitor.sees_painted("built")
     visitor.sees_painted("existing")
 
@@ -56,15 +54,16 @@ def test_csv_files_ask_for_the_build_rate_and_then_solve(visit):
     rate = visitor.field("Build cost per unit of length")
     expect(rate).to_have_accessible_description(re.compile("no build costs"))
     expect(visitor.figure("Nodes")).to_have_text("3")
-    expect(visitor.page.get_by_role("status")).to_contain_text("capacity")
+    expect(visitor.page.get_by_role("status")).to_contain_text(re.compile("capacit", re.I))
     expect(visitor.map).to_have_accessible_name(re.compile("3 nodes and the candidate links"))
     expect(visitor.button("Solve")).to_be_hidden()
 
     rate.fill("10")
 
+    visitor.page.get_by_text("What was read and assumed").click()
     visitor.sees("the build cost is 10 × length")
     visitor.button("Solve").click()
-    expect(visitor.figure("Best design")).to_have_text("75")
+    expect(visitor.total).to_have_text("75")
 
 
 def test_a_column_that_is_not_recognised_can_be_chosen(visit):
@@ -76,7 +75,7 @@ def test_a_column_that_is_not_recognised_can_be_chosen(visit):
     visitor.field("Unit cost column").select_option("noise")
     visitor.button("Solve").click()
 
-    expect(visitor.figure("Best design")).to_have_text("25")
+    expect(visitor.total).to_have_text("25")
 
 
 def test_a_refused_file_names_the_row_and_can_be_replaced(visit):
@@ -112,18 +111,58 @@ def test_the_example_is_one_file_in_two_places(service):
     assert service.http.get("/static/region.json").content == EXAMPLE.read_bytes()
 
 
-def test_sites_are_snapped_and_a_budget_is_set_and_every_setting_has_a_field(visit):
+def test_sites_are_snapped_and_every_setting_has_a_field(visit):
     visitor = visit()
     visitor.expect_refusal(422)
     visitor.choose_files(OFF_THE_STREET)
     visitor.field("Build cost per unit of length").fill("10")
-    visitor.sees("To join them, set “Join sites within (m)” 12")
+    visitor.sees("To join them, set Join sites within (m) to 12")
     visitor.field("Join sites within (m)").fill("12")
-    visitor.field("Existing layers").fill("streets;")
-    visitor.page.get_by_text("Budget and units").click()
-    visitor.field("Budget").fill("5")
 
-    visitor.sees("Read existing links from streets.geojson")
     expect(visitor.figure("Links")).to_have_text("3")
     names = visitor.page.locator("form [name]").evaluate_all("controls => controls.map((c) => c.name)")
-    assert set(ReadSettings.model_fields) - set(names) == {"cost_column", "table"}
+    # `cost_column` is another name for the column of unit costs.
+    assert set(ReadSettings.model_fields) - set(names) == {"cost_column"}
+    nones = visitor.page.locator("select[name=column] option", has_text="None")
+    assert sorted(nones.evaluate_all("all => all.map((o) => o.value)")) == sorted(
+        f"{role}=" for role in get_args(Role)
+    )
+
+
+def test_a_refusal_shows_its_control_and_a_warning_leads_to_its_own(visit):
+    visitor = visit()
+    visitor.expect_refusal(422)
+    links = "from,to,build_cost,unit_cost,status\nMill,Town,7,1,perhaps\n"
+    visitor.choose_files({"links.csv": links, "demand.csv": DEMAND, "odds.csv": "this,that\nup,down\n"})
+    status = visitor.field("Status column")
+    expect(status).to_have_accessible_description(re.compile("row 2.*Status column to “None”"))
+
+    status.select_option("None")
+
+    visitor.sees("To use it, set Table of nodes to “odds” or Table of links to “odds”")
+    visitor.button("Table of links").click()
+    expect(visitor.field("Table of links")).to_be_focused()
+    expect(visitor.field("Table of links").locator("option")).to_contain_text(["links (automatic)", "odds"])
+
+
+def test_the_template_solves_and_the_files_and_settings_outlast_a_look_at_the_job(visit, tmp_path):
+    visitor = visit()
+    with visitor.page.expect_download() as download:
+        visitor.button("Download a template workbook").click()
+    download.value.save_as(template := tmp_path / download.value.suggested_filename)
+    visitor.page.locator("input[type=file]").set_input_files(template)
+    visitor.page.get_by_text("Budget and units").click()
+    visitor.field("Budget").fill("20000")
+    visitor.field("Name").fill("First try")
+    visitor.button("Solve").click()
+    visitor.sees("of a budget of 20,000")
+    expect(visitor.title).to_have_text("First try")
+
+    visitor.link("Jobs").click()
+    visitor.link("New").click()
+
+    expect(visitor.button(f"Remove {template.name}")).to_be_visible()
+    expect(visitor.field("Budget")).to_have_value("20000")
+    visitor.sees_painted("existing")
+    visitor.button("Start over").click()
+    expect(visitor.link("First try")).to_be_visible()

@@ -25,8 +25,8 @@ def test_the_chart_grows_through_a_reload_until_stop_keeps_the_best(visit, servi
     visitor.sees_the_result()
     result = service.result(job_id)
     assert result["stop_reason"] == "cancelled"
-    expect(visitor.figure("Best design")).to_have_text(f"{result['upper_bound']:,.0f}")
-    shown = float(visitor.page.locator(".gap strong").inner_text().strip(">%"))
+    expect(visitor.total).to_have_text(f"{result['upper_bound']:,.0f}")
+    shown = float(visitor.page.locator(".gap strong").text_content().strip(">%"))
     assert min(100 * result["gap"], 999) <= shown + 1e-6 <= 100 * result["gap"] + 1
     visitor.sees(re.compile(f"costs at most .?{shown:g}"))
 
@@ -57,17 +57,27 @@ def test_a_queued_job_can_be_stopped(visit, service, running_job):
     visitor.button("Stop and keep the best").click()
 
     visitor.sees("Stopped before it found a design.")
-    expect(visitor.button("GeoJSON")).to_be_hidden()
+    expect(visitor.button("Report")).to_be_hidden()
     visitor.page.wait_for_timeout(600)  # Twice as long as the page waits before it connects again.
     assert len([url for url in visitor.requests if url.endswith("/events")]) == 1
 
 
-def test_the_list_leads_to_a_job_which_can_be_deleted(visit, service):
+def test_the_list_leads_to_a_job_which_can_be_renamed_kept_and_deleted(visit, service):
     job_id = service.submit(THREE_TOWNS | {"name": "to be deleted"})
     visitor = visit("#/jobs")
     visitor.expect_refusal(404)
     visitor.page.get_by_role("link", name="to be deleted").click()
+    visitor.sees(re.compile(r"Expires .*\d{4}"))
+    visitor.button("Rename").click()
+    visitor.field("Name").fill("second thoughts")
+    visitor.button("Save").click()
+    expect(visitor.title).to_have_text("second thoughts")
+    visitor.button("Keep").click()
+    visitor.sees("Kept until deleted")
+    visitor.page.reload()
     visitor.sees_the_result()
+    expect(visitor.title).to_have_text("second thoughts")
+    assert service.job(job_id)["expires_at"] is None
 
     visitor.page.once("dialog", lambda dialog: dialog.accept())
     visitor.button("Delete").click()
@@ -91,6 +101,7 @@ def test_a_key_is_asked_for_once_and_never_goes_into_an_address(visit, keyed):
 
     visitor.page.reload()
 
+    visitor.page.get_by_text("Data", exact=True).click()
     with visitor.page.expect_download() as download:
         visitor.button("CSV").click()
     assert download.value.path().read_text().startswith("id,from,to,")
@@ -106,7 +117,7 @@ def test_the_page_and_the_reference_stay_under_a_path_prefix(visit, service):
     visitor = visit(f"#/jobs/{service.submit(THREE_TOWNS)}", url, extra_http_headers=as_a_proxy)
     visitor.sees_the_result()
 
-    visitor.page.get_by_role("link", name="API").click()
+    visitor.page.goto(visitor.link("API").evaluate("link => link.href"))
     visitor.page.get_by_role("button", name="GET /healthz").first.click()
     with visitor.page.expect_response(f"{url}/healthz") as answer:
         visitor.button("Execute").click()

@@ -22,9 +22,11 @@ class Visitor:
     def __init__(self, page, url):
         self.page, self.url = page, url
         self.errors, self.excused, self.requests = [], [], []
+        self.origins = {url}
         page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("request", lambda request: self.requests.append(request.url))
+        self.title, self.total = page.get_by_role("heading", level=1), page.locator(".total")
         self.map = page.get_by_role("application")
         self.inspector = page.get_by_role("region", name="Chosen on the map")
 
@@ -35,18 +37,36 @@ class Visitor:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
+    def act(self, name):
+        """A chosen link's buttons are under the map, and again under its row."""
+        self.inspector.get_by_role("button", name=name, exact=True).click()
+
+    def link(self, name):
+        return self.page.get_by_role("link", name=name, exact=True)
+
     def field(self, label):
         return self.page.get_by_label(label, exact=True)
 
     def open_tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
+        self.page.get_by_role("tab", name=name, exact=True).click()
 
     def figure(self, label):
         return self.page.locator(f"dt:text-is('{label}') + dd")
 
+    def table(self, name):
+        return self.page.get_by_role("table", name=name, exact=True)
+
     def rows(self, table):
-        """The first cell of each row."""
-        return self.page.get_by_role("table", name=table).get_by_role("rowheader")
+        """The name of each row that can be chosen."""
+        return self.table(table).get_by_role("rowheader").get_by_role("button")
+
+    def choose(self, table, name):
+        self.table(table).get_by_role("button", name=name, exact=True).click()
+
+    def cells(self, table, name):
+        """Those of the row whose heading starts so."""
+        heading = self.page.get_by_role("rowheader", name=re.compile(f"^{re.escape(name)}"))
+        return self.table(table).get_by_role("row").filter(has=heading).get_by_role("cell")
 
     def choose_files(self, files, button="Choose files"):
         with self.page.expect_file_chooser() as chooser:
@@ -59,7 +79,7 @@ class Visitor:
         expect(self.page.get_by_text(text).first).to_be_visible()
 
     def sees_the_result(self):
-        expect(self.button("GeoJSON")).to_be_visible()
+        expect(self.total).to_be_visible()
 
     def job_id(self):
         expect(self.page).to_have_url(re.compile("#/jobs/."))

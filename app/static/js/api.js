@@ -1,12 +1,13 @@
 // The service's public HTTP API. Addresses are relative, so the page also works under a path prefix.
 
+import { saveFile } from "./dom.js";
 import { askForKey, storedKey } from "./key.js";
 
 /** A refusal, as RFC 9457 gives it, or with status 0, no answer at all. */
 export class Problem extends Error {
-  constructor(status, { detail, title, errors = [] }) {
+  constructor(status, { detail, title, errors = [], found }) {
     super(detail ?? title ?? `The service answered with status ${status}`);
-    Object.assign(this, { status, errors });
+    Object.assign(this, { status, errors, found });
   }
 
   /** Whether the same request may well succeed a little later. */
@@ -19,7 +20,7 @@ export class Problem extends Error {
 export async function send(path, { json, query, headers = {}, ...options } = {}) {
   const search = query ? `?${new URLSearchParams(Object.entries(query).filter(([, value]) => value))}` : "";
   if (json !== undefined) {
-    Object.assign(options, { method: "POST", body: JSON.stringify(json) });
+    Object.assign(options, { method: options.method ?? "POST", body: JSON.stringify(json) });
     headers = { ...headers, "Content-Type": "application/json" };
   }
   while (true) {
@@ -80,6 +81,25 @@ function parseJson(text) {
     if (Number.isSafeInteger(value) || !/^-?\d+$/.test(source)) return value;
     return { valueOf: () => value, toString: () => source, toJSON: () => JSON.rawJSON(source) };
   });
+}
+
+/** Every row under `key` of a route that answers in pages. `onPage` gets the rows so far, and the page. */
+export async function allPages(path, key, { query, onPage, ...options }) {
+  const rows = [];
+  let cursor;
+  do {
+    const page = await callPatiently(path, { ...options, query: { ...query, cursor } });
+    rows.push(...page[key]);
+    onPage?.(rows, page);
+    cursor = page.next_cursor;
+  } while (cursor);
+  return rows;
+}
+
+/** Fetched rather than linked, because a link could carry the key only in its address. */
+export async function download(path, query, name) {
+  const response = await send(path, { query });
+  saveFile(await reaching(response.blob()), name);
 }
 
 export function hasEnded(job) {

@@ -40,12 +40,37 @@ export function uniqueId() {
   return `part-${++lastId}`;
 }
 
-/** Labelled figures, from [label, value] pairs. */
+/** Labelled figures, from [label, value] pairs, each perhaps with a note. */
 export function figures(pairs) {
   const items = present(
-    pairs.map((pair) => pair && h("div", {}, h("dt", {}, pair[0]), h("dd", {}, pair[1]))),
+    pairs.map(
+      (pair) =>
+        pair &&
+        h(
+          "div",
+          {},
+          h("dt", {}, pair[0]),
+          h("dd", {}, pair[1]),
+          pair[2] && h("dd", { class: "hint" }, pair[2]),
+        ),
+    ),
   );
   return h("dl", { class: "figures" }, items);
+}
+
+export function fold(title, ...content) {
+  return h("details", {}, h("summary", {}, title), content);
+}
+
+/** Buttons of which one is pressed, from `{ value: label }`. */
+export function switcher(label, options, chosen, onChoose) {
+  const option = ([value, text]) =>
+    button(text, () => onChoose(value), { "aria-pressed": String(value === chosen), "data-key": value });
+  return h(
+    "div",
+    { class: "switcher", role: "group", "aria-label": label },
+    Object.entries(options).map(option),
+  );
 }
 
 /** `draw`, at most once a frame however often it is asked for. */

@@ -3,24 +3,20 @@
 import { callPatiently, hasEnded, pause } from "./api.js";
 import { button, fill, h } from "./dom.js";
 import { clearProblem, problemBox, showProblem } from "./forms.js";
-import { jobAddress, jobName, statusBadge } from "./status.js";
-import { heading, numberCell, PAGE_SIZE, table } from "./table.js";
-import { moment, percent } from "./words.js";
+import { jobAddress, jobName, statusBadge, studyAddress, sweepAddress } from "./status.js";
+import { heading, numberHeading, table } from "./table.js";
+import { count, day, figure, moment, percent } from "./words.js";
 
 const REFRESH_MS = 2000;
+const RECENT_ROWS = 5;
 
 export function jobsView(signal) {
   document.title = "Jobs · netdesign";
-  return h(
-    "div",
-    { class: "page" },
-    h("h1", { tabindex: -1 }, "Jobs"),
-    jobList(signal, { limit: PAGE_SIZE }),
-  );
+  return h("div", { class: "page" }, h("h1", { tabindex: -1 }, "Jobs"), jobList(signal));
 }
 
-/** With `brief`, only the first page, under its own heading, and nothing if there are no jobs. */
-export function jobList(signal, { limit, brief = false }) {
+/** With `brief`, only the newest few, under its own heading, and nothing if there are no jobs. */
+export function jobList(signal, { brief = false } = {}) {
   const [list, box] = [h("div"), problemBox()];
   const cursors = [];
   let showing;
@@ -29,15 +25,20 @@ export function jobList(signal, { limit, brief = false }) {
     showing?.abort();
     showing = new AbortController();
     const options = {
-      query: { limit, cursor: cursors.at(-1) },
+      query: { limit: 50, cursor: cursors.at(-1) },
       signal: AbortSignal.any([signal, showing.signal]),
     };
     options.onRetry = () => fill(box, "The service cannot be reached. Trying again…");
     try {
       while (true) {
         const page = await callPatiently("jobs", options);
+        const hasSweeps = page.jobs.some((job) => job.sweep_id);
+        const { sweeps = [] } = hasSweeps
+          ? await callPatiently("sweeps", { ...options, query: { limit: 100 } })
+          : {};
+        const rows = rowsOf(page.jobs, sweeps);
         clearProblem(box);
-        fill(list, brief ? recent(page) : whole(page));
+        fill(list, brief ? recent(rows) : whole(rows, page.next_cursor));
         if (page.jobs.every(hasEnded)) return;
         await pause(REFRESH_MS, options.signal);
       }
@@ -46,8 +47,8 @@ export function jobList(signal, { limit, brief = false }) {
     }
   }
 
-  function whole({ jobs, next_cursor: next }) {
-    if (!jobs.length && !cursors.length) {
+  function whole(rows, next) {
+    if (!rows.length && !cursors.length) {
       return h("p", { class: "card empty" }, "No jobs yet. ", h("a", { href: "#/" }, "Start one"), ".");
     }
     const step = (label, move) => button(label, () => [move(), show()], { "data-key": label });
@@ -55,42 +56,62 @@ export function jobList(signal, { limit, brief = false }) {
       cursors.length > 0 && step("Newer", () => cursors.pop()),
       next && step("Older", () => cursors.push(next)),
     ];
-    return [jobTable(jobs), h("div", { class: "pager" }, steps)];
+    return [jobTable(rows), h("div", { class: "pager" }, steps)];
   }
 
   show();
   return h("section", { class: "jobs" }, box, list);
 }
 
-function recent({ jobs, next_cursor: more }) {
-  const title = h("header", {}, h("h2", {}, "Recent jobs"), more && h("a", { href: "#/jobs" }, "All jobs"));
-  return jobs.length > 0 && [title, jobTable(jobs)];
+function recent(rows) {
+  const title = h("header", {}, h("h2", {}, "Recent jobs"), h("a", { href: "#/jobs" }, "See all"));
+  return rows.length > 0 && [title, jobTable(rows.slice(0, RECENT_ROWS))];
 }
 
-function jobTable(jobs) {
+/** The points of one of `sweeps` share a row. */
+function rowsOf(jobs, sweeps) {
+  const groups = Map.groupBy(jobs, (job) => sweeps.find(({ id }) => id === job.sweep_id) ?? job);
+  return Array.from(groups, ([item, [job]]) => (item === job ? jobRow(job) : sweepRow(item, job)));
+}
+
+function jobTable(rows) {
   const headings = [
     heading("Name"),
     heading("Status"),
-    heading("Nodes", { class: "number spare" }),
-    heading("Cost", { class: "number" }),
-    heading("Gap", { class: "number" }),
-    heading("Submitted", { class: "number spare" }),
+    numberHeading("Total cost"),
+    ["Gap", "Submitted", "Expires"].map((name) => heading(name, { class: "number spare" })),
   ];
-  return h("div", { class: "card" }, table("Jobs", headings, jobs.map(jobRow)));
+  return h("div", { class: "card" }, table("Jobs", headings, rows));
 }
 
 function jobRow(job) {
   const link = h("a", { href: jobAddress(job.id), "data-key": job.id }, jobName(job));
-  const nodes = numberCell(job.size.nodes);
-  nodes.classList.add("spare");
+  const href = studyAddress(job.study_id, [job.parent_id, job.id]);
+  const tag =
+    job.parent_id && h("span", { class: "tag" }, "what-if · ", h("a", { href, "data-key": href }, "compare"));
+  const cost = job.progress?.upper_bound;
+  const total = cost != null && [
+    figure(cost + job.sunk_cost),
+    job.sunk_cost > 0 && h("span", { class: "hint" }, `${figure(job.sunk_cost)} of it sunk`),
+  ];
+  return row([link, tag], job, total || "–", percent(job.progress?.gap));
+}
+
+function sweepRow(sweep, point) {
+  const link = h("a", { href: sweepAddress(sweep.id), "data-key": sweep.id }, jobName(sweep));
+  const points = Object.values(sweep.counts).reduce((sum, each) => sum + each);
+  const tag = h("span", { class: "tag" }, `sweep · ${count(points, "point")}`);
+  return row([link, tag], { ...sweep, expires_at: point.expires_at }, "", "");
+}
+
+function row(name, job, total, gap) {
+  const expiry = job.keep ? "Kept" : job.expires_at ? day(job.expires_at) : "–";
   return h(
     "tr",
     {},
-    h("th", { scope: "row" }, link, job.parent_id && h("span", { class: "tag" }, "what-if")),
+    h("th", { scope: "row" }, name),
     h("td", {}, statusBadge(job)),
-    nodes,
-    numberCell(job.progress?.upper_bound),
-    h("td", { class: "number" }, percent(job.progress?.gap)),
-    h("td", { class: "number spare" }, moment(job.created_at)),
+    h("td", { class: "number" }, total),
+    [gap, moment(job.created_at), expiry].map((text) => h("td", { class: "number spare" }, text)),
   );
 }

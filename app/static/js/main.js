@@ -1,18 +1,22 @@
 // Shows the view that the address names. Leaving a view aborts its signal, which ends all its work.
 
+import { compareView } from "./compare/view.js";
 import { fill } from "./dom.js";
 import { jobView } from "./job/view.js";
 import { jobsView } from "./jobs.js";
 import { manageKey } from "./key.js";
 import { startView } from "./start/view.js";
+import { sweepView } from "./sweep/view.js";
 
 const main = document.querySelector("main");
 let current;
 
 function viewAt(hash, signal) {
-  const job = hash.match(/^#\/jobs\/([\w-]+)/);
-  if (job) return jobView(job[1], signal);
-  return hash.startsWith("#/jobs") ? jobsView(signal) : startView(signal);
+  const [, place, id, more] = hash.match(/^#\/(\w+)(?:\/([\w-]+))?(?:\/([\w,-]+))?/) ?? [];
+  if (place === "jobs") return id ? jobView(id, signal) : jobsView(signal);
+  if (place === "sweeps" && id) return sweepView(id, signal);
+  if (place === "compare" && id) return compareView(id, more?.split(",") ?? [], signal);
+  return startView(signal);
 }
 
 function show() {

@@ -8,7 +8,7 @@ const METHODS = [
   ["paper", "As published"],
 ];
 
-export function optionFields(given = {}) {
+export function optionFields(given = {}, limitLabel = "Time limit (s)") {
   const method = choice(METHODS, given.method);
   const timeLimit = numberInput(given.time_limit ?? 60, { required: true });
   const gap = numberInput(given.gap == null ? null : Number((given.gap * 100).toPrecision(12)));
@@ -19,7 +19,7 @@ export function optionFields(given = {}) {
     "div",
     { class: "fields three" },
     field("Method", method, { pointer: "/options/method" }),
-    field("Time limit (s)", timeLimit, { pointer: "/options/time_limit" }),
+    field(limitLabel, timeLimit, { pointer: "/options/time_limit" }),
     field("Stop at gap (%)", gap, { pointer: "/options/gap" }),
   );
   const read = () => ({

@@ -1,4 +1,4 @@
-// How a job is named, addressed and badged wherever it appears.
+// How a job or a sweep is named, addressed and badged wherever it appears.
 
 import { h } from "./dom.js";
 
@@ -20,6 +20,15 @@ export function jobName(job) {
 
 export function jobAddress(id) {
   return `#/jobs/${id}`;
+}
+
+export function sweepAddress(id) {
+  return `#/sweeps/${id}`;
+}
+
+/** A comparison of these jobs of a study. */
+export function studyAddress(studyId, jobIds) {
+  return `#/compare/${studyId}/${jobIds.join(",")}`;
 }
 
 export function openJob(job) {

@@ -1,6 +1,6 @@
 // Parts that the tables share.
 
-import { button, h } from "./dom.js";
+import { button, fill, h } from "./dom.js";
 import { figure } from "./words.js";
 
 export const PAGE_SIZE = 15;
@@ -14,19 +14,26 @@ export function heading(content, attributes = {}) {
   return h("th", { scope: "col", ...attributes }, content);
 }
 
+export function numberHeading(content) {
+  return heading(content, { class: "number" });
+}
+
 export function numberCell(value) {
   return h("td", { class: "number" }, figure(value));
 }
 
-/** A row that is chosen by a click anywhere on it, or by keyboard through its first cell. */
-export function choosableRow(name, cells, { key, chosen, onChoose }) {
+/** A row that is chosen by a click anywhere on it, or by keyboard through its first cell. While it is, its `actions` follow it. */
+export function choosableRow(name, cells, { key, chosen, onChoose, note, actions }) {
   const opener = h(
     "button",
     { type: "button", class: "plain", "data-key": key, "aria-pressed": String(chosen) },
     name,
   );
-  const first = h("th", { scope: "row" }, opener);
-  return h("tr", { class: chosen ? "choosable chosen" : "choosable", onclick: onChoose }, first, cells);
+  const first = h("th", { scope: "row" }, opener, Boolean(note) && h("span", { class: "hint" }, note));
+  const row = h("tr", { class: chosen ? "choosable chosen" : "choosable", onclick: onChoose }, first, cells);
+  if (!chosen || !actions) return row;
+  const buttons = h("div", { class: "actions" }, actions());
+  return [row, h("tr", { class: "chosen doing" }, h("td", { colspan: row.children.length }, buttons))];
 }
 
 export function pager(offset, total, onMove) {
@@ -41,4 +48,56 @@ export function pager(offset, total, onMove) {
   const range = `${figure(offset + 1)}–${figure(Math.min(offset + PAGE_SIZE, total))} of ${figure(total)}`;
   const steps = [step("Previous", offset - PAGE_SIZE), step("Next", offset + PAGE_SIZE)];
   return h("div", { class: "pager" }, h("span", {}, range), steps);
+}
+
+/**
+ * A table that sorts and turns pages by itself. Each of `columns` has a `value` to sort by, and may be a `number`.
+ * `order` is the name of the first to sort by, if any.
+ */
+export function sortedTable(label, columns, rowOf, order) {
+  const element = h("div");
+  let [items, offset, empty, descending] = [[], 0, "", columns[order]?.number];
+
+  function sort() {
+    if (!order) return;
+    const keyed = items.map((item) => [columns[order].value(item), item]);
+    keyed.sort(([a], [b]) => (a === b ? 0 : a < b === Boolean(descending) ? 1 : -1));
+    items = keyed.map(([, item]) => item);
+  }
+
+  function sortHeading([name, { number }]) {
+    const onclick = () => {
+      [order, descending] = [name, order === name ? !descending : number];
+      sort();
+      turnTo(0);
+    };
+    const direction = order === name && (descending ? "descending" : "ascending");
+    const control = button(name, onclick, { class: "plain", "data-key": name });
+    return heading(control, { "aria-sort": direction, class: number && "number" });
+  }
+
+  function turnTo(from) {
+    offset = from < items.length ? from : 0;
+    if (!items.length) return fill(element, empty && h("p", { class: "empty" }, empty));
+    const rows = items.slice(offset, offset + PAGE_SIZE).map(rowOf);
+    fill(
+      element,
+      table(label, Object.entries(columns).map(sortHeading), rows),
+      pager(offset, items.length, turnTo),
+    );
+  }
+
+  return {
+    element,
+    show(given, ifNone, from = offset) {
+      [items, empty] = [given, ifNone];
+      sort();
+      turnTo(from);
+    },
+    /** Draw the rows again, on the page of the item that passes `test` if there is one. */
+    turnTo(test) {
+      const position = items.findIndex(test);
+      turnTo(position < 0 ? offset : position - (position % PAGE_SIZE));
+    },
+  };
 }

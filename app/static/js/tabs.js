@@ -1,13 +1,13 @@
 import { button, h, uniqueId } from "./dom.js";
 
-/** Tabs for `{ label: element }`, with the arrow keys of the ARIA pattern. */
-export function tabs(contents, onOpen) {
+/** Tabs for `{ label: { element, open } }`, with the arrow keys of the ARIA pattern. */
+export function tabs(contents) {
   const labels = Object.keys(contents);
   const parts = labels.map((label) => {
     const [tabId, panelId] = [uniqueId(), uniqueId()];
     return {
       tab: button(label, () => open(label), { role: "tab", id: tabId, "aria-controls": panelId }),
-      panel: h("div", { role: "tabpanel", id: panelId, "aria-labelledby": tabId }, contents[label]),
+      panel: h("div", { role: "tabpanel", id: panelId, "aria-labelledby": tabId }, contents[label].element),
     };
   });
   let current = 0;
@@ -22,7 +22,7 @@ export function tabs(contents, onOpen) {
 
   function open(label) {
     select(labels.indexOf(label));
-    onOpen(label);
+    contents[label].open?.();
   }
 
   function onkeydown(event) {

@@ -5,12 +5,38 @@ const whole = number({ maximumFractionDigits: 0 });
 const significant = number({ maximumSignificantDigits: 5 });
 const rough = number({ maximumSignificantDigits: 3 });
 const scientific = number({ notation: "scientific", maximumSignificantDigits: 6 });
+const compact = number({ notation: "compact", maximumSignificantDigits: 6 });
 
 export function figure(value) {
   if (!Number.isFinite(value)) return "–";
   const size = Math.abs(value);
   if (size >= 1e15 || (size > 0 && size < 1e-4)) return scientific(value);
   return (size >= 1000 ? whole : size >= 1 ? significant : rough)(value);
+}
+
+/** In a unit as the readers write one, such as £ × 1,000,000. */
+export function money(amount, unit) {
+  const [, sign, multiple = ""] = unit?.match(/^(?:([£$€¥])|money)(?: × (1(?:,000){1,3}))?$/) ?? [];
+  if (!sign && !multiple) return unit ? `${figure(amount)} (${unit})` : figure(amount);
+  const word = ["", " thousand", " million", " billion"][multiple.split(",").length - 1];
+  return `${sign ?? ""}${figure(amount)}${word}`;
+}
+
+/** For an axis. */
+export function short(value) {
+  return Math.abs(value) >= 1e4 && Math.abs(value) < 1e15 ? compact(value) : figure(value);
+}
+
+/** About `most` round numbers from `low` to `high`. */
+export function roundTicks(low, high, most) {
+  const least = (high - low) / most;
+  const step = [1, 2, 5, 10]
+    .map((k) => k * 10 ** Math.floor(Math.log10(least)))
+    .find((size) => size >= least);
+  const ticks = [];
+  for (let k = Math.ceil(low / step); k * step <= high; k++)
+    ticks.push(Number((k * step).toPrecision(12)) || 0);
+  return ticks;
 }
 
 /** A difference between two costs of about `size`; what is only rounding error shows as 0. */
@@ -26,6 +52,13 @@ export function percent(gap) {
   const decimals = gap === 0 || gap >= 1 ? 0 : gap < 0.001 ? 3 : gap < 0.1 ? 2 : 1;
   const steps = Math.ceil(gap * 100 * 10 ** decimals - 1e-6);
   return `${Math.abs(steps / 10 ** decimals).toFixed(decimals)}%`;
+}
+
+/** A part of a whole. It says 100% only of the whole, and 0% only of nothing. */
+export function share(fraction) {
+  if (fraction <= 0) return "0%";
+  if (fraction < 0.0995) return fraction < 0.001 ? "<0.1%" : `${(fraction * 100).toFixed(1)}%`;
+  return `${whole(fraction < 1 - 1e-6 ? Math.min(fraction * 100, 99) : fraction * 100)}%`;
 }
 
 export function count(amount, noun) {
@@ -47,6 +80,10 @@ export function moment(timestamp) {
   return new Date(timestamp).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 }
 
+export function day(timestamp) {
+  return new Date(timestamp).toLocaleDateString(undefined, { dateStyle: "medium" });
+}
+
 /** With a capital and a full stop. A file's name at the start keeps its case. */
 export function sentence(text) {
   const start = /^[^,:]*\.\w/.test(text) ? text.charAt(0) : text.charAt(0).toUpperCase();
@@ -55,4 +92,9 @@ export function sentence(text) {
 
 export function linkName(link) {
   return `${link.tail.id} ${link.directed ? "→" : "–"} ${link.head.id}`;
+}
+
+/** With the user's own name for it, if it has one. */
+export function linkTitle(link) {
+  return link.name ? `${link.name}: ${linkName(link)}` : linkName(link);
 }

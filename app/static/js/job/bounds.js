@@ -1,4 +1,4 @@
-// The gap, what it guarantees, and the chart of the two bounds.
+// The gap, what it guarantees, and the chart of the two bounds. They lead until there is an answer.
 
 import { hasEnded } from "../api.js";
 import { fill, h, oncePerFrame } from "../dom.js";
@@ -12,9 +12,9 @@ const ENDINGS = {
   cancelled: "Stopped after",
 };
 
-export function boundsCard(watched) {
+export function boundsPanel(watched) {
   const [gap, promise, clock] = [h("strong"), h("p", { class: "promise" }), h("p", { class: "hint" })];
-  const [upper, lower] = [h("dd"), h("dd")];
+  const [upper, lower, sunk] = [h("dd"), h("dd"), h("p", { class: "hint" })];
   const chart = boundsChart(watched.signal);
 
   const update = oncePerFrame(() => {
@@ -22,8 +22,9 @@ export function boundsCard(watched) {
     const now = final ? { ...best, iteration: best.iterations } : history.at(-1);
     gap.textContent = percent(now?.gap);
     promise.textContent = guarantee(job, now);
-    upper.textContent = figure(now?.upper_bound);
-    lower.textContent = figure(now?.lower_bound);
+    upper.textContent = figure((now?.upper_bound ?? NaN) + job.sunk_cost);
+    lower.textContent = figure((now?.lower_bound ?? NaN) + job.sunk_cost);
+    fill(sunk, job.sunk_cost > 0 && `Both include a sunk cost of ${figure(job.sunk_cost)}.`);
     const ending = final
       ? best.optimal
         ? "Solved in"
@@ -39,15 +40,16 @@ export function boundsCard(watched) {
     h("div", {}, h("dt", {}, h("span", { class: `swatch ${name}` }), label), value);
   return h(
     "section",
-    { class: "card bounds", "aria-label": "Bounds" },
+    { class: "bounds", "aria-label": "Bounds" },
     h("div", { class: "headline" }, h("p", { class: "gap" }, h("span", {}, "Gap"), gap), promise),
     chart.element,
     h("dl", { class: "figures" }, key("upper", "Best design", upper), key("lower", "Lower bound", lower)),
     clock,
+    sunk,
   );
 }
 
-function guarantee(job, now) {
+export function guarantee(job, now) {
   if (now?.upper_bound == null) {
     if (job.status === "queued")
       return "Waiting for a worker. One that has just been installed first compiles the solver.";

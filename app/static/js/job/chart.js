@@ -2,7 +2,7 @@
 // either side of it, so that the first guess and the last hundredth of a percent are both in view.
 
 import { fill, h, oncePerFrame, onResize, svg } from "../dom.js";
-import { count, duration } from "../words.js";
+import { count, duration, roundTicks } from "../words.js";
 
 const HEIGHT = 190;
 const PAD = { left: 52, right: 10, top: 10, bottom: 22 };
@@ -96,13 +96,6 @@ function steps(history, bound, x, y) {
 function timeTicks(start, end, width) {
   if (start === end) return [{ seconds: end, label: duration(end) }];
   const [unit, name] = end < 0.2 ? [0.001, "ms"] : end < 300 ? [1, "s"] : [60, "min"];
-  const least = (end - start) / unit / Math.max(width / 80, 2);
-  const step = [1, 2, 5, 10]
-    .map((k) => k * 10 ** Math.floor(Math.log10(least)))
-    .find((size) => size >= least);
-  const ticks = [];
-  for (let k = Math.ceil(start / unit / step); k * step * unit <= end; k++) {
-    ticks.push({ seconds: k * step * unit, label: `${Number((k * step).toPrecision(6))} ${name}` });
-  }
-  return ticks;
+  const ticks = roundTicks(start / unit, end / unit, Math.max(width / 80, 2));
+  return ticks.map((tick) => ({ seconds: tick * unit, label: `${tick} ${name}` }));
 }

@@ -1,16 +1,13 @@
 // The table of demands and their routes, a page at a time from the service.
 
-import { button, fill, h, uniqueId } from "../dom.js";
-import { clearProblem, field, problemBox, showProblem } from "../forms.js";
-import { choosableRow, heading, numberCell, PAGE_SIZE, pager, table } from "../table.js";
-import { count, linkName } from "../words.js";
-
-const MOST_SUGGESTIONS = 2000;
+import { button, fill, h } from "../dom.js";
+import { clearProblem, field, nodeSuggestions, problemBox, showProblem } from "../forms.js";
+import { choosableRow, heading, numberCell, numberHeading, PAGE_SIZE, pager, table } from "../table.js";
+import { count, linkName, share } from "../words.js";
 
 export function demandTable(watched, onChoose) {
-  const { nodes, nodeById } = watched.network;
-  const suggestions = nodes.slice(0, MOST_SUGGESTIONS).map((node) => h("option", { value: node.id }));
-  const list = h("datalist", { id: uniqueId() }, suggestions);
+  const { nodeById } = watched.network;
+  const list = nodeSuggestions(watched.network);
   const [origin, destination] = [0, 1].map(() => h("input", { list: list.id, placeholder: "Any node" }));
   const [through, body, box] = [h("div", { class: "through" }), h("div"), problemBox()];
   const fields = h(
@@ -22,6 +19,7 @@ export function demandTable(watched, onChoose) {
   const element = h("div", {}, fields, list, through, box, body);
   /** The cursor that leads to each offset reached so far. */
   const cursors = new Map();
+  let unserved = false;
   let [link, page, offset, chosen, request] = [null, null, 0, null, null];
 
   async function load(from = 0) {
@@ -30,7 +28,7 @@ export function demandTable(watched, onChoose) {
     if (!watched.design) return fill(body, h("p", { class: "empty" }, "No design yet."));
     if (!element.checkVisibility()) return;
     request = new AbortController();
-    const filters = { origin: origin.value, destination: destination.value, link: link?.id };
+    const filters = { origin: origin.value, destination: destination.value, link: link?.id, unserved };
     const query = { ...filters, cursor: cursors.get(from), limit: PAGE_SIZE };
     body.ariaBusy = "true";
     if (!page) fill(body, h("p", { class: "empty" }, "Finding routes…"));
@@ -55,26 +53,27 @@ export function demandTable(watched, onChoose) {
     const clear = button("Show all", showAll, { class: "quiet" });
     const users =
       link && `${count(page.total, "demand")} ${page.total === 1 ? "uses" : "use"} ${linkName(link)}`;
-    fill(through, link && [h("span", {}, users), clear]);
+    const scope = unserved ? `${count(page.total, "demand")} not served in full` : users;
+    fill(through, scope && [h("span", {}, scope), clear]);
     if (!page.total) return fill(body, h("p", { class: "empty" }, "No demands match."));
-    const headings = [
-      heading("Demand"),
-      ["Amount", "Links", "Cost"].map((name) => heading(name, { class: "number" })),
-    ];
+    const headings = [heading("Demand"), ["Amount", "Route", "Cost"].map(numberHeading)];
     fill(body, table("Demands", headings, page.routes.map(routeRow)), pager(offset, page.total, load));
   }
 
   function routeRow(route, position) {
-    const way = route.served_amount
-      ? numberCell(route.links.length)
-      : h("td", { class: "number" }, "Not served");
-    const cells = [numberCell(route.amount), way, numberCell(route.cost + route.unserved_cost)];
+    const cells = [
+      numberCell(route.amount),
+      h("td", { class: "number" }, wayOf(route)),
+      numberCell(route.cost + route.unserved_cost),
+    ];
     const behaviour = { key: `route ${position}`, chosen: route === chosen, onChoose: () => onChoose(route) };
-    return choosableRow(`${route.origin} → ${route.destination}`, cells, behaviour);
+    const row = choosableRow(`${route.origin} → ${route.destination}`, cells, behaviour);
+    return [row, route === chosen && route.paths?.map(pathRow)];
   }
 
-  /** List the demands that use a `link` or leave a `node`, or with neither, all of them. */
-  function filter({ link: used = null, node } = {}) {
+  /** List the demands that use a `link`, leave a `node` or go `unserved`, or with none of those, all of them. */
+  function filter({ link: used = null, node, unserved: lost = false } = {}) {
+    unserved = lost;
     [link, origin.value, destination.value] = [used, node?.id ?? "", ""];
     [page, offset] = [null, 0];
     fill(through);
@@ -99,4 +98,24 @@ export function demandTable(watched, onChoose) {
   // Routing every demand again for each better design would slow the solve itself.
   watched.on(["design"], () => (watched.final || !page) && load());
   return { element, open: () => load(offset), filter, mark };
+}
+
+function wayOf({ amount, served_amount: served, paths, links }) {
+  if (!served) return "Not served";
+  if (served < amount * (1 - 1e-6)) return `${share(served / amount)} served`;
+  return paths ? count(paths.length, "path") : count(links.length, "link");
+}
+
+function pathRow(path) {
+  const cells = [
+    numberCell(path.amount),
+    h("td", { class: "number" }, count(path.links.length, "link")),
+    numberCell(path.amount * path.unit_cost),
+  ];
+  return h("tr", { class: "chosen path" }, h("td", {}, via(path)), cells);
+}
+
+/** A path of one link is told from a parallel one by that link's id. */
+export function via({ nodes, links }) {
+  return nodes.length > 2 ? `via ${nodes.slice(1, -1).join(", ")}` : `direct, on link ${links[0]}`;
 }

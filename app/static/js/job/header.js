@@ -1,12 +1,14 @@
-// A job's name and status, and what can be done with it: stop, download, delete.
+// A job's name and status, and what can be done with it: stop, download, compare, rename, keep, delete.
 
-import { hasEnded, reaching, send } from "../api.js";
-import { fill, h, saveFile } from "../dom.js";
+import { download, hasEnded } from "../api.js";
+import { fill, fold, h } from "../dom.js";
 import { actionButton } from "../forms.js";
-import { jobAddress, jobName, statusBadge } from "../status.js";
+import { deleteButton, keepingControls } from "../keeping.js";
+import { jobAddress, jobName, statusBadge, studyAddress, sweepAddress } from "../status.js";
 import { count } from "../words.js";
 
-const FORMATS = { geojson: "GeoJSON", gpkg: "GeoPackage", csv: "CSV", svg: "SVG", json: "JSON" };
+const DELIVERABLES = { html: "Report", xlsx: "Workbook" };
+const DATA = { gpkg: "GeoPackage", geojson: "GeoJSON", csv: "CSV", svg: "SVG", json: "JSON" };
 
 export function jobHeader(watched, box) {
   const title = h("h1", { tabindex: -1 }, "Loading…");
@@ -27,15 +29,7 @@ export function jobHeader(watched, box) {
     box,
     { class: "primary" },
   );
-  const downloads = h(
-    "div",
-    { class: "downloads", role: "group", "aria-label": "Download" },
-    h("span", { "aria-hidden": "true" }, "Download"),
-    Object.entries(FORMATS).map(([format, label]) =>
-      actionButton(label, () => download(watched, format), box),
-    ),
-  );
-  const remove = actionButton("Delete", () => deleteJob(watched), box, { class: "quiet" });
+  const downloads = downloadButtons(watched, box);
 
   function update() {
     const { job, connected, best, final } = watched;
@@ -43,41 +37,60 @@ export function jobHeader(watched, box) {
     stop.textContent = stopping ? "Stopping…" : "Stop and keep the best";
     // A failed job has no result, but may have got as far as a design.
     downloads.hidden = !(final || (best && job.status === "failed"));
-    remove.hidden = !job || !hasEnded(job);
     fill(
       status,
       job && statusBadge(job),
       !connected && h("span", { class: "badge offline" }, "Reconnecting…"),
     );
-    if (!job) return;
+  }
+
+  function describe() {
+    const { job } = watched;
     title.textContent = jobName(job);
     document.title = `${jobName(job)} · netdesign`;
-    const sizes = [
-      count(job.size.nodes, "node"),
-      count(job.size.links, "link"),
-      count(job.size.demands, "demand"),
-    ];
-    const parent =
-      job.parent_id && h("a", { href: jobAddress(job.parent_id), "data-key": "parent" }, "Open its parent");
-    fill(about, sizes.join(" · "), parent && [" · ", parent]);
+    const sizes = ["node", "link", "demand"].map((noun) => count(job.size[`${noun}s`], noun));
+    const link = (href, text) => h("a", { href, "data-key": text }, text);
+    fill(
+      about,
+      h("span", { class: "spare" }, sizes.join(", ")),
+      keepingControls("job", job, (fields) => watched.amend(fields), box),
+      job.sweep_id && link(sweepAddress(job.sweep_id), "Its sweep"),
+      job.parent_id && link(jobAddress(job.parent_id), "Its parent"),
+      link(studyAddress(job.study_id, [job.parent_id, job.id].filter(Boolean)), "Compare"),
+      hasEnded(job) && deleteButton(`jobs/${job.id}`, job, "its result", box),
+    );
   }
 
   watched.on(["job", "connection", "design"], update);
+  watched.on(["job"], describe);
   update();
   const name = h("div", { class: "name" }, h("div", { class: "title" }, title, status), about);
-  return h("header", { class: "job-header" }, name, h("div", { class: "actions" }, stop, downloads, remove));
+  return h("header", { class: "job-header" }, name, stop, downloads);
 }
 
-/** Fetched rather than linked, because a link could carry the key only in its address. */
-async function download({ id, job }, format) {
-  const response = await send(`jobs/${id}/${job.status === "failed" ? "incumbent" : "result"}`, {
-    query: { format },
+function downloadButtons(watched, box) {
+  const control = ([format, label]) => {
+    const save = async () => {
+      const { id, job } = watched;
+      const path = `jobs/${id}/${job.status === "failed" ? "incumbent" : "result"}`;
+      await download(path, { format }, `${jobName(job).slice(0, 80)}.${format}`).finally(close);
+    };
+    return actionButton(label, save, box, { title: `Download as .${format}` });
+  };
+  const menu = fold("Data", h("div", { class: "card" }, Object.entries(DATA).map(control)));
+  const close = () => (menu.open = false);
+  menu.className = "menu";
+  addEventListener("click", (event) => menu.contains(event.target) || close(), { signal: watched.signal });
+  menu.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape") return;
+    close();
+    menu.firstChild.focus();
   });
-  saveFile(await reaching(response.blob()), `${jobName(job).slice(0, 80)}.${format}`);
-}
-
-async function deleteJob({ id, job }) {
-  if (!confirm(`Delete “${jobName(job)}” and its result? This cannot be undone.`)) return;
-  await send(`jobs/${id}`, { method: "DELETE" });
-  location.hash = "#/jobs";
+  return h(
+    "div",
+    { class: "downloads", role: "group", "aria-label": "Download" },
+    h("span", { "aria-hidden": "true" }, "Download"),
+    Object.entries(DELIVERABLES).map(control),
+    menu,
+  );
 }

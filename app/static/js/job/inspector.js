@@ -1,68 +1,86 @@
 // The strip under the map: facts about the chosen link, node or route, and what can be done with it.
 
 import { button, h } from "../dom.js";
-import { KINDS } from "../map/strokes.js";
-import { count, figure, linkName } from "../words.js";
-import { kindsIn } from "./links.js";
-import { VERBS } from "./what-if.js";
+import { fullness, KINDS, kindsIn } from "../map/pictures.js";
+import { count, figure, linkTitle, share } from "../words.js";
+import { ratio } from "./appraisal.js";
+import { via } from "./demands.js";
+import { inWords, VERBS } from "./edits.js";
 
-export function inspect(chosen, watched, edits, actions) {
-  const describe = chosen?.link
-    ? aboutLink
-    : chosen?.node
-      ? aboutNode
-      : chosen?.route
-        ? aboutRoute
-        : aboutNothing;
-  const { title, facts, buttons } = describe(chosen, watched, edits, actions);
-  const solve = `Solve with ${count(edits.size, "change")}`;
+const OFFERED = {
+  candidate: ["required", "forbidden"],
+  existing: ["forbidden"],
+  required: ["candidate", "forbidden"],
+  forbidden: ["candidate", "required"],
+};
+
+/** `desk` has the `watched` job, its `edits` and `appraisal`, and the `actions` that buttons take. */
+export function inspect(chosen, desk) {
+  const describers = { drawing: aboutDrawing, link: aboutLink, node: aboutNode, route: aboutRoute };
+  const describe = Object.entries(describers).find(([key]) => chosen?.[key])?.[1] ?? aboutNothing;
+  const { title, facts, buttons } = describe(chosen, desk);
   return [
     h("div", { class: "facts" }, title && h("h2", {}, title), h("p", {}, facts.filter(Boolean).join(" · "))),
-    h(
-      "div",
-      { class: "actions" },
-      buttons,
-      edits.size > 0 && button(solve, actions.solve, { class: "primary", "data-key": "solve" }),
-    ),
+    h("div", { class: "actions" }, buttons, solveButton(desk)),
   ];
 }
 
-function aboutNothing() {
+export function solveButton({ edits, actions }) {
+  const label = `Solve with ${count(edits.size, "change")}`;
+  return edits.size > 0 && button(label, actions.solve, { class: "primary", "data-key": "solve" });
+}
+
+export function linkButtons(link, { watched, edits, actions }) {
+  const edit = button("Edit", () => actions.edit(link), { "data-key": "edit" });
+  if (link.isNew) return [edit, button("Remove", () => edits.set(link, {}))];
+  const status = (to) =>
+    button(VERBS[to], () => edits.toggle(link, to), {
+      "aria-pressed": String(edits.statusOf(link) === to),
+      "data-key": to,
+    });
+  const users = () => actions.showDemands({ link });
+  return [
+    OFFERED[link.status].map(status),
+    edit,
+    watched.design?.has(link) && button("Who uses it", users, { "data-key": "users" }),
+  ];
+}
+
+function aboutNothing(_, { actions }) {
   return {
-    facts: ["Choose a link to see who uses it, or to force or forbid it. Drag to pan and scroll to zoom."],
+    facts: [
+      "Choose a link to see who uses it, or to force, forbid or edit it. Drag to pan and scroll to zoom.",
+    ],
+    buttons: button("Draw a link", () => actions.draw(), { "data-key": "draw" }),
   };
 }
 
-function aboutLink({ link }, watched, edits, actions) {
-  const row = watched.design?.get(link);
-  const flow =
-    row && `flow ${figure(row.flow)}${link.directed ? "" : ` out, ${figure(row.reverse_flow)} back`}`;
-  const offered = {
-    candidate: ["required", "forbidden"],
-    existing: ["forbidden"],
-    required: ["candidate", "forbidden"],
-    forbidden: ["candidate", "required"],
-  };
-  const edit = (status) =>
-    button(VERBS[status], () => actions.edit(link, status), {
-      "aria-pressed": String(edits.get(link) === status),
-      "data-key": status,
-    });
+function aboutDrawing({ node }, { actions }) {
   return {
-    title: linkName(link),
-    facts: [
-      KINDS[kindsIn(watched)(link)],
-      flow,
-      link.status !== "existing" && `build cost ${figure(link.buildCost)}`,
-      `unit cost ${figure(link.unitCost)}`,
-      `id ${link.id}`,
-      link.together && aboutProject(link),
-    ],
-    buttons: [
-      row && button("Who uses it", () => actions.showDemands({ link }), { "data-key": "users" }),
-      offered[link.status].map(edit),
-    ],
+    title: "A new candidate",
+    facts: [node ? `From ${node.id}. Choose the node where it ends.` : "Choose the node where it starts."],
+    buttons: button("Cancel", actions.clear, { "data-key": "draw" }),
   };
+}
+
+function aboutLink({ link }, desk) {
+  const { watched, edits, appraisal } = desk;
+  const [title, buttons, edited] = [linkTitle(link), linkButtons(link, desk), inWords(edits.fieldsOf(link))];
+  if (link.isNew) return { title, buttons, facts: ["A new candidate", edited] };
+  const [row, worth] = [watched.design?.get(link), appraisal.of(link)];
+  const facts = [
+    KINDS[kindsIn(watched.design, watched.best?.changes)(link)],
+    edited && `to change: ${edited}`,
+    row && `flow ${figure(row.flow)}${link.directed ? "" : ` out, ${figure(row.reverse_flow)} back`}`,
+    link.capacity !== null &&
+      `capacity ${figure(link.capacity)}${row ? `, ${share(fullness(row))} full` : ""}`,
+    link.status !== "existing" && `build cost ${figure(link.buildCost)}`,
+    `unit cost ${figure(link.unitCost)}`,
+    link.id !== link.name && `id ${link.id}`,
+    link.together && aboutProject(link),
+    worth?.benefit != null && `benefit ${figure(worth.benefit)}, ratio ${ratio(worth.ratio)}`,
+  ];
+  return { title, facts, buttons };
 }
 
 function aboutProject({ project, together }) {
@@ -70,25 +88,27 @@ function aboutProject({ project, together }) {
   return `project ${project}: ${count(together.length, "link")}, ${figure(cost)} in all`;
 }
 
-function aboutNode({ node }, watched, edits, actions) {
+function aboutNode({ node }, { watched, actions }) {
   return {
     title: node.id,
     facts: ["Choose a second node to pick the link between the two."],
-    buttons:
+    buttons: [
       watched.design &&
-      button("Demands from here", () => actions.showDemands({ node }), { "data-key": "from" }),
+        button("Demands from here", () => actions.showDemands({ node }), { "data-key": "from" }),
+      button("Draw a link from here", () => actions.draw(node), { "data-key": "draw" }),
+    ],
   };
 }
 
 function aboutRoute({ route }) {
-  const via = route.nodes.slice(1, -1);
-  const served = route.served_amount > 0;
-  const each = served ? route.unit_cost : route.unserved_cost / route.amount;
+  const paths = route.paths ?? (route.served_amount > 0 ? [{ ...route, amount: route.served_amount }] : []);
+  const unserved = route.amount - route.served_amount;
+  const each = (amount, cost) => `${figure(amount)} at ${figure(cost)} each`;
   return {
     title: `${route.origin} → ${route.destination}`,
     facts: [
-      `${figure(route.amount)} at ${figure(each)} each`,
-      !served ? "not served" : via.length ? `via ${via.join(", ")}` : "direct",
+      ...paths.map((path) => `${each(path.amount, path.unit_cost)}, ${via(path)}`),
+      unserved > 1e-9 * route.amount && `${each(unserved, route.unserved_cost / unserved)}, not served`,
     ],
   };
 }

@@ -2,8 +2,9 @@
 
 import { fill, h } from "../dom.js";
 import { problemBox, showProblem } from "../forms.js";
-import { boundsCard } from "./bounds.js";
-import { costsCard, notices } from "./costs.js";
+import { missing } from "../keeping.js";
+import { answerCard, notices } from "./answer.js";
+import { changesCard } from "./changes.js";
 import { explorer } from "./explorer.js";
 import { jobHeader } from "./header.js";
 import { WatchedJob } from "./watch.js";
@@ -18,37 +19,29 @@ export function jobView(id, signal) {
   );
   let parts;
 
-  const costs = costsCard(watched, (link) => parts.chooseLink(link));
-  const columns = h(
+  const lead = h(
     "div",
-    { class: "job-columns", hidden: true },
-    notices(watched),
-    boundsCard(watched),
-    costs,
-    atlas,
+    { class: "lead" },
+    answerCard(watched, () => parts),
   );
+  const rest = h(
+    "div",
+    { class: "rest" },
+    changesCard(watched, (link) => parts.chooseLink(link)),
+    notices(watched),
+  );
+  const columns = h("div", { class: "beside-map", hidden: true }, lead, atlas, rest);
   const element = h("div", { class: "page wide" }, jobHeader(watched, box), box, columns);
 
   watched.on(["job"], () => (columns.hidden = false));
   watched.on(["network"], () => {
     parts = explorer(watched);
     fill(atlas, parts.atlas);
-    columns.append(parts.panels);
+    rest.append(parts.panels);
   });
   watched.watch().catch((error) => {
-    if (error.status === 404) return fill(element, missing());
+    if (error.status === 404) return fill(element, missing("job"));
     showProblem(error, box);
   });
   return element;
-}
-
-function missing() {
-  document.title = "No such job · netdesign";
-  return h(
-    "div",
-    { class: "card empty" },
-    h("h1", { tabindex: -1 }, "There is no such job"),
-    h("p", {}, "It may have been deleted, have expired, or belong to another key."),
-    h("a", { href: "#/jobs" }, "See all jobs"),
-  );
 }

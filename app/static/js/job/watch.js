@@ -2,7 +2,7 @@
 
 import { callPatiently, hasEnded, pause } from "../api.js";
 import { followJob } from "../events.js";
-import { readNetwork } from "../network/network.js";
+import { designOf, readNetwork } from "../network/network.js";
 
 const LEAST_PAUSE_MS = 300;
 // Pricing a large design takes the service a while, so rest this many times as long between requests.
@@ -19,6 +19,8 @@ export class WatchedJob extends EventTarget {
   /** The rows of `best`, by link of the network. */
   design = null;
   final = false;
+  /** The answer in brief, once the job has ended with a design. */
+  summary = null;
   #stale = false;
   #fetching = false;
 
@@ -46,6 +48,15 @@ export class WatchedJob extends EventTarget {
       this.#loadNetwork(),
       followJob(this.id, { onEvent, onConnection, signal: this.signal }),
     ]);
+    if (!this.final && this.job.progress?.upper_bound == null) return;
+    this.summary = await this.call("/summary").catch((error) =>
+      error.status === 409 ? null : Promise.reject(error),
+    );
+    this.#changed("summary");
+  }
+
+  async amend(json) {
+    this.#setJob(await this.call("", { method: "PATCH", json }));
   }
 
   async stop() {
@@ -53,7 +64,11 @@ export class WatchedJob extends EventTarget {
   }
 
   #receive(kind, data) {
-    if (kind === "status") this.#setJob(data);
+    // An event has the job as it then was, and it may since have been renamed or kept.
+    if (kind === "status" && !hasEnded(this.job)) {
+      const { name, keep } = this.job;
+      this.#setJob({ ...data, name, keep });
+    }
     if (kind === "design") this.#refreshIncumbent();
     if (kind === "progress") {
       this.history.push(data);
@@ -65,7 +80,7 @@ export class WatchedJob extends EventTarget {
     }
   }
 
-  /** The stream replays old statuses, and an ended job never starts again. */
+  /** Answers may cross on their way, and an ended job never starts again. */
   #setJob(job) {
     if (this.job && hasEnded(this.job) && !hasEnded(job)) return;
     this.job = job;
@@ -80,16 +95,14 @@ export class WatchedJob extends EventTarget {
 
   async #loadNetwork() {
     this.instance = await this.call("/instance");
-    this.network = readNetwork(this.instance);
+    this.network = await readNetwork(this.instance, this.signal);
     this.#changed("network");
     if (this.best) this.#setBest(this.best);
   }
 
   #setBest(best) {
     this.best = best;
-    if (this.network)
-      this.design = new Map(best.links.map((row) => [this.network.linkById.get(row.id), row]));
-    this.design?.delete(undefined);
+    if (this.network) this.design = designOf(this.network, best);
     this.#changed("design");
   }
 

@@ -1,99 +1,92 @@
-// A scenario in the making: links forced or forbidden, scales, a budget, options, and the button that solves it.
+// A scenario in the making: edited links, the budget and other figures, options, and the button that solves it.
 
 import { call } from "../api.js";
 import { button, fill, h } from "../dom.js";
-import { attempt, field, numberInput, problemBox } from "../forms.js";
+import { attempt, field, numberIn, numberInput, problemBox } from "../forms.js";
 import { optionFields } from "../options.js";
 import { jobName, openJob } from "../status.js";
-import { count, figure, linkName } from "../words.js";
+import { count, figure } from "../words.js";
 
-/** The statuses that a what-if can give a link, and the verb for each. */
-export const VERBS = { required: "Force", forbidden: "Forbid", candidate: "Allow" };
-const IN_A_NAME = { required: "with", forbidden: "without", candidate: "allowing" };
-
-export function whatIf(watched, { onEdit, onChoose }) {
-  /** The new status of each changed link. */
-  const edits = new Map();
+export function whatIf(watched, edits, { onChoose, onAdd }) {
+  const { budget = null, costs } = watched.instance;
   const [list, box] = [h("ul", { class: "edits", "aria-label": "Changed links" }), problemBox()];
-  const [demand, buildCost] = [0, 1].map(() => numberInput(100, { required: true }));
-  const budget = numberInput(watched.instance.budget ?? "", { placeholder: "None" });
+  /** Each with its label, its present value, and what a blank means. */
+  const settings = [
+    ["budget", "Budget", budget, "None"],
+    ["unserved_cost", "Cost per unit unserved", costs?.unserved_cost ?? null, "None"],
+    ["build_weight", "Build weight", costs?.build_weight ?? 1],
+    ["demand_scale", "Demand (% of now)", 100],
+    ["build_cost_scale", "Build costs (% of now)", 100],
+  ].map(([key, label, exact, blank]) => {
+    const now = exact && Number(Number(exact).toPrecision(key === "build_weight" ? 6 : 15));
+    return { key, label, now, input: numberInput(now, { placeholder: blank, required: !blank }) };
+  });
+  const name = h("input", { placeholder: "From the changes", maxlength: 500, autocomplete: "off" });
   const options = optionFields({ ...watched.instance.options, time_limit: watched.job.time_limit });
   const control = h("button", { class: "primary" }, "Solve again");
   const form = h(
     "form",
     { class: "stack" },
     list,
+    h("div", {}, button("Add a candidate", onAdd)),
     h(
       "div",
       { class: "fields" },
-      field("Demand (% of now)", demand, { pointer: "/demand_scale" }),
-      field("Build costs (% of now)", buildCost, { pointer: "/build_cost_scale" }),
-      field("Budget", budget, { pointer: "/budget" }),
+      settings.map(({ key, label, input }) => field(label, input, { pointer: `/${key}` })),
+      field("Name of the new job", name, { pointer: "/name" }),
     ),
     options.element,
     box,
-    h("div", {}, control),
+    h(
+      "div",
+      { class: "actions" },
+      control,
+      h("span", { class: "hint" }, "A new job, starting from this design."),
+    ),
   );
 
   async function solve() {
-    const limit = budget.value === "" ? null : budget.valueAsNumber;
-    const name = nameOf(watched.job, edits, { demand, "build costs": buildCost });
-    const limited = limit === null ? "no budget" : `budget ${figure(limit)}`;
-    const changed = [...edits].flatMap(([link, status]) =>
-      withItsProject(link).map(({ id }) => [id, { status }]),
-    );
+    const changed = settings.filter(({ input, now }) => numberIn(input) !== now);
+    const value = ({ key, input }) => [key, key.endsWith("scale") ? numberIn(input) / 100 : numberIn(input)];
     const json = {
-      name: limit === (watched.instance.budget ?? null) ? name : `${name}, ${limited}`,
-      links: Object.fromEntries(changed),
-      budget: limit,
-      demand_scale: demand.valueAsNumber / 100,
-      build_cost_scale: buildCost.valueAsNumber / 100,
+      name: name.value.trim() || nameOf(watched.job, edits, changed),
+      ...edits.toJSON(),
+      ...Object.fromEntries(changed.map(value)),
       options: options.read(),
     };
     openJob(await call(`jobs/${watched.id}/scenarios`, { json, signal: watched.signal }));
   }
 
-  /** Give a link and its project this status, or take the change back if it already has it. */
-  function toggle(link, status) {
-    const had = edits.get(link);
-    for (const member of withItsProject(link)) edits.delete(member);
-    if (had !== status) edits.set(link, status);
-    show();
-    onEdit();
-  }
-
   function show() {
-    const item = ([link, status]) =>
+    const item = ({ link, verb, subject, detail, undo }) =>
       h(
         "li",
         {},
-        h("strong", {}, VERBS[status]),
-        button(linkName(link), () => onChoose(link), { class: "plain" }),
-        button("Undo", () => toggle(link, status), {
-          class: "quiet",
-          "aria-label": `Undo ${linkName(link)}`,
-        }),
+        h("strong", {}, verb),
+        h(
+          "span",
+          {},
+          button(subject, () => onChoose(link), { class: "plain" }),
+          detail && h("span", { class: "hint" }, detail),
+        ),
+        button("Undo", undo, { class: "quiet", "aria-label": `Undo ${verb.toLowerCase()} ${subject}` }),
       );
     const advice =
-      "Choose a link on the map or in the table to force or forbid it. Or change the figures below.";
-    fill(list, edits.size ? Array.from(edits, item) : h("li", { class: "hint" }, advice));
+      "Choose a link on the map or in a table to force, forbid or edit it. Or change the figures below.";
+    fill(list, edits.size ? edits.list().map(item) : h("li", { class: "hint" }, advice));
   }
 
   form.addEventListener("submit", attempt(solve, { control, box, form }));
   show();
-  return { element: form, edits, toggle, submit: () => form.requestSubmit() };
-}
-
-function withItsProject(link) {
-  return link.together ?? [link];
+  return { element: form, show, submit: () => form.requestSubmit() };
 }
 
 /** The parent's name and what differs, so that what-ifs can be told apart in the list of jobs. */
-function nameOf(parent, edits, scales) {
-  const links =
-    edits.size > 2
-      ? [`${count(edits.size, "link")} changed`]
-      : Array.from(edits, ([link, status]) => `${IN_A_NAME[status]} ${linkName(link)}`);
-  const scaled = Object.entries(scales).filter(([, input]) => input.valueAsNumber !== 100);
-  return [jobName(parent), ...links, ...scaled.map(([what, input]) => `${what} ${input.value}%`)].join(", ");
+function nameOf(parent, edits, settings) {
+  const links = edits.size > 2 ? [count(edits.size, "change")] : edits.list().map(({ brief }) => brief);
+  const figures = settings.map(({ key, label, input }) => {
+    const [what, value] = [label.replace(/ \(.*/, "").toLowerCase(), numberIn(input)];
+    return value === null ? `no ${what}` : `${what} ${figure(value)}${key.endsWith("scale") ? "%" : ""}`;
+  });
+  return [...[jobName(parent), ...links, ...figures].join(", ")].slice(-500).join("");
 }

@@ -37,6 +37,21 @@ export class Camera {
     return (point) => [(point.x - x) * scale + width / 2, (y - point.y) * scale + height / 2];
   }
 
+  /** The map's point at a pixel. */
+  pointAt([x, y]) {
+    const { scale } = this;
+    return { x: this.x + (x - this.width / 2) / scale, y: this.y - (y - this.height / 2) / scale };
+  }
+
+  /** The part of the map that is in view, and so many pixels around it. */
+  view(margin = 0) {
+    const corners = [
+      [-margin, -margin],
+      [this.width + margin, this.height + margin],
+    ];
+    return boundsOf(corners.map((pixel) => this.pointAt(pixel)));
+  }
+
   sees([x, y]) {
     return x >= 0 && y >= 0 && x <= this.width && y <= this.height;
   }

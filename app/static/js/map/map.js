@@ -2,81 +2,101 @@
 
 import { button, fill, h, oncePerFrame, onResize } from "../dom.js";
 import { course } from "../network/network.js";
-import { count, linkName } from "../words.js";
+import { count, linkTitle } from "../words.js";
 import { Camera } from "./camera.js";
 import { listenForGestures, ZOOM_STEP } from "./gestures.js";
+import { Layers } from "./layers.js";
 import { legend } from "./legend.js";
 import { paintMarks } from "./marks.js";
 import { Painter } from "./paint.js";
 import { pick } from "./pick.js";
-import { strokesOf } from "./strokes.js";
-
-// With more strokes than this, a gesture slides the last picture, and it is repainted on a pause.
-const HEAVY = 800;
-const PAUSE_MS = 120;
+import { candidatesPicture, stroke } from "./pictures.js";
+import { scaleBar } from "./scale-bar.js";
+import { Tiles } from "./tiles.js";
 
 export class NetworkMap {
-  #linkLayer = h("canvas", { "aria-hidden": "true" });
-  #nodeLayer = h("canvas", { "aria-hidden": "true" });
+  /** A corner for the controls of whoever shows the map. */
+  tools = h("div", { class: "tools" });
   #overlay = h("canvas", { tabindex: 0, role: "application", "aria-roledescription": "map" });
   #legend = h("ul", { class: "legend" });
   #tip = h("div", { class: "tip", hidden: true });
   #marks = {};
-  #hovered = null;
+  #pointer = null;
   #network;
   #camera;
-  #strokes;
-  #nodes;
-  #painted;
-  #pause;
+  #layers;
+  #tiles;
+  #scaleBar;
+  #picture;
 
   constructor(network, signal, onPick = () => {}) {
-    this.#network = network;
-    this.#camera = new Camera([...network.nodes, ...network.links.flatMap((link) => link.shape ?? [])]);
-    const layers = [this.#linkLayer, this.#overlay, this.#nodeLayer];
-    const sheet = h("div", { class: "sheet" }, layers, this.#tip, this.#zoomButtons());
+    const camera = new Camera([...network.nodes, ...network.links.flatMap((link) => link.shape ?? [])]);
+    [this.#network, this.#camera] = [network, camera];
+    [this.#layers, this.#tiles, this.#scaleBar] = [
+      new Layers(camera),
+      new Tiles(camera),
+      scaleBar(network.ground, camera),
+    ];
+    const canvases = [this.#tiles.canvas, this.#layers.links, this.#overlay, this.#layers.nodes];
+    const furniture = [
+      this.#scaleBar.element,
+      this.#tiles.credit,
+      this.tools,
+      this.#zoomButtons(),
+      this.#tip,
+    ];
+    const sheet = h("div", { class: "sheet" }, canvases, furniture);
     this.element = h("div", { class: "map" }, sheet, this.#legend);
 
-    listenForGestures(this.#overlay, this.#camera, {
+    listenForGestures(this.#overlay, camera, {
       moved: () => this.#moved(),
       hovered: (pixel) => this.#hover(pixel),
-      picked: (pixel) => onPick(this.#under(pixel)),
+      picked: (pixel) => onPick(this.#under(pixel), pixel),
     });
     const resized = () => {
-      Object.assign(this.#camera, { width: sheet.clientWidth || 1, height: sheet.clientHeight || 1 });
-      this.#repaint();
+      if (!sheet.clientWidth) return;
+      Object.assign(camera, { width: sheet.clientWidth, height: sheet.clientHeight || 1 });
+      this.#moved();
+      this.#layers.repaint();
     };
     onResize(sheet, resized, signal);
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", this.#repaint, { signal });
-    this.show(null);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", resized, { signal });
+    if (network.ground === "earth") this.#tiles.start(signal);
+    this.show(candidatesPicture(network));
   }
 
-  /** `design` maps links to the result's rows; `changes` are a scenario's. */
-  show(design, changes) {
-    const { strokes, mostFlow } = strokesOf(this.#network, design, changes);
-    const busy = this.#network.nodes.map(() => 0);
-    for (const { link, width } of strokes) for (const end of [link.tail, link.head]) busy[end.index] += width;
-    this.#strokes = strokes;
-    this.#nodes = this.#network.nodes.toSorted((a, b) => busy[b.index] - busy[a.index]);
-    this.element.classList.toggle("designed", Boolean(design));
-    fill(this.#legend, legend(this.#network, strokes, mostFlow));
-    const links = design ? `${count(design.size, "link")} in the design` : "the candidate links";
+  show(picture) {
+    this.#picture = picture;
+    const busy = new Float64Array(this.#network.nodes.length);
+    for (const { link, width } of picture.strokes) {
+      busy[link.tail.index] += width;
+      busy[link.head.index] += width;
+    }
+    this.element.classList.toggle("designed", picture.designed);
+    fill(this.#legend, legend(this.#network, picture));
     const keys = "Arrow keys pan, plus and minus zoom, and 0 shows everything.";
-    this.#overlay.ariaLabel = `Map of ${count(busy.length, "node")} and ${links}. ${keys}`;
-    this.#repaint();
+    this.#overlay.ariaLabel = `Map of ${count(busy.length, "node")} and ${picture.about}. ${keys}`;
+    this.#layers.show(
+      picture.strokes,
+      this.#network.nodes.toSorted((a, b) => busy[b.index] - busy[a.index]),
+    );
   }
 
-  /** Highlight a chosen `link` or `node`, a `route` of nodes and links, and what-if `edits`. */
+  /** See `paintMarks`. While `drawing`, only nodes can be picked. */
   mark(marks) {
     this.#marks = marks;
+    this.#overlay.classList.toggle("drawing", Boolean(marks.drawing));
     this.#repaintMarks();
   }
 
   reveal(links) {
+    if (!links.length) return;
     this.#camera.reveal(links.flatMap(course));
-    // On a narrow window the map is above the tables, and may be out of sight.
-    if (this.element.getBoundingClientRect().bottom < innerHeight / 4) this.element.scrollIntoView();
-    this.#repaint();
+    this.#moved();
+  }
+
+  focus() {
+    this.#overlay.focus();
   }
 
   #zoomButtons() {
@@ -97,17 +117,20 @@ export class NetworkMap {
   }
 
   #under(pixel) {
-    const edited = Array.from(this.#marks.edits?.keys() ?? [], (link) => ({ link }));
-    return pixel && pick(pixel, this.#nodes, [...this.#strokes, ...edited], this.#camera.projection());
+    if (!pixel) return null;
+    if (this.#marks.drawing) return pick(pixel, this.#network.nodes, [], this.#camera);
+    const edited = (this.#marks.edits ?? []).flatMap(({ links }) => links.map((link) => stroke(link)));
+    return pick(pixel, this.#layers.drawnNodes, this.#picture.strokes.concat(edited), this.#camera);
   }
 
   #hover(pixel) {
-    const found = (this.#hovered = this.#under(pixel));
+    const found = this.#under(pixel);
+    this.#pointer = pixel && { ...found, point: this.#camera.pointAt(pixel) };
     this.#tip.hidden = !found;
     this.#overlay.classList.toggle("pointing", Boolean(found));
     if (found) {
       const [x, y] = pixel;
-      this.#tip.textContent = found.node?.id ?? linkName(found.link);
+      this.#tip.textContent = found.node?.id ?? linkTitle(found.link);
       const left = Math.max(0, Math.min(x + 12, this.#camera.width - this.#tip.offsetWidth));
       this.#tip.style.translate = `${left}px ${y < 40 ? y + 20 : y - 34}px`;
     }
@@ -116,39 +139,16 @@ export class NetworkMap {
 
   #moved() {
     this.#hover(null);
-    if (this.#strokes.length <= HEAVY || !this.#painted) return this.#repaint();
-    const [x, y] = this.#camera.projection()(this.#painted);
-    const { width, height, scale } = this.#camera;
-    const slide = `translate(${x - width / 2}px, ${y - height / 2}px)`;
-    this.#transform(`${slide} scale(${scale / this.#painted.scale})`);
-    clearTimeout(this.#pause);
-    this.#pause = setTimeout(this.#repaint, PAUSE_MS);
+    this.#layers.moved();
+    this.#tiles.update();
+    this.#scaleBar.update();
   }
 
-  #transform(value) {
-    for (const layer of [this.#linkLayer, this.#nodeLayer]) layer.style.transform = value;
-  }
-
-  #painter(canvas) {
-    return new Painter(canvas, this.#camera, getComputedStyle(this.element));
-  }
-
-  #repaint = oncePerFrame(() => {
-    const painter = this.#painter(this.#linkLayer);
-    for (const { link, kind, width } of this.#strokes) {
-      painter.link(link, kind, width);
-      if (link.directed && kind !== "candidate") painter.arrow(link, kind, width);
-    }
-    this.#painter(this.#nodeLayer).nodes(this.#nodes);
-    const { x, y, scale } = this.#camera;
-    this.#painted = { x, y, scale };
-    this.#transform("");
-    this.#paintMarks();
+  #repaintMarks = oncePerFrame(() => {
+    paintMarks(
+      new Painter(this.#overlay, this.#camera, getComputedStyle(this.element)),
+      this.#marks,
+      this.#pointer,
+    );
   });
-
-  #repaintMarks = oncePerFrame(() => this.#paintMarks());
-
-  #paintMarks() {
-    paintMarks(this.#painter(this.#overlay), this.#marks, this.#hovered?.link);
-  }
 }

@@ -1,20 +1,29 @@
 // What is drawn over the network: the link under the pointer, the choice, and a what-if's edits.
 
-const EDIT_MARKS = { required: ["+", "added"], forbidden: ["×", "dropped"], candidate: ["?", "ink"] };
+/**
+ * `links` and `nodes` are chosen. Each of `paths` has `nodes`, `links` and its `share` of a demand. Each of
+ * `edits` has `links`, a `sign` and a `colour`. A new link is being drawn from the node `drawingFrom`.
+ */
+export function paintMarks(
+  painter,
+  { links = [], nodes = [], paths = [], edits = [], drawingFrom },
+  pointer,
+) {
+  if (pointer?.link) painter.link(pointer.link, "hover", 12);
 
-export function paintMarks(painter, { link, node, route, edits = [] }, hovered) {
-  if (hovered) painter.link(hovered, "hover", 12);
-
-  const links = route?.links ?? (link ? [link] : []);
-  for (const each of links) painter.link(each, "highlight", 11);
-  for (const each of links) painter.link(each, "on-highlight", 2.5);
-  route?.links.forEach((each, k) => painter.arrow(each, "on-highlight", 1, each.tail !== route.nodes[k]));
-
-  for (const [edited, status] of edits) {
-    const [sign, colour] = EDIT_MARKS[status];
-    for (const each of edited.together ?? [edited]) painter.link(each, colour, 3);
-    painter.badge(edited, sign, colour);
+  const lit = [{ links, share: 1 }, ...paths];
+  for (const path of lit) for (const link of path.links) painter.link(link, "highlight", 6 + 5 * path.share);
+  for (const path of lit)
+    for (const link of path.links) painter.link(link, "on-highlight", 1 + 1.5 * path.share);
+  for (const path of paths) {
+    path.links.forEach((link, k) => painter.arrow(link, "on-highlight", 1, link.tail !== path.nodes[k]));
   }
-  const ends = route ? [route.nodes[0], route.nodes.at(-1)] : link ? [link.tail, link.head] : [node];
-  for (const end of ends.filter(Boolean)) painter.dot(painter.project(end), 8, "highlight", "on-highlight");
+
+  for (const { links, sign, colour } of edits) {
+    for (const link of links) painter.link(link, colour, 3);
+    painter.badge(links[0], sign, colour);
+  }
+  if (drawingFrom && pointer)
+    painter.link({ tail: drawingFrom, head: pointer.node ?? pointer.point }, "drawn", 3);
+  for (const node of nodes) painter.dot(painter.project(node), 8, "highlight", "on-highlight");
 }

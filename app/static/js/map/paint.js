@@ -2,7 +2,9 @@
 
 import { course } from "../network/network.js";
 
-const DASHES = { forbidden: [2, 4], dropped: [6, 6] };
+const DASHES = { forbidden: [2, 4], dropped: [6, 6], drawn: [8, 5] };
+const MOST_DRAWN_NODES = 1500;
+const LINKS_PER_PATH = 32;
 const MOST_LABELLED_NODES = 120;
 const PIXELS_PER_LABEL = 6000;
 const LONGEST_LABEL = 22;
@@ -23,18 +25,43 @@ export class Painter {
       colours.get(name) ?? colours.set(name, style.getPropertyValue(`--${name}`)).get(name);
   }
 
-  /** One stroke each: a single path of many crossing lines is far slower to fill. */
   link(link, colour, width) {
-    const { pen } = this;
+    this.pen.beginPath();
+    this.#trace(link);
+    this.#stroke(colour, width);
+  }
+
+  /** A few like strokes share a path. One for each is slow to send, and one for all is far slower to fill. */
+  strokes(strokes) {
+    let waiting = 0;
+    strokes.forEach(({ link, kind, width, offset }, k) => {
+      if (!waiting++) this.pen.beginPath();
+      this.#trace(link, offset);
+      const next = strokes[k + 1];
+      if (waiting < LINKS_PER_PATH && next?.kind === kind && next.width === width) return;
+      this.#stroke(kind, width);
+      waiting = 0;
+    });
+    for (const { link, kind, width, offset } of strokes) {
+      if (link.directed && kind !== "candidate" && !offset) this.arrow(link, kind, width);
+    }
+  }
+
+  /** `offset` moves the line sideways by so many pixels. */
+  #trace(link, offset = 0) {
     const points = course(link).map(this.project);
-    const { width: right, height: bottom } = this.camera;
-    const beyond = [([x]) => x < 0, ([x]) => x > right, ([, y]) => y < 0, ([, y]) => y > bottom];
-    if (beyond.some((edge) => points.every(edge))) return;
-    pen.beginPath();
-    for (const [x, y] of points) pen.lineTo(x, y);
+    const [[fromX, fromY], [toX, toY]] = [points[0], points.at(-1)];
+    const share = offset && offset / (Math.hypot(toX - fromX, toY - fromY) || 1);
+    const [right, down] = [(fromY - toY) * share, (toX - fromX) * share];
+    this.pen.moveTo(fromX + right, fromY + down);
+    for (let k = 1; k < points.length; k++) this.pen.lineTo(points[k][0] + right, points[k][1] + down);
+  }
+
+  #stroke(colour, width) {
+    const { pen } = this;
     pen.strokeStyle = this.colour(colour);
     pen.lineWidth = width;
-    pen.lineCap = DASHES[colour] ? "butt" : "round";
+    pen.lineCap = DASHES[colour] || width <= 1.5 ? "butt" : "round";
     pen.setLineDash(DASHES[colour] ?? []);
     pen.stroke();
     pen.setLineDash([]);
@@ -85,16 +112,21 @@ export class Painter {
     pen.stroke();
   }
 
-  /** The nodes in view, labelled in the order given for as long as labels do not collide. */
+  /** The nodes in view, labelled in the order given for as long as labels do not collide. Returns those drawn. */
   nodes(nodes) {
-    const seen = nodes.map((node) => [node, this.project(node)]).filter(([, at]) => this.camera.sees(at));
+    const { left, right, top, bottom } = this.camera.view();
+    const drawn = nodes.filter(({ x, y }) => x >= left && x <= right && y >= bottom && y <= top);
+    // More would hide the links.
+    if (drawn.length > MOST_DRAWN_NODES) return [];
+    const seen = drawn.map((node) => [node, this.project(node)]);
     const room = Math.sqrt((this.camera.width * this.camera.height) / seen.length);
     const radius = Math.max(1.2, Math.min(4, room / 18));
     for (const [, at] of seen) this.dot(at, radius, "surface", "ink");
-    if (seen.length > MOST_LABELLED_NODES) return;
+    if (seen.length > MOST_LABELLED_NODES) return drawn;
     const taken = seen.map(([, [x, y]]) => ({ x, y, halfWidth: radius, halfHeight: radius }));
     const most = (this.camera.width * this.camera.height) / PIXELS_PER_LABEL;
     for (const [node, at] of seen.slice(0, most)) this.#label(node, at, taken);
+    return drawn;
   }
 
   /** Above, below or beside the node, wherever no box in `taken` is in the way. */

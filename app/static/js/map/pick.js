@@ -7,10 +7,15 @@ const REACH = { node: 7, link: 7 };
 const CANDIDATE_HANDICAP = 2;
 
 /** The nearest `{ node }` or `{ link }` within reach of a pixel, or null. */
-export function pick(pixel, nodes, strokes, project) {
-  const node = nearest(nodes, REACH.node, (node) => toSegment(pixel, project(node), project(node)));
+export function pick(pixel, nodes, strokes, camera) {
+  const project = camera.projection();
+  const { x, y } = camera.pointAt(pixel);
+  const reach = Math.max(REACH.node, REACH.link) / camera.scale;
+  const box = { left: x - reach, right: x + reach, bottom: y - reach, top: y + reach };
+  const close = nodes.filter((node) => Math.abs(node.x - x) <= reach && Math.abs(node.y - y) <= reach);
+  const node = nearest(close, REACH.node, (node) => toSegment(pixel, project(node), project(node)));
   if (node) return { node };
-  const stroke = nearest(strokes, REACH.link, ({ link, kind }) => {
+  const stroke = nearest(strokesIn(box, strokes), REACH.link, ({ link, kind }) => {
     const points = course(link).map(project);
     let least = Infinity;
     for (let k = 1; k < points.length; k++)
@@ -18,6 +23,13 @@ export function pick(pixel, nodes, strokes, project) {
     return least + (kind === "candidate" ? CANDIDATE_HANDICAP : 0);
   });
   return stroke && { link: stroke.link };
+}
+
+/** Those whose own boxes overlap this one. */
+export function strokesIn({ left, right, top, bottom }, strokes) {
+  return strokes.filter(
+    ({ box }) => box.left <= right && box.right >= left && box.bottom <= top && box.top >= bottom,
+  );
 }
 
 function nearest(items, reach, distanceTo) {

@@ -1,19 +1,26 @@
 // Turning coordinates, or the lack of them, into positions on a flat map.
 
 import { seededRandom } from "../random.js";
+import { projectDegrees, projectGrid } from "./earth.js";
 import { layOut } from "./layout.js";
 
 const ROUNDS = 60;
 
-/** Give every node and every point of a link's shape a flat `x` and `y`. Returns how many were made up. */
-export function place(nodes, links, sketch, geographic) {
+/**
+ * Give every node and every point of a link's shape a flat `x` and `y`. Resolves to how many were `madeUp`,
+ * and the `ground` that they are on: "earth", "plane", or null if distances on the map mean nothing.
+ */
+export async function place({ nodes, links, sketch, geographic }, crs, signal) {
   const shaped = links.filter((link) => link.shape);
   for (const { tail, head, shape } of shaped) {
     if (Number.isNaN(tail.x)) Object.assign(tail, shape[0]);
     if (Number.isNaN(head.x)) Object.assign(head, shape.at(-1));
   }
   const known = nodes.filter((node) => !Number.isNaN(node.x));
-  if (geographic) project([...known, ...shaped.flatMap((link) => link.shape)]);
+  const points = [...known, ...shaped.flatMap((link) => link.shape)];
+  if (geographic) projectDegrees(points);
+  const located =
+    geographic || (crs && known.length && (await projectGrid(points, boundsOf(points), crs, signal)));
 
   const neighbours = nodes.map(() => []);
   for (const { tail, head } of sketch) {
@@ -22,7 +29,7 @@ export function place(nodes, links, sketch, geographic) {
   }
   if (!known.length) layOut(nodes, neighbours);
   else if (known.length < nodes.length) fillIn(nodes, known, neighbours);
-  return nodes.length - known.length;
+  return { madeUp: nodes.length - known.length, ground: located ? "earth" : known.length ? "plane" : null };
 }
 
 export function boundsOf(points) {
@@ -34,20 +41,6 @@ export function boundsOf(points) {
     box.top = Math.max(box.top, y);
   }
   return box;
-}
-
-/** Equirectangular, true at the middle latitude, with its seam in the widest empty band of longitude. */
-function project(points) {
-  const around = (degrees) => ((degrees % 360) + 360) % 360;
-  const longitudes = Float64Array.from(points, (point) => around(point.x)).sort();
-  let widest = { from: 0, span: 0 };
-  longitudes.forEach((from, k) => {
-    const span = (longitudes[k + 1] ?? longitudes[0] + 360) - from;
-    if (span > widest.span) widest = { from, span };
-  });
-  const { top, bottom } = boundsOf(points);
-  const squeeze = Math.max(Math.cos(((top + bottom) * Math.PI) / 360), 0.05);
-  for (const point of points) point.x = around(point.x - widest.from - widest.span / 2) * squeeze;
 }
 
 /** Put each node without coordinates among its neighbours, nudged so that none coincide. */

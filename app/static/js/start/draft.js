@@ -1,8 +1,8 @@
 // An instance before it is solved: what was read, its map, what is missing, and the options.
 
 import { call } from "../api.js";
-import { figures, fill, h } from "../dom.js";
-import { attempt, clearProblem, problemBox, showProblem } from "../forms.js";
+import { button, figures, fill, fold, h } from "../dom.js";
+import { attempt, clearProblem, field, problemBox, showProblem } from "../forms.js";
 import { NetworkMap } from "../map/map.js";
 import { readNetwork } from "../network/network.js";
 import { optionFields } from "../options.js";
@@ -11,47 +11,47 @@ import { bytes, figure } from "../words.js";
 
 /**
  * A source's `read(signal)` gives `{ instance, size, notes, warnings }`, with a `lacking` problem if that is
- * only a preview. It may have an `element` of its own settings, and call `onChange` to be read again.
+ * only a preview. It may have a `heading` and an `element` of its own settings, and call `onChange` to be read again.
  */
 export class Draft {
-  #title = h("h2", { tabindex: -1 });
+  #title = h("h1", { tabindex: -1 });
   #box = problemBox();
-  #summary = h("div", { class: "stack summary", role: "status" });
-  #notes = h("ul", { class: "notes", "aria-label": "What was read and assumed" });
+  #summary = h("div", { class: "summary" });
+  #warnings = h("div", { class: "notices", role: "status" });
+  #notes = h("ul", { class: "notes" });
   #atlas = h("div", { class: "card atlas" });
   #solveForm = h("form", { class: "stack solve", hidden: true });
   #solveBox = problemBox();
   #solveButton = h("button", { class: "primary" }, "Solve");
+  #name = h("input", { maxlength: 500, autocomplete: "off" });
   #reading = new AbortController();
   #ready;
   #instance;
   #options;
   #givenOptions;
-  #signal;
 
-  constructor(source, signal) {
+  constructor(source) {
     this.source = source;
-    this.#signal = signal;
     source.onChange = () => this.#startReading();
     const parts = { control: this.#solveButton, box: this.#solveBox, form: this.#solveForm };
     this.#solveForm.onsubmit = attempt(() => this.#solve(), parts);
-    const side = h(
-      "div",
-      { class: "card stack" },
-      this.#title,
-      source.element,
-      this.#box,
-      this.#summary,
-      this.#solveForm,
-      this.#notes,
+    const onDiscard = () => this.element.dispatchEvent(new Event("discard", { bubbles: true }));
+    const title = h("header", {}, this.#title, button("Start over", onDiscard, { class: "quiet" }));
+    const lead = h("div", { class: "card stack" }, title, source.heading, this.#summary, this.#box);
+    const notes = fold("What was read and assumed", this.#notes);
+    const rest = h("div", { class: "card stack" }, this.#warnings, source.element, notes, this.#solveForm);
+    this.element = h(
+      "section",
+      { class: "draft beside-map", "aria-label": "Instance to solve" },
+      h("div", { class: "lead" }, lead),
+      this.#atlas,
+      h("div", { class: "rest" }, rest),
     );
-    this.element = h("section", { class: "draft", "aria-label": "Instance to solve" }, side, this.#atlas);
   }
 
   open() {
     this.#startReading();
     this.#title.focus();
-    this.#ready.then(() => this.element.scrollIntoView({ block: "nearest" }));
   }
 
   close() {
@@ -61,7 +61,7 @@ export class Draft {
   #startReading() {
     this.close();
     this.#reading = new AbortController();
-    const signal = AbortSignal.any([this.#signal, this.#reading.signal]);
+    const { signal } = this.#reading;
     this.#title.textContent ||= "Reading…";
     this.#summary.ariaBusy = this.#atlas.ariaBusy = "true";
     this.#ready = this.#read(signal)
@@ -73,7 +73,10 @@ export class Draft {
 
   async #read(signal) {
     const { instance, size, notes, warnings, lacking } = await this.source.read(signal);
+    const network = await readNetwork(instance, signal);
+    signal.throwIfAborted();
     this.#instance = instance;
+    this.#name.placeholder = instance.name ?? "";
     this.#title.textContent = instance.name || "Your instance";
     fill(
       this.#summary,
@@ -83,13 +86,16 @@ export class Draft {
         ["Demands", figure(size.demands)],
         ["Memory", bytes(size.memory_bytes)],
       ]),
+    );
+    fill(
+      this.#warnings,
       warnings.map((warning) => h("p", { class: "warning" }, warning)),
     );
     fill(
       this.#notes,
       notes.map((note) => h("li", {}, note)),
     );
-    fill(this.#atlas, new NetworkMap(readNetwork(instance), signal).element);
+    fill(this.#atlas, new NetworkMap(network, signal).element);
     this.#offerOptions(instance.options);
     clearProblem(this.#box, this.source.element);
     if (lacking) this.#withhold(lacking);
@@ -101,13 +107,18 @@ export class Draft {
     if (JSON.stringify(given) === this.#givenOptions) return;
     this.#givenOptions = JSON.stringify(given);
     this.#options = optionFields(given);
-    fill(this.#solveForm, this.#options.element, this.#solveBox, this.#solveButton);
+    fill(
+      this.#solveForm,
+      field("Name", this.#name, { pointer: "/name" }),
+      this.#options.element,
+      this.#solveBox,
+      this.#solveButton,
+    );
   }
 
   #refuse(error) {
     this.#title.textContent = "Not ready to solve yet";
-    fill(this.#summary);
-    fill(this.#notes);
+    for (const part of [this.#summary, this.#warnings, this.#notes]) fill(part);
     fill(this.#atlas, h("p", { class: "empty" }, "The map appears once the instance can be read."));
     this.#withhold(error);
   }
@@ -122,6 +133,7 @@ export class Draft {
     await this.#ready;
     if (!this.#instance) return;
     const options = { ...this.#instance.options, ...this.#options.read() };
-    openJob(await call("jobs", { json: { ...this.#instance, options }, signal: this.#signal }));
+    const name = this.#name.value.trim() || this.#instance.name;
+    openJob(await call("jobs", { json: { ...this.#instance, name, options } }));
   }
 }

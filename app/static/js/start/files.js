@@ -2,18 +2,21 @@
 
 import { call, Problem } from "../api.js";
 import { button, fill, h } from "../dom.js";
+import { sentence } from "../words.js";
+import { advice } from "./advice.js";
 import { fileChooser } from "./dropzone.js";
 import { ReadSettings } from "./read-settings.js";
-import { inPageWords } from "./vocabulary.js";
+
+const MOST_AT_FIELDS = 2;
 
 export class FileSource {
   onChange = () => {};
   #files = new Map();
-  #list = h("div", { class: "file-list" });
+  heading = h("div", { class: "file-list" });
   #settings = new ReadSettings(() => this.onChange());
 
   constructor(files) {
-    this.element = h("div", { class: "stack" }, this.#list, this.#settings.element);
+    this.element = this.#settings.element;
     this.add(files);
   }
 
@@ -28,10 +31,13 @@ export class FileSource {
       return await this.#import(signal);
     } catch (error) {
       const faults = error.errors ?? [];
+      if (error.found?.length) this.#settings.offer(error.found, []);
       for (const fault of faults) {
-        // The detail names the file and the row, so a pointer is of use only to find a field.
-        const pointer = fault.setting ? this.#settings.ask(fault) : "";
-        Object.assign(fault, { pointer, detail: inPageWords(fault.detail) });
+        const [pointer] = (fault.remedies ?? []).map((remedy) => this.#settings.ask(remedy));
+        // The detail names the file and the row, so a pointer is of use only to find a field. A long list of
+        // faults would push that field's neighbours out of sight.
+        fault.pointer = faults.length <= MOST_AT_FIELDS ? (pointer ?? "") : "";
+        fault.content = this.#advice(sentence(fault.detail));
       }
       if (!faults.length || faults.some((fault) => fault.setting !== "build_per_length")) throw error;
       // Only the build rate is missing. Any rate gives the same sizes and map, so those can be shown.
@@ -47,13 +53,15 @@ export class FileSource {
     if (standInRate !== undefined) body.set("build_per_length", standInRate);
     for (const file of this.#files.values()) body.append("files", await stillReadable(file));
     const imported = await call("instances/import", { method: "POST", body, signal });
-    this.#settings.offerColumns(imported.tables);
+    this.#settings.offer(imported.found, imported.tables);
     return {
       ...imported,
-      notes: imported.notes.map(inPageWords),
-      warnings: imported.warnings.map(inPageWords),
+      notes: imported.notes.map(this.#advice),
+      warnings: imported.warnings.map(this.#advice),
     };
   }
+
+  #advice = (text) => advice(text, (setting, role) => this.#settings.reveal(setting, role));
 
   #changed() {
     const chip = (name) => {
@@ -64,7 +72,7 @@ export class FileSource {
       return button(name, remove, { class: "chip removable", "aria-label": `Remove ${name}` });
     };
     const more = fileChooser("Add files", (files) => this.add(files), { class: "chip", "data-key": "add" });
-    fill(this.#list, Array.from(this.#files.keys(), chip), more);
+    fill(this.heading, Array.from(this.#files.keys(), chip), more);
     this.onChange();
   }
 }

@@ -1,34 +1,48 @@
-// The form that says how files are read. It grows a field for each column or table that can be chosen.
+// The form that says how files are read. Its choices of columns and tables grow as the files become known.
 
-import { fill, h } from "../dom.js";
+import { fill, fold, h } from "../dom.js";
 import { choice, field, numberInput } from "../forms.js";
-import { CHOICES, GROUPS, LISTS, mappingLabel, NUMBER_HINTS, ROLES, SETTINGS, TEXTS } from "./vocabulary.js";
+import { CHOICES, GROUPS, labelOf, LISTS, NUMBER_HINTS, ROLES, TEXTS } from "./vocabulary.js";
 
 const TYPING_PAUSE_MS = 600;
+const NONE = "None";
+/** Loads at sites are the demand, and have its unserved costs. */
+const ALSO_OF_NODES = ["unserved_cost", "unserved_total", "geometry"];
 
 export class ReadSettings {
-  /** The selects for columns and tables, by pointer. */
-  #mappings = new Map();
+  /** Every field, by pointer. */
+  #fields = new Map();
+  /** The names on offer to each select of a column or table, by pointer. */
+  #offers = new Map();
+  /** The fields that a refusal has called for. They stay here, so that none moves while it is in use. */
   #asked = h("div", { class: "fields asked" });
-  /** The fields for each kind of table's columns. */
-  #columns = Object.fromEntries(Object.keys(ROLES).map((kind) => [kind, h("div", { class: "fields" })]));
 
   constructor(onChange) {
-    const fieldFor = (name) => field(SETTINGS[name], controlFor(name), { pointer: `/${name}` });
-    const fold = (title, content) => h("details", {}, h("summary", {}, title), content);
-    const groups = Object.entries(GROUPS).map(([title, names]) => [
-      title,
-      h("div", { class: "stack" }, h("div", { class: "fields" }, Object.keys(names).map(fieldFor))),
-    ]);
-    const columns = Object.entries(this.#columns).map(([kind, fields]) => fold(`Columns of ${kind}`, fields));
-    groups.at(-1)[1].append(...columns);
+    const fields = (list) => h("div", { class: "fields" }, list);
+    const plain = (name) => this.#field(name, null, controlFor(name));
+    const mapping = (setting, role) => this.#field(setting, role, h("select", { name: setting }));
+    const kinds = Object.keys(ROLES);
     this.element = h(
       "form",
-      { class: "stack", onsubmit: (event) => event.preventDefault() },
-      fieldFor("build_per_length"),
+      { class: "stack settings", onsubmit: (event) => event.preventDefault() },
       this.#asked,
-      groups.map(([title, content]) => fold(title, content)),
+      Object.entries(GROUPS).map(([title, names]) => fold(title, fields(Object.keys(names).map(plain)))),
+      fold(
+        "Tables and columns",
+        h(
+          "div",
+          { class: "stack" },
+          fields(kinds.map((kind) => mapping("table", kind))),
+          kinds.map((kind) =>
+            fold(
+              `Columns of ${kind}`,
+              fields(Object.keys(ROLES[kind]).map((role) => mapping("column", role))),
+            ),
+          ),
+        ),
+      ),
     );
+    this.offer([], []);
 
     let [typing, last] = [null, ""];
     const settle = () => {
@@ -51,52 +65,75 @@ export class ReadSettings {
       .filter(([, value]) => value !== "");
   }
 
-  /** Let the user choose other columns than those that were taken, or one of several tables. */
-  offerColumns(tables) {
-    for (const kind of Object.keys(ROLES)) {
-      const own = tables.filter((table) => table.kind === kind);
-      const columns = own.flatMap((table) => table.columns);
-      if (own.length > 1) {
-        const names = own.map((table) => table.source);
-        this.#offer(this.#asked, "table", kind, names, "All of them");
-      }
-      // Loads at sites are the demand, and have its unserved costs.
-      const hasLoads = own.some((table) => table.roles.load);
-      const roles = [...Object.keys(ROLES[kind]), ...(hasLoads ? ["unserved_cost", "unserved_total"] : [])];
-      for (const role of columns.length ? roles : []) {
-        const taken = own.find((table) => table.roles[role])?.roles[role];
-        this.#offer(this.#columns[kind], "column", role, columns, taken ?? "None");
+  /** Offer every table and column that was found, and say which were taken. */
+  offer(found, used) {
+    for (const [kind, roles] of Object.entries(ROLES)) {
+      const taken = used.filter((table) => table.kind === kind).map(({ name }) => name);
+      this.#fill(
+        "table",
+        kind,
+        found.map(({ name }) => name),
+        taken.join(", "),
+      );
+      for (const role of Object.keys(roles)) {
+        const kinds = [kind, null, ...(ALSO_OF_NODES.includes(role) ? ["nodes"] : [])];
+        const columns = found.filter((table) => kinds.includes(table.kind)).flatMap((table) => table.columns);
+        this.#fill("column", role, columns, used.find((table) => table.roles[role])?.roles[role]);
       }
     }
   }
 
-  /** Make sure that there is a field to answer this fault, and return that field's pointer. */
+  /** Bring the field for a remedy into view, with its choices, and return its pointer. */
   ask({ setting, role, choices = [] }) {
     if (setting === "cost_column") [setting, role] = ["column", "unit_cost"];
-    if (setting === "build_per_length" && choices.length) {
-      this.#offer(this.#asked, "column", "build_cost", choices, "None");
-    }
-    if (role && choices.length) this.#offer(this.#asked, setting, role, choices, "Choose…");
-    return role ? `/${setting}/${role}` : `/${setting}`;
+    const pointer = pointerOf(setting, role);
+    const element = this.#fields.get(pointer);
+    if (!element) return "";
+    if (role) this.#fill(setting, role, [...this.#offers.get(pointer), ...choices]);
+    if (element.closest("details:not([open])")) this.#asked.append(element);
+    return pointer;
   }
 
-  #offer(place, setting, role, names, unset) {
-    const pointer = `/${setting}/${role}`;
-    if (!this.#mappings.has(pointer)) {
-      this.#mappings.set(pointer, h("select", { name: setting }));
-      place.append(field(mappingLabel(setting, role), this.#mappings.get(pointer), { pointer }));
+  reveal(setting, role) {
+    const element = this.#fields.get(pointerOf(setting, role));
+    for (const each of this.element.querySelectorAll("details")) each.open ||= each.contains(element);
+    element?.querySelector("input, select").focus();
+  }
+
+  #field(setting, role, control) {
+    const pointer = pointerOf(setting, role);
+    return this.#fields.set(pointer, field(labelOf(setting, role), control, { pointer })).get(pointer);
+  }
+
+  /** Several tables may give one kind, so once one is chosen there is a select for another. */
+  #fill(setting, role, names, taken) {
+    const element = this.#fields.get(pointerOf(setting, role));
+    this.#offers.set(pointerOf(setting, role), (names = [...new Set(names)]));
+    const selects = [...element.querySelectorAll("select")];
+    const [first, last] = [selects[0], selects.at(-1)];
+    if (setting === "table" && last.value && first.value !== `${role}=` && selects.length < names.length) {
+      selects.push(h("select", { name: setting, "aria-label": `Another table of ${role}` }));
+      last.after(selects.at(-1));
     }
-    const select = this.#mappings.get(pointer);
-    const chosen = select.value;
-    const values = new Set([...names.map((name) => `${role}=${name}`), `${role}=`, chosen].filter(Boolean));
-    const option = (value) => h("option", { value }, value.slice(role.length + 1) || "Use none");
-    fill(select, h("option", { value: "" }, chosen ? "Automatic" : unset), Array.from(values, option));
-    select.value = chosen;
+    for (const select of selects) {
+      const chosen = select.value;
+      const unset = select !== first ? "No other" : taken && !chosen ? `${taken} (automatic)` : "Automatic";
+      const values = new Set(
+        [...names.map((name) => `${role}=${name}`), select === first && `${role}=`, chosen].filter(Boolean),
+      );
+      const option = (value) => h("option", { value }, value.slice(role.length + 1) || NONE);
+      fill(select, h("option", { value: "" }, unset), Array.from(values, option));
+      select.value = chosen;
+    }
   }
 }
 
+function pointerOf(setting, role) {
+  return role ? `/${setting}/${role}` : `/${setting}`;
+}
+
 function controlFor(name) {
-  if (CHOICES[name]) return choice([["", "Automatic"], ...Object.entries(CHOICES[name])], "", { name });
+  if (CHOICES[name]) return choice(Object.entries({ "": "Automatic", ...CHOICES[name] }), "", { name });
   if (TEXTS[name]) return h("input", { name, placeholder: `As in ${TEXTS[name]}` });
   return numberInput(null, { name, placeholder: NUMBER_HINTS[name] ?? "From the files" });
 }

@@ -1,6 +1,6 @@
 // The page's words for the settings of an import.
 
-/** The settings under each heading. The first of all is always in view. */
+/** The settings under each heading. */
 export const GROUPS = {
   "Budget and units": {
     budget: "Budget",
@@ -12,7 +12,14 @@ export const GROUPS = {
     discount_rate: "Discount rate",
     build_weight: "Build weight",
   },
-  Capacities: { capacities: "Capacities", capacity_scale: "Scale of capacities" },
+  Capacities: { capacities: "Link capacities", capacity_scale: "Scale of capacities" },
+  "Costs and demand": {
+    build_per_length: "Build cost per unit of length",
+    unit_per_length: "Unit cost per length",
+    speed: "Speed (km/h)",
+    uniform_demand: "Demand for every pair",
+    skip_unreachable: "Demand with no route",
+  },
   "Lines, sites and zones": {
     snap: "Join sites within (m)",
     split: "Lines meet at",
@@ -21,12 +28,8 @@ export const GROUPS = {
     candidate: "Candidate layers",
     plant: "Plants",
     zones: "Routes through zones",
-    skip_unreachable: "Demand with no route",
   },
-  "Columns, directions and other settings": {
-    unit_per_length: "Unit cost per length",
-    speed: "Speed (km/h)",
-    uniform_demand: "Demand for every pair",
+  "Rows, numbers and text": {
     where: "Keep rows where",
     directions: "Link rows are",
     coordinates: "Coordinates",
@@ -35,10 +38,7 @@ export const GROUPS = {
   },
 };
 
-export const SETTINGS = Object.assign(
-  { build_per_length: "Build cost per unit of length" },
-  ...Object.values(GROUPS),
-);
+export const SETTINGS = Object.assign({}, ...Object.values(GROUPS));
 
 /** The settings that are typed as text, each with an example. */
 export const TEXTS = {
@@ -72,8 +72,8 @@ export const CHOICES = {
   decimal: { point: "Point (1.5)", comma: "Comma (1,5)" },
   split: { ends: "Their ends only", vertices: "Shared vertices", crossings: "Crossings too" },
   zones: { open: "Allowed", closed: "Not allowed" },
-  skip_unreachable: { true: "Leave it out" },
-  capacities: { true: "Keep flows within them" },
+  skip_unreachable: { "": "Refuse it", true: "Leave it out" },
+  capacities: { "": "Ignore them", true: "Keep to them" },
 };
 
 /** What a column can hold, in each kind of table. */
@@ -110,11 +110,11 @@ export const ROLES = {
     open: "Open",
     closed: "Closed",
     project: "Project",
-    geometry: "Geometry",
     capacity: "Capacity",
     reverse_capacity: "Reverse capacity",
     lanes: "Lanes",
     reverse_lanes: "Reverse lanes",
+    geometry: "Geometry",
   },
   demand: {
     origin: "Origin",
@@ -129,19 +129,8 @@ export const ROLES = {
   },
 };
 
-export function mappingLabel(setting, role) {
+export function labelOf(setting, role) {
+  if (!role) return SETTINGS[setting];
   if (setting === "table") return `Table of ${role}`;
   return `${{ ...ROLES.nodes, ...ROLES.links, ...ROLES.demand }[role] ?? role} column`;
-}
-
-/** The service's advice names the import's form fields. Here it names their labels. */
-export function inPageWords(text) {
-  const label = (code, name) => (Object.hasOwn(SETTINGS, name) ? `“${SETTINGS[name]}”` : code);
-  return text
-    .replace(/ \(on offer: .*?\)(?=,|$)/, "")
-    .replace(/`build_per_length`, (?=the cost of)/, "")
-    .replaceAll("`cost_column`", "`column` unit_cost=")
-    .replace(/`(column|table)` (\w+)=( ?NAME)?/g, (_, setting, role) => `“${mappingLabel(setting, role)}”`)
-    .replace(/`(\w+)`/g, label)
-    .replaceAll("give “", "set “");
 }

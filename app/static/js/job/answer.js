@@ -1,0 +1,125 @@
+// The first card of a job. While it runs, the bounds; then the answer, with the bounds a click away.
+
+import { button, figures, fill, fold, h } from "../dom.js";
+import { actionButton, problemBox } from "../forms.js";
+import { runLonger } from "../noise.js";
+import { openJob } from "../status.js";
+import { count, figure, money, percent, sentence, share } from "../words.js";
+import { boundsPanel, guarantee } from "./bounds.js";
+
+const MOST_NAMED = 8;
+
+/** `explorer` gives the parts that tie a name to the map and the tables. */
+export function answerCard(watched, explorer) {
+  const bounds = boundsPanel(watched);
+  const element = h("section", { class: "card answer", "aria-label": "Answer" }, bounds);
+  watched.on(["summary"], () => {
+    const { summary, job, signal } = watched;
+    if (!summary) return;
+    const box = problemBox();
+    const longer = async () => openJob(await runLonger(watched.job, signal));
+    const proof = summary.optimal
+      ? `Proven optimal${summary.gap ? `, to within ${percent(summary.gap)}` : ""}`
+      : guarantee(job, summary);
+    fill(
+      element,
+      h("h2", {}, headline(summary)),
+      summary.built_count > 0 && whatToBuild(summary, explorer()),
+      figures(keyFigures(summary, explorer())),
+      h("p", { class: "hint" }, sum(summary)),
+      h(
+        "div",
+        { class: "proof" },
+        fold(proof, bounds),
+        !summary.optimal && actionButton("Run longer", longer, box, { class: "chip" }),
+      ),
+      box,
+      fold("Assumptions", assumptionList(summary.assumptions)),
+    );
+  });
+  return element;
+}
+
+function headline({ built_count: built, rejected_count: rejected }) {
+  return built ? `Build ${figure(built)} of ${count(built + rejected, "candidate")}` : "Build nothing";
+}
+
+function whatToBuild({ built, built_count: all }, explorer) {
+  const chip = (choice) =>
+    button(choice.name + (choice.required ? " (required)" : ""), () => explorer.chooseChoice(choice), {
+      class: "chip",
+    });
+  const named = built.slice(0, all > MOST_NAMED ? MOST_NAMED / 2 : MOST_NAMED);
+  const rest =
+    all > named.length &&
+    button(`and ${figure(all - named.length)} more`, explorer.showAppraisal, { class: "link" });
+  return h("div", { class: "chips", role: "group", "aria-label": "To build" }, named.map(chip), rest);
+}
+
+function keyFigures(summary, explorer) {
+  const { budget, saving, baseline_cost: baseline, unserved_amount: unserved, full_links: full } = summary;
+  const nothing = summary.built.some((choice) => choice.required)
+    ? "building only what is required"
+    : "doing nothing";
+  const cost = (amount) => money(amount, summary.build_cost_unit);
+  const against =
+    saving === null
+      ? ["Saves", "–", "doing nothing cannot carry the demand"]
+      : [
+          saving < 0 ? "Loses" : "Saves",
+          figure(Math.abs(saving)),
+          `${baseline ? share(Math.abs(saving) / baseline) : "none"} of the total cost of ${nothing}`,
+        ];
+  const which = button("see which", explorer.showUnserved, { class: "link" });
+  return [
+    ["Build cost", cost(summary.build_cost), budget !== null && `of a budget of ${cost(budget)}`],
+    against,
+    summary.length !== null && [
+      "Length",
+      [figure(summary.length), summary.length_unit].filter(Boolean).join(" "),
+      `in ${count(summary.built_links, "new link")}`,
+    ],
+    unserved > 0
+      ? ["Unserved", figure(unserved), [`${share(unserved / summary.demand)} of the demand: `, which]]
+      : ["Unserved", "None"],
+    full !== null && ["Full links", figure(full)],
+  ];
+}
+
+function sum(summary) {
+  const weight = summary.build_weight === 1 ? "" : ` × ${figure(summary.build_weight)}`;
+  const parts = [
+    `building ${figure(summary.build_cost)}${weight}`,
+    `routing ${figure(summary.routing_cost)}`,
+    summary.unserved_cost > 0 && `unserved ${figure(summary.unserved_cost)}`,
+    summary.sunk_cost > 0 && `sunk cost ${figure(summary.sunk_cost)}`,
+  ];
+  return [
+    "Total cost ",
+    h("strong", { class: "total" }, figure(summary.total_cost)),
+    ` = ${parts.filter(Boolean).join(" + ")}`,
+  ];
+}
+
+function assumptionList(assumptions) {
+  return h(
+    "dl",
+    { class: "assumptions" },
+    assumptions.map(({ label, value }) => [h("dt", {}, label), h("dd", {}, value)]),
+  );
+}
+
+/** The job's error and warnings, if it has any. */
+export function notices(watched) {
+  const element = h("div", { class: "notices" });
+  watched.on(["job", "design"], () => {
+    const { job, best } = watched;
+    const warnings = [...new Set([...job.warnings, ...(best?.warnings ?? [])])];
+    fill(
+      element,
+      job.error && h("p", { class: "problem" }, sentence(job.error)),
+      warnings.map((warning) => h("p", { class: "warning" }, warning)),
+    );
+  });
+  return element;
+}
