@@ -135,7 +135,7 @@ def test_a_refusal_shows_its_control_and_a_warning_leads_to_its_own(visit):
     links = "from,to,build_cost,unit_cost,status\nMill,Town,7,1,perhaps\n"
     visitor.choose_files({"links.csv": links, "demand.csv": DEMAND, "odds.csv": "this,that\nup,down\n"})
     status = visitor.field("Status column")
-    expect(status).to_have_accessible_description(re.compile("row 2.*Status column to “None”"))
+    expect(status).to_have_accessible_description(re.compile("row 2.*Status column set to “None”"))
 
     status.select_option("None")
 

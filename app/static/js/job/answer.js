@@ -5,7 +5,7 @@ import { actionButton, problemBox } from "../forms.js";
 import { runLonger } from "../noise.js";
 import { openJob } from "../status.js";
 import { count, figure, money, percent, sentence, share } from "../words.js";
-import { boundsPanel, guarantee } from "./bounds.js";
+import { boundsPanel } from "./bounds.js";
 
 const MOST_NAMED = 8;
 
@@ -14,13 +14,10 @@ export function answerCard(watched, explorer) {
   const bounds = boundsPanel(watched);
   const element = h("section", { class: "card answer", "aria-label": "Answer" }, bounds);
   watched.on(["summary"], () => {
-    const { summary, job, signal } = watched;
+    const { summary, signal } = watched;
     if (!summary) return;
     const box = problemBox();
     const longer = async () => openJob(await runLonger(watched.job, signal));
-    const proof = summary.optimal
-      ? `Proven optimal${summary.gap ? `, to within ${percent(summary.gap)}` : ""}`
-      : guarantee(job, summary);
     fill(
       element,
       h("h2", {}, headline(summary)),
@@ -30,8 +27,8 @@ export function answerCard(watched, explorer) {
       h(
         "div",
         { class: "proof" },
-        fold(proof, bounds),
-        !summary.optimal && actionButton("Run longer", longer, box, { class: "chip" }),
+        fold(proof(summary), bounds),
+        !summary.optimal && actionButton("Run longer", longer, box, { class: "link" }),
       ),
       box,
       fold("Assumptions", assumptionList(summary.assumptions)),
@@ -42,6 +39,11 @@ export function answerCard(watched, explorer) {
 
 function headline({ built_count: built, rejected_count: rejected }) {
   return built ? `Build ${figure(built)} of ${count(built + rejected, "candidate")}` : "Build nothing";
+}
+
+function proof({ gap, optimal }) {
+  if (optimal) return gap ? `Proven optimal, to within ${percent(gap)}` : "Proven optimal";
+  return gap === null ? "Not proven to be good" : `Within ${percent(gap)} of the best possible`;
 }
 
 function whatToBuild({ built, built_count: all }, explorer) {
@@ -89,7 +91,7 @@ function keyFigures(summary, explorer) {
 function sum(summary) {
   const weight = summary.build_weight === 1 ? "" : ` × ${figure(summary.build_weight)}`;
   const parts = [
-    `building ${figure(summary.build_cost)}${weight}`,
+    summary.build_weight > 0 && `building ${figure(summary.build_cost)}${weight}`,
     `routing ${figure(summary.routing_cost)}`,
     summary.unserved_cost > 0 && `unserved ${figure(summary.unserved_cost)}`,
     summary.sunk_cost > 0 && `sunk cost ${figure(summary.sunk_cost)}`,

@@ -102,7 +102,10 @@ export function appraisalTable(watched, onChoose, actionsFor) {
     const all = watched.summary?.built_count + watched.summary?.rejected_count;
     if (all <= MOST_UNASKED) load();
     else if (all)
-      fill(state, h("p", { class: "empty" }, button(`Appraise ${count(all, "candidate")}`, load)));
+      fill(
+        state,
+        h("p", { class: "empty" }, button(`Appraise ${count(all, "candidate")}`, load, { class: "primary" })),
+      );
   });
   for (const control of [search, scope]) control.addEventListener("input", () => arrange(0));
   wait();

@@ -49,7 +49,7 @@ export function boundsPanel(watched) {
   );
 }
 
-export function guarantee(job, now) {
+function guarantee(job, now) {
   if (now?.upper_bound == null) {
     if (job.status === "queued")
       return "Waiting for a worker. One that has just been installed first compiles the solver.";

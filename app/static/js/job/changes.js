@@ -40,8 +40,11 @@ export function changesCard(watched, choose) {
           { class: "hint" },
           `This counts a sunk cost of ${figure(changes.sunk_cost)}, for the links made existing.`,
         ),
-      changed(network, changes.added, "added", choose),
-      changed(network, changes.dropped, "dropped", choose),
+      changes.added.length + changes.dropped.length
+        ? ["added", "dropped"].map(
+            (kind) => changes[kind].length > 0 && changed(network, changes[kind], kind, choose),
+          )
+        : h("p", { class: "hint" }, "The two designs have the same links."),
     );
     if (asked) return;
     asked = true;

@@ -29,7 +29,8 @@ export class Layers {
 
   show(strokes, nodes) {
     [this.#strokes, this.#nodes] = [strokes, nodes];
-    this.repaint();
+    // Were each better design to start the painting afresh, a quick run of them would keep any from being seen.
+    if (!this.links.ariaBusy) this.repaint();
   }
 
   moved() {
@@ -58,7 +59,8 @@ export class Layers {
 
   *#paint() {
     const painterOn = (canvas) => new Painter(canvas, this.#camera, getComputedStyle(this.links));
-    const strokes = strokesIn(this.#camera.view(WIDEST_STROKE), this.#strokes);
+    const all = this.#strokes;
+    const strokes = strokesIn(this.#camera.view(WIDEST_STROKE), all);
     if (strokes.length <= STROKES_PER_FRAME) painterOn(this.links).strokes(strokes);
     else {
       const painter = painterOn(this.#unseen);
@@ -76,6 +78,7 @@ export class Layers {
     this.#painted = { x, y, scale };
     this.#transform("");
     this.links.ariaBusy = null;
+    if (all !== this.#strokes) this.repaint();
   }
 
   #transform(value) {

@@ -22,7 +22,10 @@ export function advice(text, reveal) {
     parts.push(plain.slice(end, match.index), verb && (verb[0] === "G" ? "Set " : "set "), control);
     end = match.index + whole.length;
     const word = next.replace(/[.,;:)]+$/, "");
-    if (role) parts.push(value !== "NAME" && ` to “${value || "None"}”`);
+    if (role)
+      parts.push(
+        value !== "NAME" && ` ${plain.endsWith("with ", match.index) ? "set to" : "to"} “${value || "None"}”`,
+      );
     else if (Object.hasOwn(CHOICES[setting] ?? {}, word)) {
       parts.push(` to “${CHOICES[setting][word]}”`);
       end += word.length + 1;
