@@ -1,7 +1,8 @@
 """The problem as a MIP, in its best ordinary form.
 
 There is one flow per demand, a link's two directions are forced together, and opposite demands are merged
-when costs are symmetric. A demand that may go unserved has an arc of its own, from end to end.
+when costs are symmetric and no capacity binds. A demand that may go unserved has an arc of its own, from
+end to end.
 """
 
 import dataclasses
@@ -26,10 +27,13 @@ def flow_model(network: Network) -> Any:
 
     wanted = ((np.arange(nodes) == destination).astype(float) - (np.arange(nodes) == origin)).ravel()
     balance = mip.add_rows(len(wanted), wanted, wanted).reshape(-1, nodes)
-    flows = mip.add_columns(demands.amount[demand] * _unit_costs(network, slots)[demands.tariff[demand], arc])
+    unit_cost = network.tariff_costs().reshape(-1, len(ends))[:, slots]
+    flows = mip.add_columns(demands.amount[demand] * unit_cost[demands.tariff[demand], arc])
     mip.put(balance[demand, head[arc]], flows, 1)
     mip.put(balance[demand, tail[arc]], flows, -1)
     mip.force(flows, demand, slots[arc] // 2)
+    if network.has_capacities:
+        _limit(mip, network, slots, flows, arc, demands.amount[demand])
 
     optional = np.flatnonzero(np.isfinite(demands.unserved_cost))
     unserved = mip.add_columns(demands.amount[optional] * demands.unserved_cost[optional])
@@ -38,19 +42,19 @@ def flow_model(network: Network) -> Any:
     return mip.for_highs()
 
 
-def _unit_costs(network: Network, slots: Ints) -> Floats:
-    """[tariff, position in `slots`]"""
-    demands = network.demands
-    tariffs = len(demands.tariff_start) - 1
-    costs = np.tile(network.links.unit_cost, (tariffs, 1, 1))
-    tariff = np.repeat(np.arange(tariffs), np.diff(demands.tariff_start))
-    costs[tariff, demands.tariff_link] = demands.tariff_cost[:, None]
-    return costs.reshape(tariffs, -1)[:, slots]
+def _limit(mip: Mip, network: Network, slots: Ints, flows: Ints, arc: Ints, amount: Floats) -> None:
+    """Each direction's load is at most the capacity, times the choice if the link has one."""
+    capacity, choice = network.limit[slots // 2], mip.choice[slots // 2]
+    limited, row = np.isfinite(capacity), np.zeros(len(slots), np.int64)
+    row[limited] = mip.add_rows(int(limited.sum()), -np.inf, np.where(choice < 0, capacity, 0)[limited])
+    mip.put(row[arc][limited[arc]], flows[limited[arc]], amount[limited[arc]])
+    is_open = limited & (choice >= 0)
+    mip.put(row[is_open], choice[is_open], -capacity[is_open])
 
 
 def _merged(network: Network) -> Demands:
     demands, (forward, backward) = network.demands, network.links.unit_cost[network.links.usable].T
-    if not np.array_equal(forward, backward):
+    if network.has_capacities or not np.array_equal(forward, backward):
         return demands
     low, high = np.sort([demands.origin, demands.destination], axis=0)
     keys = np.column_stack([demands.tariff, low, high, demands.unserved_cost])

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from solver.model.faults import refusal
 from solver.model.fields import LARGEST_NUMBER
-from solver.model.result import Evaluation
+from solver.model.result import Evaluation, NoDesign
 from solver.network import Network
+from solver.network.bottleneck import describe_bottleneck
 from solver.network.dtypes import Floats, Mask
 from solver.network.evaluation import price_design
 from solver.network.frugal import frugal_design
@@ -72,7 +74,11 @@ def _most_worth_spending(network: Network, frugal: Mask, known_cost: float) -> f
 
 
 def _everything_useful(network: Network) -> Evaluation:
-    return price_design(network, network.links.usable, drop_idle=True, baseline=math.nan)
+    try:
+        return price_design(network, network.links.usable, drop_idle=True, baseline=math.nan)
+    except ValueError:
+        cause = NoDesign(True, bottleneck=describe_bottleneck(network, network.links.usable))
+        raise refusal(str(cause), "steps") from None
 
 
 def _round(values: Floats, rounding: str) -> list[float]:

@@ -15,12 +15,12 @@ from solver.analysis.steps import budget_steps, scale_steps, weight_steps
 from solver.model.faults import InvalidInstance, refusal
 from solver.model.features import check_method
 from solver.model.fields import Part, Quantity
-from solver.model.limits import NO_LIMITS
 from solver.model.options import Options
 from solver.model.result import NoDesign, figure
 from solver.network import Network, build_network
 from solver.network.budget import check_budget
-from solver.network.instance import Instance, faults_of, parse_instance
+from solver.network.capacities import check_size, shortage_at_a_node
+from solver.network.instance import Instance, faults_of, with_figures_of
 
 MOST_POINTS = 100
 Vary = Literal["budget", "demand_scale", "build_cost_scale", "build_weight"]
@@ -98,19 +98,21 @@ def point_document(parent: Json, vary: Vary, value: float) -> Json:
 
 
 def point_instance(parent: Instance, vary: Vary, value: float, options: Options | None = None) -> Instance:
-    """Raises `NoDesign` if the point's budget is plainly too small, where validation would refuse it."""
+    """Raises `NoDesign` where validation would refuse the point for too little budget or capacity."""
     changed: Json = {"options": options or parent.options}
     if vary == "budget":
         changed["budget"] = value
     elif vary == "build_weight":
         changed["costs"] = parent.costs.model_copy(update={vary: value})
     else:
-        changed |= {} if parent.budget is None else {"budget": parent.budget}
         document = parent.model_dump(exclude_unset=True, exclude={"budget", "options"})
-        parent = parse_instance(point_document(document, vary, value), NO_LIMITS)
+        parent = with_figures_of(parent, point_document(document, vary, value))
     point = parent.model_copy(update=changed)
-    if point.budget is not None:
-        check_budget(build_network(point))
+    if point.budget is not None or any(link.capacity is not None for link in point.links or ()):
+        check_size(network := build_network(point))
+        if shortage := shortage_at_a_node(network):
+            raise NoDesign(True, bottleneck=shortage[0])
+        check_budget(network)
     return point
 
 

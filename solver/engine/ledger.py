@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.presolve.reduction import common_divisor
-from solver.engine.problem import Design, Problem
+from solver.engine.problem import Design, Problem, has_capacities
 from solver.model.result import StopReason
 
 REPORTED_ITERATIONS = 2000
@@ -131,6 +131,8 @@ class Ledger:
 
 def _cost_step(problem: Problem) -> float:
     """A number that every design's cost is a multiple of, so that bounds round up to one; else 0."""
+    if has_capacities(problem):  # Flows may split into any fractions.
+        return 0.0
     unit_costs = np.append(problem.unit_cost, problem.unserved_cost)
     factors = problem.build_weight * problem.build_cost, problem.amount, unit_costs[np.isfinite(unit_costs)]
     build, amount, unit = map(common_divisor, factors)

@@ -2,8 +2,8 @@
 
 A link has two slots, 2 × link and 2 × link + 1, one for each direction; `slot ^ 1` is the way back.
 A choice is the links that are built together: most often one. A design is a mask over the choices.
-A group is the demands with one origin and one tariff. They share a shortest-path tree, and so never
-cross a link in opposite directions.
+A group is the demands with one origin and one tariff. They never cross a link in opposite
+directions, since such flows could be cancelled. Without capacities they share a shortest-path tree.
 """
 
 from typing import NamedTuple
@@ -21,6 +21,8 @@ class Problem(NamedTuple):
     """Slot s leads from node `ends[s]` to node `ends[s ^ 1]`."""
     unit_cost: Floats
     """[tariff, slot]; infinite against a one-way link."""
+    capacity: Floats
+    """Per link, in each direction; infinite if it cannot bind."""
     first_slot: Ints
     slots: Ints
     """The slots that leave node n are `slots[first_slot[n] : first_slot[n + 1]]`."""
@@ -46,6 +48,7 @@ class LinkRows(NamedTuple):
     """[link, end]."""
     unit_cost: Floats
     """[tariff, link, direction]."""
+    capacity: Floats
     choice: Ints
 
 
@@ -86,6 +89,7 @@ def assemble(through: Mask, links: LinkRows, money: Money, rows: DemandRows) -> 
         through=through,
         ends=ends,
         unit_cost=np.ascontiguousarray(links.unit_cost).reshape(len(links.unit_cost), len(ends)),
+        capacity=links.capacity,
         first_slot=starts_of(np.bincount(ends, minlength=nodes)),
         slots=np.argsort(ends, kind="stable"),
         choice=links.choice,
@@ -115,9 +119,12 @@ def runs(first: Ints, chosen: Ints) -> Ints:
 
 def link_rows(problem: Problem) -> LinkRows:
     tariffs, links = len(problem.unit_cost), len(problem.choice)
-    return LinkRows(
-        problem.ends.reshape(links, 2), problem.unit_cost.reshape(tariffs, links, 2), problem.choice
-    )
+    unit_cost = problem.unit_cost.reshape(tariffs, links, 2)
+    return LinkRows(problem.ends.reshape(links, 2), unit_cost, problem.capacity, problem.choice)
+
+
+def has_capacities(problem: Problem) -> bool:
+    return bool(np.isfinite(problem.capacity).any())
 
 
 def money_of(problem: Problem) -> Money:

@@ -19,12 +19,16 @@ _SHORTCUT_BYTES, _MOST_SEARCHES = 330, 12_000
 # A corridor's node and arc; and what moats, redrawing and warm starts add to corridors.
 NODE_BYTES, ARC_BYTES, _CORRIDOR_OVERHEAD = 132, 20, 1.8
 _BYTES_PER_BLOCK, _LEAST_CORRIDOR_BYTES, _MOST_CORRIDOR_BYTES = 180_000, 192 * _MIB, 4096 * _MIB
+# A flow is a demand on a link. Past these, one linear programme would outlast a time limit or a cancel.
+MOST_DEMANDS_WITH_CAPACITIES, MOST_FLOWS_WITH_CAPACITIES = 10_000, 20_000_000
+MOST_FLOWS_TO_CUT = 4_000_000
 
 
 class Form(Enum):
     DENSE = "every demand has a multiplier at every node"
     CORRIDORS = "demands have multipliers in corridors that grow"
     SHORTCUTS = "the existing network shrinks to distances, and corridors hold all that is left"
+    TOLLED = "for capacities: as the dense form, with a toll on each full link"
 
 
 class Plan(NamedTuple):
@@ -40,6 +44,10 @@ class Plan(NamedTuple):
     def without_shortcuts(self) -> "Plan":
         """For when there are too many. It fits in the memory that they had."""
         return self._replace(form=Form.CORRIDORS, corridor_bytes=_LEAST_CORRIDOR_BYTES // 6, designers=1)
+
+
+def suits_capacities(demands: int, links: int) -> bool:
+    return demands <= MOST_DEMANDS_WITH_CAPACITIES and demands * links <= MOST_FLOWS_WITH_CAPACITIES
 
 
 def plan_for(document: Document) -> Plan:

@@ -22,7 +22,7 @@ def check_budget(network: Network) -> None:
     if math.isinf(network.budget) or network.affords(least := least_budget(network)):
         return
     links, origins = network.links, network.demands.origin[stranded_demands(network, network.links.fixed)]
-    is_quick = len(np.unique(origins)) * len(links.ids) <= _EFFORT
+    is_quick = len(np.unique(origins)) * len(links.ids) <= _EFFORT and not network.has_capacities
     raise NoDesign(True, least, math.fsum(links.build_cost[frugal_design(network)]) if is_quick else None)
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.model.faults import Faults, quoted
+from solver.model.faults import quoted, refusal
+from solver.model.plan import MOST_DEMANDS_WITH_CAPACITIES, MOST_FLOWS_WITH_CAPACITIES, suits_capacities
 from solver.model.result import figure, listed
 from solver.network.arrays import Demands, Links, Network
 from solver.network.dtypes import Floats, Ints, Mask
@@ -27,9 +28,24 @@ def limits_of(links: Links, demands: Demands, through: Mask) -> Floats:
     return np.where(links.usable & (links.capacity < most * (1 - _ROUNDING)), links.capacity, np.inf)
 
 
-def check_room_at_nodes(network: Network) -> None:
-    """Raise `InvalidInstance` if more must leave or reach a node than all its links could carry."""
-    links, demands, nodes, faults = network.links, network.demands, len(network.node_ids), Faults()
+def check_size(network: Network) -> None:
+    """Raise `InvalidInstance` if capacities could bind, and the instance is too large for that."""
+    demands, links = len(network.demands.amount), int(network.links.usable.sum())
+    if network.has_capacities and not suits_capacities(demands, links):
+        first = int(np.argmax(np.isfinite(network.limit)))
+        raise refusal(
+            f"{demands:,} demands on {links:,} links is past the limit with capacities, which is "
+            f"{MOST_DEMANDS_WITH_CAPACITIES:,} demands and {MOST_FLOWS_WITH_CAPACITIES:,} demands × links; "
+            "merge zones, drop small demands, or leave the capacities out",
+            *("links", first, "capacity"),
+        )
+
+
+def shortage_at_a_node(network: Network) -> tuple[str, int] | None:
+    """Why more must leave or reach some node than all its links could carry, and the first of those links."""
+    if not network.has_capacities:
+        return None
+    links, demands, nodes = network.links, network.demands, len(network.node_ids)
     needed = demands.amount * np.isinf(demands.unserved_cost)
     ends, is_way = (
         np.column_stack([links.tail, links.head]),
@@ -38,17 +54,14 @@ def check_room_at_nodes(network: Network) -> None:
     room = np.where(is_way, network.limit[:, None], 0)
     for verb, end, at in (("leave", demands.origin, ends), ("reach", demands.destination, ends[:, ::-1])):
         wanted, offered = np.bincount(end, needed, nodes), np.bincount(at.ravel(), room.ravel(), nodes)
-        for node in np.flatnonzero(wanted > offered * (1 + 1e-7))[:10]:
+        for node in np.flatnonzero(wanted > offered * (1 + 1e-7)):
             narrow = np.flatnonzero(((at == node) & is_way).any(axis=1))
-            rows = np.flatnonzero((end == node) & (needed > 0))
-            faults.add(
-                f"too little capacity: {figure(wanted[node])} must {verb} {quoted(network.node_ids[node])} "
-                f"({listed(network.demand_names(rows))}), but even with every link built, "
-                f"{link_names(network, narrow)} can carry only {figure(offered[node])}; "
-                "raise a `capacity`, add a link, or give the demand an `unserved_cost`",
-                *("links", int(narrow[0]), "capacity"),
-            )
-    faults.raise_any()
+            pairs = listed(network.demand_names(np.flatnonzero((end == node) & (needed > 0))))
+            return (
+                f"In all, {figure(wanted[node])} must {verb} {quoted(network.node_ids[node])} ({pairs}), "
+                f"but {link_names(network, narrow)} can carry only {figure(offered[node])}."
+            ), int(narrow[0])
+    return None
 
 
 def link_names(network: Network, links: Ints) -> str:

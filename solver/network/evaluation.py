@@ -17,6 +17,8 @@ from solver.network.instance import Instance
 from solver.network.paths import route_costs
 from solver.network.reach import stranded_demands
 
+Baseline = float | Literal["unknown"] | None
+
 _DESIGN_LINKS = TypeAdapter(list[DesignLink])
 
 
@@ -43,7 +45,7 @@ def price_design(
     design: Mask,
     *,
     drop_idle: bool = False,
-    baseline: float | Literal["unknown"] | None = "unknown",
+    baseline: Baseline = "unknown",
 ) -> Evaluation:
     """Price the design, with its projects made whole and the fixed links added. The budget is not checked.
 

@@ -4,14 +4,39 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from solver.network.arrays import Network
+from solver.network.carriage import traffic_over
 from solver.network.dtypes import Floats, Mask
+from solver.network.flows.splitting import cheapest_split
 from solver.network.reach import arcs_of, cheapest_graph, stranded_demands
 
 # Past about this many arcs searched, each search joins several destinations and not only the nearest.
 _EFFORT = 10_000_000
+_SCALINGS = 4
 
 
 def frugal_design(network: Network) -> Mask:
+    """If no design has room for the demand, this only connects it."""
+    connecting = _connecting_design(network)
+    return _with_room(network, connecting) if network.has_capacities else connecting
+
+
+def _with_room(network: Network, connecting: Mask) -> Mask:
+    """Flows pay for each link by their share of its last load (slope scaling; Kim and Pardalos)."""
+    links, demands, price = network.links, network.demands, prices(network)
+    traffic, slot, _ = traffic_over(network, links.usable)
+    traffic, link = traffic.needed(), slot // 2
+    load = np.minimum(traffic.capacity, traffic.amount.sum() or 1)
+    always, designs = connecting if (demands.amount == 0).any() else links.fixed, []
+    for _ in range(_SCALINGS):
+        split = cheapest_split(traffic._replace(unit_cost=(price[link] / load)[None]))
+        if split.cost == np.inf:
+            return connecting
+        designs.append(links.completed(always | (np.bincount(link, split.load(), len(price)) > 0)))
+        load = np.where(split.load() > 0, split.load(), load)
+    return min(designs, key=lambda design: float(price[design].sum()))
+
+
+def _connecting_design(network: Network) -> Mask:
     """Keep joining an origin to the destination that is cheapest to add (Takahashi and Matsuyama)."""
     links, demands, price = network.links, network.demands, prices(network)
     design, arcs = links.completed(links.usable & (price == 0)), arcs_of(network, links.usable)

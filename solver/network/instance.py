@@ -14,7 +14,7 @@ from solver.model.messages import faults_of
 from solver.model.result import NoDesign, figure
 from solver.network import Network, build_network
 from solver.network.budget import check_budget
-from solver.network.capacities import check_room_at_nodes
+from solver.network.capacities import check_size, shortage_at_a_node
 
 __all__ = ["Instance", "faults_of", "parse_instance"]
 
@@ -39,8 +39,9 @@ class Instance(Document):
         network = build_network(self)
         network.link_mask(self.options.initial_design or (), "options", "initial_design")
         check_method(self, self.options)
-        if network.has_capacities:
-            check_room_at_nodes(network)
+        check_size(network)
+        if shortage := shortage_at_a_node(network):
+            raise refusal(str(NoDesign(True, bottleneck=shortage[0])), "links", shortage[1], "capacity")
         _check_budget(network)
         return self
 
@@ -51,6 +52,19 @@ def parse_instance(document: Any, limits: Limits | None = None) -> Instance:
     if isinstance(document, dict):
         _refuse_on_a_sample(document, limits or Limits())
     return _validate(document, limits)
+
+
+@collector_paused()
+def with_figures_of(instance: Instance, document: dict[str, Any]) -> Instance:
+    """For a document that differs from the instance's only in its amounts and costs.
+
+    Raises `InvalidInstance` if one is out of range, but does not ask whether there can be a design.
+    """
+    try:
+        changed = Document.model_validate(document)
+    except ValidationError as error:
+        raise InvalidInstance(faults_of(error, Instance)) from None
+    return instance.model_copy(update={key: getattr(changed, key) for key in changed.model_fields_set})
 
 
 def _refuse_on_a_sample(document: dict[str, Any], limits: Limits) -> None:

@@ -9,15 +9,17 @@ import numpy as np
 from solver.engine.kernels.team import Team, available_cores
 from solver.engine.ledger import Ledger
 from solver.engine.methods import auto, paper
+from solver.engine.methods.carrying import TooNarrow
 from solver.engine.methods.heritage import Heritage
 from solver.engine.presolve import Reduction, presolve, unreduced
-from solver.engine.problem import Design
+from solver.engine.problem import Design, has_capacities
 from solver.engine.routing.survey import survey
 from solver.model.options import OPTIMAL_GAP, Options
-from solver.model.plan import Plan, plan_for
-from solver.model.result import Progress, Result
+from solver.model.plan import Form, Plan, plan_for
+from solver.model.result import NoDesign, Progress, Result
 from solver.network import Network, build_network
-from solver.network.evaluation import baseline_cost
+from solver.network.bottleneck import describe_bottleneck
+from solver.network.evaluation import Baseline, baseline_cost
 from solver.network.instance import Instance
 from solver.run.conclusion import conclude, seconds_to_conclude
 from solver.run.reporter import Reporter
@@ -37,8 +39,6 @@ def run(
 ) -> Result:
     started = time.monotonic()
     network = build_network(instance)
-    if network.has_capacities:
-        raise ValueError("`solve` does not take an instance with a `capacity` that can bind")
     published = options.method == "paper"
     reduction = unreduced(network) if published else presolve(network)
     problem, start = reduction.problem, None
@@ -49,6 +49,8 @@ def run(
     gap = (paper.EARLY_GAP if published else OPTIMAL_GAP) if options.gap is None else options.gap
     ledger = Ledger(problem, gap, options.max_iterations, reduction.fixed_cost, reduction.spent)
     reporter = Reporter(network, reduction, started, on_progress)
+    if has_capacities(problem):
+        plan = (plan or Plan(Form.TOLLED))._replace(form=Form.TOLLED)
     with Team(min(options.threads or available_cores(), available_cores())) as team:
         baseline = _offer_the_baseline(network, reduction, ledger, team)
         deadline = started + options.time_limit - seconds_to_conclude(network)
@@ -59,14 +61,19 @@ def run(
                 auto.solve, problem, ledger, start, plan or plan_for(instance), options.seed, team, heritage
             )
         )
-        supervise(method, ledger, reporter, deadline, should_stop)
+        try:
+            supervise(method, ledger, reporter, deadline, should_stop)
+        except TooNarrow:
+            raise NoDesign(True, bottleneck=describe_bottleneck(network, network.links.usable)) from None
     result = conclude(network, reduction, ledger, reporter, started, baseline)
     reporter.report_result(result)
     return result
 
 
-def _offer_the_baseline(network: Network, reduction: Reduction, ledger: Ledger, team: Team) -> float | None:
+def _offer_the_baseline(network: Network, reduction: Reduction, ledger: Ledger, team: Team) -> Baseline:
     """Building nothing is the first design, where that will do. Return the baseline's cost."""
+    if network.has_capacities:  # A linear programme belongs where a stop can reach it.
+        return "unknown"
     problem, links = reduction.problem, network.links
     free = problem.build_cost == 0
     needs_links = not free.any() and np.isinf(problem.unserved_cost).any()

@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 
 from solver.engine.bounds.dense.subgradient import Subgradient
+from solver.engine.bounds.tolled.separation import Separator
 from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.heuristics.paper import improve
 from solver.engine.kernels.team import ALONE
 from solver.engine.presolve import presolve
 from solver.engine.problem import Problem
 from solver.engine.routing.survey import all_distances, survey
+from solver.engine.search.capacities.workshop import TolledWorkshop
 from solver.engine.search.workshop import Workshop
 from solver.model.generator import paper_instance
 from solver.model.options import PaperParameters
@@ -42,6 +44,20 @@ def _subgradient() -> None:
     survey(problem, problem.build_cost > 0, ALONE, _RUNNING)
 
 
+def _capacities() -> None:
+    problem = _problem()
+    problem = problem._replace(capacity=np.full(len(problem.choice), problem.amount.max()))
+    distance, designer = all_distances(problem, ALONE, _RUNNING), Designer(problem, _RUNNING)
+    ascent = TolledWorkshop(designer, distance, 1e4, 1.0, Plan(Form.TOLLED), ALONE).ascent(0)
+    ascent.set_temperature(1.0)
+    ascent.choose_working_set()
+    ascent.climb(1, 0)
+    halves = np.full(len(problem.build_cost), 0.5)
+    Separator(problem).broken_cuts(
+        halves, lambda slots: np.ones((len(problem.amount), len(slots))), 1, np.random.default_rng(0), ALONE
+    )
+
+
 def _heuristics() -> None:
     """Together, because they share the routing's inner functions, which each process compiles for itself."""
     problem = _problem()
@@ -56,6 +72,7 @@ REHEARSALS: list[Callable[[], None]] = [
     partial(_ascent, Form.CORRIDORS),
     partial(_ascent, Form.DENSE),
     _subgradient,
+    _capacities,
     _heuristics,
 ]
 """Each stands alone. With nothing cached, one process works from the front and another from the back.

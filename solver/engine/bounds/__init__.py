@@ -9,5 +9,6 @@ within the budget costs less than
     Σ min(v[k, destination] − v[k, origin], q·unserved cost) + the weights of its choices
     − (rate − build weight) × budget.
 
-`dense` and `corridors` are two ways to lay the multipliers out. Everything else here serves both.
+`dense`, `corridors` and, for capacities, `tolled` are ways to lay the multipliers out. Everything else here
+serves all three.
 """

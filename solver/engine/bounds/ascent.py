@@ -85,7 +85,7 @@ class Ascent:
             opening[self._work.choice] = self._work.opening
         return np.where(self.fixings == FREE, opening, self.fixings == OPEN)
 
-    def choose_working_set(self) -> None:
+    def choose_working_set(self) -> WorkingSet:
         self._close_what_is_too_dear()
         alive, opening = self.fixings != CLOSED, self.opening
         chosen = self.shortlist.choose(alive, (opening > 0) | (self._average > 0.1), self.weight)
@@ -97,6 +97,7 @@ class Ascent:
         if self.prices_everything and not self.halt[0]:
             self.bound = max(self.bound, bound * self._scale)
             self.weight[self._work.choice] = self._work.weight * self._scale
+        return self._work
 
     def _working_set(self, choices: Ints, opening: Floats) -> WorkingSet:
         savings, softness, weight = np.zeros((3, len(choices)))
@@ -116,7 +117,7 @@ class Ascent:
         """Return each step's bound over the working set, and what smoothing cost it, up to a halt."""
         work, trace = self._work, np.full((steps, 2), np.nan)
         assert work is not None
-        self.layout.climb(work, self.layout.dynamics.after(steps_taken), trace, self._team)
+        self.layout.climb(work, steps_taken, trace, self._team)
         self._average[work.choice], self.rate = work.average, float(work.money[RATE])
         bounds, losses = trace[~np.isnan(trace[:, 0])].T * self._scale
         if len(bounds):

@@ -15,7 +15,7 @@ from solver.engine.kernels.lanes import Lanes, multiply_add, splat, where_positi
 
 # In units of a demand's softness, over the number of open links at the node. Much more is unstable.
 STEP, SPARE_DEGREE = 0.92, 0.9
-_LOOKAHEAD = 0.75
+LOOKAHEAD = 0.75
 UNUSED = -1.0
 
 
@@ -41,7 +41,7 @@ def accelerate(dynamics: Dynamics, velocity: Lanes, pull: Lanes, step: Lanes) ->
         splat(0.0) - pull * velocity, splat(dynamics.braking)
     )
     new = multiply_add(kept, velocity, push)
-    return new, multiply_add(splat(_LOOKAHEAD), new - velocity, new)
+    return new, multiply_add(splat(LOOKAHEAD), new - velocity, new)
 
 
 @inlined

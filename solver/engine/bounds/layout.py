@@ -2,7 +2,6 @@
 
 from typing import Protocol
 
-from solver.engine.bounds.dynamics import Dynamics
 from solver.engine.bounds.opening import WorkingSet
 from solver.engine.bounds.units import Units
 from solver.engine.kernels.team import Team
@@ -14,8 +13,6 @@ CALL_EFFORT = 15_000
 
 class Layout(Protocol):
     units: Units
-    dynamics: Dynamics
-    """At the first step."""
     effort: int
     """Grows with each call, and is the ascent's to reset."""
 
@@ -30,7 +27,7 @@ class Layout(Protocol):
     def prepare(self, work: WorkingSet, team: Team) -> float:
         """Take a new working set: do as `price` does, and fill in the softness too."""
 
-    def climb(self, work: WorkingSet, dynamics: Dynamics, trace: Floats, team: Team) -> None:
+    def climb(self, work: WorkingSet, steps_taken: int, trace: Floats, team: Team) -> None:
         """Take one step per row of `trace`, noting the bound over the working set and what smoothing cost it.
 
         A halt leaves the remaining rows as they are.

@@ -57,13 +57,13 @@ def open_choices(work: WorkingSet, drift: float) -> float:
 
 
 @inlined
-def _width(work: WorkingSet, position: int) -> float:
+def ramp_width(work: WorkingSet, position: int) -> float:
     return float(_RAMP_WIDTH * work.softness[position] + 1e-300)
 
 
 @inlined
 def _opening(work: WorkingSet, position: int, weight: float) -> float:
-    ramp = min(max(work.average[position] - weight / _width(work, position), 0.0), 1.0)
+    ramp = min(max(work.average[position] - weight / ramp_width(work, position), 0.0), 1.0)
     return 1.0 if work.forced[position] else float(ramp)
 
 
@@ -79,8 +79,8 @@ def _rate_that_meets_the_budget(work: WorkingSet) -> float:
             opening = _opening(work, position, rate * cost - savings)
             excess += opening * cost
             if opening > 0 and savings > 0 and not work.forced[position]:
-                slope += cost * cost / _width(work, position) * (opening < 1)
-                ceiling = max(ceiling, (savings + _width(work, position)) / cost)
+                slope += cost * cost / ramp_width(work, position) * (opening < 1)
+                ceiling = max(ceiling, (savings + ramp_width(work, position)) / cost)
         if abs(excess) <= 1e-8 * budget or (excess < 0 and rate == least):
             break
         if excess > 0:

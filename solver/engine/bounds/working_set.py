@@ -24,6 +24,8 @@ class Shortlist:
 
     def choose(self, alive: Mask, in_use: Mask, weight: Floats) -> Mask:
         """The choices that were in use lately, and those nearest to it; or all, if that is not many more."""
+        if self._room >= len(alive):
+            return alive
         self._reprieve = np.maximum(self._reprieve - 1, _REPRIEVE * in_use)
         chosen: Mask = alive & (self._reprieve > 0)
         others = np.flatnonzero(alive & ~chosen)

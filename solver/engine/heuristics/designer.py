@@ -49,6 +49,11 @@ class Designer:
         """These choices, and whichever allowed ones it takes to route every demand that must be served."""
         return self._loaded(self._load(built, allowed, self.problem.build_weight, may_halt))
 
+    def settled(self, built: Mask) -> tuple[Design, float]:
+        """Exactly these choices, and a bound on their cost."""
+        design = self.repaired(built, allowed=False)
+        return design, -np.inf if self.routing.halt[0] else design.cost
+
     def improved(self, guide: Guide, built: Mask) -> Design:
         """Mend a design, such as a rounding of the guide, descend from it, and fit it to the budget."""
         problem, routing, (opening, allowed, rate) = self.problem, self.routing, guide

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.engine.ledger import Ledger
 from solver.engine.presolve.connection import implied_connections
-from solver.engine.problem import Money, Problem, assemble, demand_rows, link_rows
+from solver.engine.problem import Money, Problem, assemble, demand_rows, has_capacities, link_rows
 from solver.model.result import NoDesign, StopReason
 from solver.network.dtypes import Mask
 
@@ -22,6 +22,8 @@ def affordable_design(problem: Problem, ledger: Ledger, solve: Callable[[Problem
     cheapest = _cheapest_to_build(problem)
     spending = _Spending(cheapest, problem.budget, ledger)
     solve(cheapest, spending)
+    if not spending.has_design:
+        raise NoDesign(False, stop_reason=ledger.stop_reason)
     least, works = spending.standing.bound, spending.best.cost
     if works <= problem.budget:
         return spending.best.built
@@ -32,9 +34,11 @@ def affordable_design(problem: Problem, ledger: Ledger, solve: Callable[[Problem
 def _cheapest_to_build(problem: Problem) -> Problem:
     links, rows = link_rows(problem), demand_rows(problem)
     rows = rows.only(np.isinf(rows.unserved_cost))
-    rows = rows._replace(amount=np.zeros_like(rows.amount), tariff=np.zeros_like(rows.tariff))
-    if problem.through.all() and np.isfinite(problem.unit_cost[0]).all():
-        rows = implied_connections(rows, len(problem.through))
+    rows = rows._replace(tariff=np.zeros_like(rows.tariff))
+    if not has_capacities(problem):
+        rows = rows._replace(amount=np.zeros_like(rows.amount))
+        if problem.through.all() and np.isfinite(problem.unit_cost[0]).all():
+            rows = implied_connections(rows, len(problem.through))
     links = links._replace(unit_cost=np.where(np.isinf(links.unit_cost[:1]), np.inf, 0.0))
     return assemble(problem.through, links, Money(problem.build_cost, 1.0, np.inf), rows)
 

@@ -5,20 +5,28 @@ from functools import partial
 import numpy as np
 
 from solver.engine.heuristics.designer import Designer, Guide
+from solver.engine.heuristics.splitter import designer_for
 from solver.engine.heuristics.upgrades import upgrades_of
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
 from solver.engine.methods.affording import affordable_design
+from solver.engine.methods.carrying import check_that_demand_fits
 from solver.engine.methods.heritage import Heritage
 from solver.engine.methods.opening import measure_distances, offer_first_design
 from solver.engine.presolve.shortcuts import with_shortcuts
 from solver.engine.problem import Problem
+from solver.engine.search.capacities.cutting import cut_root
+from solver.engine.search.capacities.hunt import DivingHunt
+from solver.engine.search.capacities.workshop import TolledWorkshop
 from solver.engine.search.hunt import Hunt
-from solver.engine.search.root import ascend_root
+from solver.engine.search.hunter import Hunter
+from solver.engine.search.root import ascend_root, resume_root
+from solver.engine.search.subproblem import Bounded
 from solver.engine.search.tree import Tree
 from solver.engine.search.workshop import Workshop
 from solver.model.plan import Form, Plan
-from solver.network.dtypes import Mask
+from solver.model.result import NoDesign
+from solver.network.dtypes import Floats, Mask
 
 # The first design sets the ascent's scale. One that pays a prohibitive cost would drown the real ones.
 _SUSPICIOUSLY_DEAR = 1e3
@@ -38,11 +46,15 @@ def solve(
         problem, plan = (shortened, plan) if shortened else (problem, plan.without_shortcuts())
         if ledger.halt[0] and ledger.has_design and start is None:
             return
-    designer = Designer(problem, ledger.halt)
+    designer = designer_for(problem, ledger.halt)
     offer_first_design(designer, start, ledger)
     if not ledger.has_design:
+        if plan.form is Form.TOLLED:
+            check_that_demand_fits(problem, ledger)
         cheapest = partial(_search_afresh, plan=plan, seed=seed, team=team)
         ledger.offer(designer.repaired(affordable_design(problem, ledger, cheapest), may_halt=False))
+    if not ledger.has_design:
+        raise NoDesign(False, stop_reason=ledger.stop_reason, bottleneck="")
     _search(designer, ledger, plan, seed, team, heritage)
 
 
@@ -57,14 +69,25 @@ def _shortened(
 
 
 def _search_afresh(problem: Problem, ledger: Ledger, plan: Plan, seed: int, team: Team) -> None:
-    designer = Designer(problem, ledger.halt)
+    designer = designer_for(problem, ledger.halt)
     offer_first_design(designer, None, ledger)
-    _search(designer, ledger, plan, seed, team, None)
+    if ledger.has_design:
+        _search(designer, ledger, plan, seed, team, None)
 
 
 def _search(
     designer: Designer, ledger: Ledger, plan: Plan, seed: int, team: Team, heritage: Heritage | None
 ) -> None:
+    if plan.form is Form.TOLLED:
+        tree = _ascend_with_cuts(designer, ledger, plan, seed, team)
+    else:
+        tree = _ascend(designer, ledger, plan, seed, team, heritage)
+    while tree is not None and not ledger.is_over():
+        tree.grow()
+
+
+def _take_bearings(designer: Designer, ledger: Ledger, team: Team) -> Floats:
+    """Leave a first bound in the ledger, and a design of about the right cost. Return the distances."""
     problem = designer.problem
     distance = measure_distances(problem, ledger, team)
     if not ledger.is_over() and ledger.best.cost > _SUSPICIOUSLY_DEAR * ledger.standing.bound:
@@ -72,9 +95,15 @@ def _search(
         ledger.offer(
             designer.improved(Guide(built.astype(float), np.ones_like(built), problem.build_weight), built)
         )
-    if ledger.is_over():
-        return
+    return distance
 
+
+def _ascend(
+    designer: Designer, ledger: Ledger, plan: Plan, seed: int, team: Team, heritage: Heritage | None
+) -> Tree | None:
+    problem, distance = designer.problem, _take_bearings(designer, ledger, team)
+    if ledger.is_over():
+        return None
     upgrades = upgrades_of(problem, team, ledger.halt)
     if upgrades is not None:
         for design in upgrades.settled(upgrades.gathered()):
@@ -83,7 +112,7 @@ def _search(
     guess = (ledger.best.cost - ledger.standing.bound) / (2 * problem.budget or np.inf)
     rate = (upgrades.rate if upgrades else 0) or max(problem.build_weight, guess)
     if ledger.is_over():
-        return
+        return None
 
     ledger.phase = "ascent"
     typical_cost = heritage.typical_cost if heritage and heritage.root else ledger.best.cost
@@ -97,11 +126,23 @@ def _search(
     if heritage is not None and not workshop.in_corridors:
         heritage.root, heritage.typical_cost = root.end or workshop.ascent(0).snapshot(), typical_cost
         heritage.budget = problem.budget
-    if ledger.is_over():
-        return
+    return _tree(root, workshop, hunt, ledger, plan)
 
+
+def _ascend_with_cuts(designer: Designer, ledger: Ledger, plan: Plan, seed: int, team: Team) -> Tree | None:
+    distance = _take_bearings(designer, ledger, team)
+    if ledger.is_over():
+        return None
+    ledger.phase = "ascent"
+    workshop = TolledWorkshop(designer, distance, ledger.best.cost, designer.problem.build_weight, plan, team)
+    hunt = DivingHunt(workshop, ledger, seed)
+    ascend_root(workshop, hunt, ledger, None)
+    cut_root(workshop, ledger, seed)
+    return _tree(resume_root(workshop, hunt, ledger), workshop, hunt, ledger, plan)
+
+
+def _tree(root: Bounded, workshop: Workshop, hunt: Hunter, ledger: Ledger, plan: Plan) -> Tree | None:
+    if ledger.is_over():
+        return None
     ledger.phase = "branching"
-    tree = Tree(root, workshop, hunt, ledger, plan)
-    del root  # Its multipliers may be a large part of the memory budget.
-    while not ledger.is_over():
-        tree.grow()
+    return Tree(root, workshop, hunt, ledger, plan)

@@ -35,6 +35,7 @@ class Draft:
         self.through = network.through
         self.ends = np.column_stack([links.tail, links.head])
         self.unit_cost = network.tariff_costs()
+        self.capacity = network.limit.copy()
         self.alive = links.usable
         self.forced = np.zeros_like(self.alive)
         self.merges: list[Merge] = []

@@ -9,9 +9,14 @@ from solver.engine.problem import DemandRows
 from solver.network.dtypes import Floats, Mask
 
 
-def orient(demands: DemandRows, unit_cost: Floats, alive: Mask, nodes: int) -> tuple[DemandRows, Floats]:
-    """`unit_cost` is [tariff, link, direction]. Every design of `alive` links costs what it did before."""
-    if is_symmetric(unit_cost[:, alive]):
+def orient(
+    demands: DemandRows, unit_cost: Floats, alive: Mask, nodes: int, may_merge: bool
+) -> tuple[DemandRows, Floats]:
+    """`unit_cost` is [tariff, link, direction]. Every design of `alive` links costs what it did before.
+
+    Opposite demands may not merge under capacities, which hold in each direction apart.
+    """
+    if may_merge and is_symmetric(unit_cost[:, alive]):
         return _from_busier_ends(demands, nodes), unit_cost
     origin, destination = demands.origin, demands.destination
     origins, destinations = (len(np.unique(demands.tariff * nodes + end)) for end in (origin, destination))

@@ -68,7 +68,8 @@ def presolve(network: Network) -> Reduction:
     new_node, nodes = np.cumsum(kept) - 1, int(kept.sum())
     draft.through, draft.ends, demands = draft.through[kept], new_node[draft.ends], draft.demands
     demands = demands._replace(origin=new_node[demands.origin], destination=new_node[demands.destination])
-    draft.demands, draft.unit_cost = orient(demands, draft.unit_cost, draft.alive, nodes)
+    may_merge = bool(np.isinf(draft.capacity[draft.alive]).all())
+    draft.demands, draft.unit_cost = orient(demands, draft.unit_cost, draft.alive, nodes, may_merge)
     if len(demands.origin) and draft.through.all() and np.isfinite(draft.unit_cost[0, draft.alive]).all():
         draft.demands = with_implied_connections(draft.demands, nodes)
     return _finish(network, draft, free, draft.free)
@@ -84,7 +85,7 @@ def _finish(network: Network, draft: Draft, free: Mask, pooled: Mask) -> Reducti
     choice[alive] = choice_of_alive
 
     order = alive[np.argsort(choice_of_alive, kind="stable")]
-    rows = LinkRows(draft.ends[order], draft.unit_cost[:, order], choice[order])
+    rows = LinkRows(draft.ends[order], draft.unit_cost[:, order], draft.capacity[order], choice[order])
     money = Money(build_cost, network.build_weight, _budget_left(network, draft.spent, build_cost))
     problem = assemble(draft.through, rows, money, draft.demands)
     fixed_cost = draft.carrying_cost + network.build_weight * draft.spent

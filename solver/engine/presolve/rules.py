@@ -19,7 +19,7 @@ def drop_dead_ends(draft: Draft) -> bool:
 def absorb_leaves(draft: Draft) -> bool:
     """The only link of a node that must be served is built, and its demand moves to the link's other end.
 
-    So does the demand behind a link that is free.
+    So does the demand behind a link that is free. A link whose capacity could bind stays.
     """
     leaves = draft.terminals() & (draft.degrees() == 1)
     if not leaves.any():
@@ -27,6 +27,7 @@ def absorb_leaves(draft: Draft) -> bool:
     link, side = draft.links_at(leaves)
     needed = draft.terminals(np.isinf(draft.demands.unserved_cost))[draft.ends[link, side]]
     certain = (needed & (draft.project[link] == ALONE)) | draft.free[link]
+    certain &= np.isinf(draft.capacity[link])
     link, once = np.unique(link[certain], return_index=True)
     side = side[certain][once]
     slot_out = np.full(len(draft.through), -1)
@@ -66,6 +67,7 @@ def join_chains(draft: Draft) -> bool:
     kept, kept_side, merged, merged_side = link[0::2], side[0::2], link[1::2], side[1::2]
     draft.ends[kept, kept_side] = draft.ends[merged, 1 - merged_side]
     draft.build_cost[kept] += draft.build_cost[merged]
+    draft.capacity[kept] = np.minimum(draft.capacity[kept], draft.capacity[merged])
     draft.unit_cost[:, kept, kept_side] += draft.unit_cost[:, merged, 1 - merged_side]
     draft.unit_cost[:, kept, 1 - kept_side] += draft.unit_cost[:, merged, merged_side]
     draft.alive[merged] = False
@@ -76,7 +78,7 @@ def join_chains(draft: Draft) -> bool:
 
 
 def drop_dominated_parallels(draft: Draft) -> bool:
-    """A link is not needed beside one that is no dearer to build, or to use in either direction."""
+    """A link is not needed beside one that has no limit, and is no dearer to build, or to use either way."""
     link = np.flatnonzero(draft.alive & (draft.project == ALONE))
     tail, head = draft.ends[link].T
     pair = np.minimum(tail, head) * len(draft.through) + np.maximum(tail, head)
@@ -87,7 +89,9 @@ def drop_dominated_parallels(draft: Draft) -> bool:
     cheaper, dearer = link[order[:-1][parallel]], link[order[1:][parallel]]
     same_way = (draft.ends[cheaper, 0] == draft.ends[dearer, 0])[:, None]
     rival_cost = np.where(same_way, draft.unit_cost[:, cheaper], draft.unit_cost[:, cheaper, ::-1])
-    dominated = (rival_cost <= draft.unit_cost[:, dearer]).all(axis=(0, 2))
+    dominated = (rival_cost <= draft.unit_cost[:, dearer]).all(axis=(0, 2)) & np.isinf(
+        draft.capacity[cheaper]
+    )
     draft.alive[dearer[dominated]] = False
     # In a run of dominated links, the first that is left dominates them all.
     in_order = link[order]

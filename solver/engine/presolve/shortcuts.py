@@ -167,7 +167,7 @@ def _joined(problem: Problem, pieces: list[_Piece]) -> Problem:
         np.zeros_like(destination),
     )
     links, demands = (
-        LinkRows(ends, unit_cost, choice[order]),
+        LinkRows(ends, unit_cost, np.full(len(order), np.inf), choice[order]),
         DemandRows(zeros, destination, amount, zeros, today),
     )
     return assemble(np.ones(first[-1], np.bool_), links, money_of(problem), demands)

@@ -4,11 +4,12 @@ Annealing gets a share of the ascent's effort, which grows while designs improve
 they don't. Effort is counted, not timed, so that a run repeats exactly.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
+from solver.engine.bounds.ascent import WarmStart
 from solver.engine.bounds.working_set import nearest_to_opening
 from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.heuristics.rerouting import suits_rerouting
@@ -44,7 +45,7 @@ class Hunt:
         self._rounding_effort = 2.0 * upgrades.effort if upgrades else 0.0
         self._improving, self._bound = True, ledger.standing.bound
 
-    def follow(self, opening: Floats, weight: Floats, rate: float) -> None:
+    def follow(self, opening: Floats, weight: Floats, rate: float, start: Callable[[], WarmStart]) -> None:
         """Take a new fractional design as the guide. Only choices lately in one, or nearly, are tried."""
         problem = self._workshop.problem
         self._promise = np.maximum(0.9 * self._promise, opening)

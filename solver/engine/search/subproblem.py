@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from solver.engine.bounds.ascent import Ascent, Fixings, WarmStart
 from solver.engine.bounds.cooling import Cooling, Patience
-from solver.engine.heuristics.designer import Guide
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Design
 from solver.engine.search.branching import Branch, fractionality
@@ -80,17 +79,11 @@ def bound_subproblem(
     least_loss = min(
         _LEAST_LOSS, _LEAST_LOSS_NEAR_ROOT * (cutoff - root_bound) / min(cutoff - bound, horizon)
     )
-    cooling = Cooling(
-        ascent,
-        Patience(least_loss, _LEAST_GAIN, _LOSS_PER_GAIN, reach),
-    )
+    cooling = Cooling(ascent, Patience(least_loss * workshop.haste, _LEAST_GAIN, _LOSS_PER_GAIN, reach))
     while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
         cooling.advance(most_steps - cooling.steps, cutoff)
 
     bounded = outcome_of(ascent, cooling, cutoff)
     if bounded.end is not None and fractionality(bounded.opening) < _NEARLY_WHOLE:
-        design = workshop.designer(member).improved(
-            Guide(bounded.opening, bounded.opening > 0, ascent.rate), bounded.opening > 0.5
-        )
-        return bounded._replace(design=design)
+        return bounded._replace(design=workshop.rounded(member, ascent, bounded.level, cutoff))
     return bounded

@@ -7,7 +7,7 @@ from solver.engine.bounds.ascent import FREE, OPEN, WarmStart
 from solver.engine.ledger import Ledger
 from solver.engine.search.branching import Pseudocosts, Trial, branches_on
 from solver.engine.search.frontier import Frontier
-from solver.engine.search.hunt import Hunt
+from solver.engine.search.hunter import Hunter
 from solver.engine.search.probing import probe
 from solver.engine.search.subproblem import Bounded, Subproblem, bound_subproblem
 from solver.engine.search.workshop import Workshop
@@ -18,7 +18,7 @@ _MOST_STEPS = 500
 
 
 class Tree:
-    def __init__(self, root: Bounded, workshop: Workshop, hunt: Hunt, ledger: Ledger, plan: Plan) -> None:
+    def __init__(self, root: Bounded, workshop: Workshop, hunt: Hunter, ledger: Ledger, plan: Plan) -> None:
         assert root.end is not None
         self._workshop, self._hunt, self._ledger = workshop, hunt, ledger
         self._root_bound = root.bound
@@ -51,8 +51,8 @@ class Tree:
             self._split(node, subproblem.start)
         self._report_bound()
         promising = min(nodes, key=lambda node: node.level if node.end else math.inf, default=None)
-        if promising is not None and promising.end is not None:
-            self._hunt.follow(promising.opening, promising.end.weight, promising.end.rate)
+        if promising is not None and (end := promising.end) is not None:
+            self._hunt.follow(promising.opening, end.weight, end.rate, lambda: end)
             self._hunt.anneal(self._unpaid_effort)
             self._unpaid_effort = 0
 
@@ -70,9 +70,9 @@ class Tree:
         if self._discards(node.bound):
             return
         if not (node.fixings == FREE).any():
-            self._ledger.offer(self._workshop.designer(0).repaired(node.fixings == OPEN, allowed=False))
-            if self._ledger.halt[0]:  # It may not have been costed.
-                self._discarded = min(self._discarded, node.bound)
+            design, bound = self._workshop.designer(0).settled(node.fixings == OPEN)
+            self._ledger.offer(design)
+            self._discarded = min(self._discarded, max(node.bound, bound))
             return
         assert node.end is not None
         branches = branches_on(self._choose(node), node.opening)

@@ -10,10 +10,11 @@ from solver.engine.bounds.corridors.scattered import is_scattered
 from solver.engine.bounds.dense.duals import start_multipliers
 from solver.engine.bounds.dense.layout import DenseFrame, DenseLayout
 from solver.engine.bounds.layout import Layout
-from solver.engine.bounds.units import units_of
+from solver.engine.bounds.units import Units, units_of
 from solver.engine.bounds.working_set import Shortlist
-from solver.engine.heuristics.designer import Designer
+from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.kernels.team import ALONE, Team
+from solver.engine.problem import Design
 from solver.model.plan import Form, Plan
 from solver.network.dtypes import Floats
 
@@ -26,6 +27,9 @@ _MOST_BYTES_EACH = 8_000_000
 class Workshop:
     """Each member of the team gets its own tools when it first asks. Member 0's ascent starts ready."""
 
+    haste = 1.0
+    """Multiplies the loss at which a subproblem stops cooling."""
+
     def __init__(
         self, designer: Designer, distance: Floats, typical_cost: float, rate: float, plan: Plan, team: Team
     ) -> None:
@@ -33,27 +37,30 @@ class Workshop:
         self.problem, self.team, self.halt = problem, team, halt
         self._designers = {0: designer}
         self._most_designers = plan.designers
-        self._frame: DenseFrame | None = None
-        units = units_of(problem, typical_cost)
-        self.in_corridors, self.shortened = (
-            plan.form is not Form.DENSE or is_scattered(problem),
-            plan.form is Form.SHORTCUTS,
-        )
+        self._ascents: dict[int, Ascent] = {}
+        self._new_layout: Callable[[], Layout] | None = None
+        """None if all threads share one."""
+        self._room, self.in_corridors, self.shortened = len(problem.through), False, False
+        self._lay_out(distance, units_of(problem, typical_cost), rate, plan)
+
+    def _lay_out(self, distance: Floats, units: Units, rate: float, plan: Plan) -> None:
+        problem, halt = self.problem, self.halt
+        self.in_corridors = plan.form is not Form.DENSE or is_scattered(problem)
+        self.shortened = plan.form is Form.SHORTCUTS
         if self.in_corridors:
-            corridors = CorridorLayout(problem, distance, units, halt)
-            self._ascents = {
-                0: self._ascent_on(corridors, len(problem.build_cost), corridors.start(rate, plan, team))
-            }
-        else:
-            frame = DenseFrame(problem, distance, units)
-            dense = DenseLayout(frame, team.size, halt)
-            start_multipliers(frame.relaxation, dense.duals, distance, units, level_off=True)
-            self._ascents = {0: self._ascent_on(dense, len(problem.through), problem.build_weight)}
-            self._frame = frame if dense.duals.multipliers.nbytes <= _MOST_BYTES_EACH else None
+            corridors, self._room = CorridorLayout(problem, distance, units, halt), len(problem.build_cost)
+            self._ascents[0] = self._ascent_on(corridors, corridors.start(rate, plan, self.team))
+            return
+        frame = DenseFrame(problem, distance, units)
+        dense = DenseLayout(frame, self.team.size, halt)
+        start_multipliers(frame.relaxation, dense.duals, distance, units, level_off=True)
+        self._ascents[0] = self._ascent_on(dense, problem.build_weight)
+        if dense.duals.multipliers.nbytes <= _MOST_BYTES_EACH:
+            self._new_layout = partial(DenseLayout, frame, 1, halt)
 
     def designer(self, member: int) -> Designer:
         if member not in self._designers:
-            self._designers[member] = Designer(self.problem, self.halt)
+            self._designers[member] = type(self._designers[0])(self.problem, self.halt)
         return self._designers[member]
 
     def run_designers(self, tasks: Sequence[Callable[[Designer], Outcome]]) -> list[Outcome]:
@@ -64,20 +71,23 @@ class Workshop:
 
     def run_ascents(self, tasks: Sequence[Callable[[int, Team], Outcome]]) -> list[Outcome]:
         """Call each `task(member, team)`: side by side, or one after another with the whole team."""
-        if self._frame is None or len(tasks) <= 1:
+        if self._new_layout is None or len(tasks) <= 1:
             return [task(0, self.team) for task in tasks]
         return self.team.share_out([partial(_alone, task) for task in tasks])
 
     def ascent(self, member: int) -> Ascent:
         if member not in self._ascents:
-            assert self._frame is not None
-            self._ascents[member] = self._ascent_on(
-                DenseLayout(self._frame, 1, self.halt), len(self.problem.through), self.problem.build_weight
-            )
+            assert self._new_layout is not None
+            self._ascents[member] = self._ascent_on(self._new_layout(), self.problem.build_weight)
         return self._ascents[member]
 
-    def _ascent_on(self, layout: Layout, room: int, rate: float) -> Ascent:
-        return Ascent(self.problem, layout, Shortlist(self.problem.build_cost, room), rate, self.halt)
+    def rounded(self, member: int, ascent: Ascent, level: float, cutoff: float) -> Design | None:
+        """A design from a subproblem's fractional one, which is nearly whole."""
+        opening = ascent.opening
+        return self.designer(member).improved(Guide(opening, opening > 0, ascent.rate), opening > 0.5)
+
+    def _ascent_on(self, layout: Layout, rate: float) -> Ascent:
+        return Ascent(self.problem, layout, Shortlist(self.problem.build_cost, self._room), rate, self.halt)
 
 
 def _alone(task: Callable[[int, Team], Outcome], member: int) -> Outcome:

@@ -32,6 +32,18 @@ class Traffic(NamedTuple):
             unit_cost=self.unit_cost[:, arcs],
         )
 
+    def needed(self) -> "Traffic":
+        """Only the demands that must be served, all at the common costs."""
+        rows = np.isinf(self.unserved_cost)
+        return self._replace(
+            unit_cost=self.unit_cost[:1],
+            source=self.source[rows],
+            target=self.target[rows],
+            amount=self.amount[rows],
+            unserved_cost=self.unserved_cost[rows],
+            tariff=0 * self.tariff[rows],
+        )
+
 
 class Steps(NamedTuple):
     """Paths, with an entry for each arc crossed. Those of one path come from its end backwards."""

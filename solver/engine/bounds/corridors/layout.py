@@ -91,7 +91,8 @@ class CorridorLayout:
         np.maximum(self._opening, 0, out=self._opening)
         return self.price(work, team)
 
-    def climb(self, work: WorkingSet, dynamics: Dynamics, trace: Floats, team: Team) -> None:
+    def climb(self, work: WorkingSet, steps_taken: int, trace: Floats, team: Team) -> None:
+        dynamics = self.dynamics.after(steps_taken)
         for row in trace:
             owed = open_choices(work, dynamics.drift)
             self._opening[work.choice] = work.opening

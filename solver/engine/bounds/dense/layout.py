@@ -71,7 +71,8 @@ class DenseLayout:
         )
         return span
 
-    def climb(self, work: WorkingSet, dynamics: Dynamics, trace: Floats, team: Team) -> None:
+    def climb(self, work: WorkingSet, steps_taken: int, trace: Floats, team: Team) -> None:
+        dynamics = self.dynamics.after(steps_taken)
         relaxation, duals, listed = self._relaxation, self.duals, self._open
         duals.board[NEXT_CHUNK], duals.board[DISMISSED] = len(duals.chunk_sums), 0
         team.together(

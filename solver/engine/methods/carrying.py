@@ -1,0 +1,22 @@
+"""A first design under capacities, or the proof that the demand cannot be carried."""
+
+import numpy as np
+
+from solver.engine.heuristics.splitter import SplittingDesigner
+from solver.engine.ledger import Ledger
+from solver.engine.problem import Problem
+from solver.model.result import NoDesign
+
+
+class TooNarrow(Exception):
+    """Even with every link built. Only the network can say where, in the user's own terms."""
+
+
+def check_that_demand_fits(problem: Problem, ledger: Ledger) -> None:
+    """Raises `TooNarrow`; or `NoDesign` if the run is stopped before that is known."""
+    designer = SplittingDesigner(problem._replace(budget=np.inf), ledger.halt)
+    if designer.repaired(problem.build_cost >= 0, may_halt=False).cost < np.inf:
+        return
+    if ledger.halt[0] and designer.is_large:
+        raise NoDesign(False, stop_reason=ledger.stop_reason, bottleneck="")
+    raise TooNarrow
