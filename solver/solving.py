@@ -22,7 +22,7 @@ def solve(
 
     `options` replaces the instance's own. Both callbacks run on the calling thread. However the
     run ends, the result holds a feasible design and a valid bound. Raises `NoDesign` if there
-    is no design within the budget, or none was found.
+    is no design within the budget and the capacities, or none was found.
     """
     from solver.run.pipeline import run
 

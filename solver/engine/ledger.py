@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from queue import SimpleQueue
 from typing import NamedTuple
 
@@ -44,6 +44,8 @@ class Ledger:
         self.standing = Standing(0, time.monotonic(), self.phase, 0.0, None)
         self.history: SimpleQueue[list[Standing] | None] = SimpleQueue()
         """The standing after each of the first iterations, in bursts; None when the method has ended."""
+        self.admits: Callable[[Design], bool] = lambda _: True
+        """Asked of each better design. It may refuse only after a halt."""
         self._fixed_cost = fixed_cost
         self._gap = gap
         self._max_iterations = 2**63 if max_iterations is None else max_iterations
@@ -86,13 +88,16 @@ class Ledger:
             self.stop("iteration_limit")
         return self.stop_reason is not None
 
+    def is_halted(self) -> bool:
+        return bool(self.halt[0])
+
     def stop(self, reason: StopReason) -> None:
         self.stop_reason = self.stop_reason or reason
         self.halt[0] = 1
 
     def offer(self, design: Design) -> bool:
         """Keep the design if it is the best so far."""
-        if design.cost >= self._least_cost * (1 - 1e-12):
+        if design.cost >= self._least_cost * (1 - 1e-12) or not self.admits(design):
             return False
         self.standing = self.standing._replace(design=design, bound=min(self.standing.bound, design.cost))
         return True

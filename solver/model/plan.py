@@ -12,16 +12,18 @@ from solver.model.shape import LANES, Shape, shape_of
 _MIB = 2**20
 # From here on, paths are so long that the dense layout is slow however few the demands.
 _MANY_NODES = 1500
-_INTERPRETER_BYTES = 208 * _MIB
+_INTERPRETER_BYTES, _HIGHS_BYTES = 208 * _MIB, 24 * _MIB
 # Per group and node: the distances with everything built, and each thread's trees with their journal.
 _DISTANCE_BYTES, _TREE_BYTES = 8, 20
 _SHORTCUT_BYTES, _MOST_SEARCHES = 330, 12_000
 # A corridor's node and arc; and what moats, redrawing and warm starts add to corridors.
 NODE_BYTES, ARC_BYTES, _CORRIDOR_OVERHEAD = 132, 20, 1.8
 _BYTES_PER_BLOCK, _LEAST_CORRIDOR_BYTES, _MOST_CORRIDOR_BYTES = 180_000, 192 * _MIB, 4096 * _MIB
-# A flow is a demand on a link. Past these, one linear programme would outlast a time limit or a cancel.
+# A flow is a demand on a link. Past these, costing one design may take minutes.
 MOST_DEMANDS_WITH_CAPACITIES, MOST_FLOWS_WITH_CAPACITIES = 10_000, 20_000_000
 MOST_FLOWS_TO_CUT = 4_000_000
+MOST_FLOWS_UNWATCHED = 300_000
+"""Up to here, a linear programme is over before a stop would be missed."""
 
 
 class Form(Enum):
@@ -46,6 +48,9 @@ class Plan(NamedTuple):
         return self._replace(form=Form.CORRIDORS, corridor_bytes=_LEAST_CORRIDOR_BYTES // 6, designers=1)
 
 
+TOLLED_PLAN = Plan(Form.TOLLED, warm_start_bytes=96 * _MIB)
+
+
 def suits_capacities(demands: int, links: int) -> bool:
     return demands <= MOST_DEMANDS_WITH_CAPACITIES and demands * links <= MOST_FLOWS_WITH_CAPACITIES
 
@@ -59,6 +64,10 @@ def estimate_memory(document: Document) -> int:
     presolved = document.options.method == "auto"
     shape = shape_of(document, presolved)
     working = _planned(shape)[1] if presolved else _dense_bytes(shape, shape.links)
+    if shape.is_limited:
+        unmerged = shape_of(document, presolved=False)
+        if suits_capacities(unmerged.demands, unmerged.links):  # Otherwise it is refused, or none can bind.
+            working = max(working, _tolled_bytes(unmerged))
     rows = shape.links * (900 + 100 * shape.own_costs) + 250 * shape.demands + 800 * shape.listed_rows
     return _INTERPRETER_BYTES + rows + working
 
@@ -117,6 +126,16 @@ def _table_bytes(shape: Shape) -> int:
     """Distances among the candidates' ends, origins and destinations, today and with everything built."""
     ends = min(2 * shape.candidates, shape.nodes)
     return 16 * ends * (min(ends + shape.destinations, shape.nodes) + shape.groups)
+
+
+def _tolled_bytes(shape: Shape) -> int:
+    """Each of two threads has two ascents and a linear programme."""
+    lanes = LANES * shape.blocks
+    multipliers, flows = 4 * lanes * shape.nodes, min(shape.demands * shape.links, MOST_FLOWS_TO_CUT)
+    starts = min(TOLLED_PLAN.warm_start_bytes, 5000 * (multipliers + 20 * shape.links))
+    searches = 2 * shape.groups * (30 * shape.links + 50 * shape.nodes) + 12_000 * shape.demands
+    held = max(starts, 3 * multipliers) + min(TOLLED_PLAN.subproblem_bytes, starts)
+    return 16 * multipliers + held + searches + 20 * flows + _HIGHS_BYTES
 
 
 def _dense_bytes(shape: Shape, priced_links: int) -> int:

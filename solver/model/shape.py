@@ -24,6 +24,8 @@ class Shape(NamedTuple):
     """How many demands have them."""
     destinations: int
     listed_rows: int
+    is_limited: bool
+    """True if some capacity is below the total demand."""
 
 
 def shape_of(document: Document, presolved: bool) -> Shape:
@@ -41,7 +43,16 @@ def shape_of(document: Document, presolved: bool) -> Shape:
         own_costs=own_costs,
         destinations=_count_destinations(document, nodes),
         listed_rows=len(listed) + len(document.demands or ()),
+        is_limited=_is_limited(document, nodes),
     )
+
+
+def _is_limited(document: Document, nodes: int) -> bool:
+    if not (capacities := [link.capacity for link in document.links or () if link.capacity is not None]):
+        return False
+    total = (document.uniform_demand or 0) * nodes * (nodes - 1)
+    total += sum(map(sum, document.demand_matrix.amounts)) if document.demand_matrix else 0
+    return min(capacities) < total + sum(demand.amount for demand in document.demands or ())
 
 
 def _costs_are_symmetric(document: Document) -> bool:

@@ -9,14 +9,12 @@ from solver.network.arrays import Network
 from solver.network.capacities import link_names
 from solver.network.carriage import traffic_over
 from solver.network.dtypes import Mask
-from solver.network.flows.splitting import cheapest_split
+from solver.network.flows.splitting import cheapest_split, never
 from solver.network.flows.traffic import Wayfinder
 from solver.network.reach import arcs_of
 
 
-def describe_bottleneck(
-    network: Network, design: Mask, should_stop: Callable[[], bool] = lambda: False
-) -> str:
+def describe_bottleneck(network: Network, design: Mask, should_stop: Callable[[], bool] = never) -> str:
     """With as much carried as will go, the links that earn a toll are too narrow for those who pay it."""
     traffic, slot, row = traffic_over(network, design)
     needed = np.isinf(traffic.unserved_cost)

@@ -1,18 +1,23 @@
 """How a design carries the demand: on cheapest paths, or split as is cheapest where those would overflow."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.network.arrays import Network
 from solver.network.dtypes import Floats, Ints, Mask
-from solver.network.flows.splitting import cheapest_split
+from solver.network.flows.splitting import cheapest_split, never
 from solver.network.flows.traffic import Steps, Traffic
 from solver.network.paths import load_of, shortest_paths
 from solver.network.reach import arcs_of
 
-# Flows may pass a capacity by this share of it, before they are rounded down to it.
-FLOW_TOLERANCE = 1e-7
+# Flows may pass a capacity by this share of it, and cost this share more than their tolls prove.
+FLOW_TOLERANCE = 5e-7
+
+
+class Stopped(Exception):
+    """While a linear programme ran."""
 
 
 class Carriage(NamedTuple):
@@ -42,13 +47,13 @@ class Carrying(NamedTuple):
     row: Ints
 
 
-def carry(network: Network, design: Mask) -> Carriage | None:
+def carry(network: Network, design: Mask, should_stop: Callable[[], bool] = never) -> Carriage | None:
     """None if a demand that must be served has no route, or does not fit."""
     demands, (unit_cost, flow, taken) = network.demands, load_of(network, design)
     if np.isinf(np.minimum(unit_cost, demands.unserved_cost)).any():
         return None
     if network.has_capacities and (flow > network.limit[:, None]).any():
-        return _split_over(network, design)
+        return _split_over(network, design, should_stop)
     served = unit_cost <= demands.unserved_cost
     routing, staying = np.where(served, unit_cost, 0), np.where(served, 0, demands.unserved_cost)
     return Carriage(demands.amount * routing, demands.amount * ~served, demands.amount * staying, flow, taken)
@@ -72,9 +77,11 @@ def traffic_over(network: Network, design: Mask) -> Carrying:
     return Carrying(traffic, arcs.slot, row)
 
 
-def _split_over(network: Network, design: Mask) -> Carriage | None:
+def _split_over(network: Network, design: Mask, should_stop: Callable[[], bool]) -> Carriage | None:
     traffic, slot, row = traffic_over(network, design)
-    if (split := cheapest_split(traffic)).cost == np.inf:
+    if (split := cheapest_split(traffic, should_stop=should_stop)).cost == np.inf:
+        if should_stop():
+            raise Stopped
         return None
     demands, links, rows = network.demands, network.links, len(network.demands.amount)
     paths = Steps(row[split.paths.demand], split.paths.path, slot[split.paths.arc])
@@ -83,6 +90,8 @@ def _split_over(network: Network, design: Mask) -> Carriage | None:
     flow.flat[slot], unserved[row] = split.load(), split.unserved
     if (flow > network.limit[:, None] * (1 + FLOW_TOLERANCE)).any():
         raise ArithmeticError("the linear programme's flows pass a capacity")
+    if split.cost - split.bound > FLOW_TOLERANCE * (split.cost + float(np.sum(split.toll * split.load()))):
+        raise ArithmeticError(f"flows cost {split.cost}, but their tolls prove only {split.bound}")
 
     taken = flow.sum(axis=1) > 0
     for connections in shortest_paths(network, design, np.flatnonzero(demands.amount == 0)):

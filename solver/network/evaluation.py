@@ -1,7 +1,7 @@
 """The exact cost of a given design."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal
 
 import numpy as np
@@ -13,6 +13,7 @@ from solver.network import Network, build_network
 from solver.network.bottleneck import describe_bottleneck
 from solver.network.carriage import Carriage, carry
 from solver.network.dtypes import Floats, Mask
+from solver.network.flows.splitting import never
 from solver.network.instance import Instance
 from solver.network.paths import route_costs
 from solver.network.reach import stranded_demands
@@ -46,6 +47,7 @@ def price_design(
     *,
     drop_idle: bool = False,
     baseline: Baseline = "unknown",
+    should_stop: Callable[[], bool] = never,
 ) -> Evaluation:
     """Price the design, with its projects made whole and the fixed links added. The budget is not checked.
 
@@ -53,13 +55,13 @@ def price_design(
     A caller that has `baseline_cost(network)` already passes it as `baseline`.
     """
     links, design = network.links, network.links.completed(design)
-    carriage = _carried(network, design)
+    carriage = _carried(network, design, should_stop)
     while drop_idle and not np.array_equal(lean := links.completed(carriage.taken), design):
         design = lean
         if not network.has_capacities:
             break
         # Split flows may tie, and routes are listed from the links in the result.
-        carriage = _carried(network, design)
+        carriage = _carried(network, design, should_stop)
 
     build_cost = math.fsum(links.build_cost[design])
     routing_cost, unserved_cost = float(np.sum(carriage.routing_cost)), float(np.sum(carriage.unserved_cost))
@@ -72,25 +74,26 @@ def price_design(
         routing_cost=routing_cost,
         unserved_cost=unserved_cost,
         unserved_amount=float(np.sum(carriage.unserved_amount)),
-        baseline_cost=baseline_cost(network) if baseline == "unknown" else baseline,
+        baseline_cost=baseline_cost(network, should_stop) if baseline == "unknown" else baseline,
         links=_rows(network, design, carriage.flow),
     )
 
 
-def baseline_cost(network: Network) -> float | None:
+def baseline_cost(network: Network, should_stop: Callable[[], bool] = never) -> float | None:
     """The objective with only the existing and required links; None if that is infeasible."""
     links, demands = network.links, network.demands
     if len(stranded_demands(network, links.fixed)):
         return None
     building = network.build_weight * math.fsum(links.build_cost[links.required])
     if network.has_capacities:
-        return None if (carriage := carry(network, links.fixed)) is None else building + carriage.cost
+        carriage = carry(network, links.fixed, should_stop)
+        return None if carriage is None else building + carriage.cost
     unit_cost = np.minimum(route_costs(network, links.fixed), demands.unserved_cost)
     return building + float(np.sum(demands.amount * unit_cost))
 
 
-def _carried(network: Network, design: Mask) -> Carriage:
-    if (carriage := carry(network, design)) is not None:
+def _carried(network: Network, design: Mask, should_stop: Callable[[], bool]) -> Carriage:
+    if (carriage := carry(network, design, should_stop)) is not None:
         return carriage
     for demand in stranded_demands(network, design):
         origin, destination = (

@@ -6,11 +6,10 @@ import time
 from solver.engine.ledger import Ledger
 from solver.engine.presolve import Reduction
 from solver.model.options import OPTIMAL_GAP
-from solver.model.result import Result, relative_gap
+from solver.model.result import Evaluation, Result, relative_gap
 from solver.network import Network
 from solver.network.carriage import FLOW_TOLERANCE
-from solver.network.evaluation import Baseline, price_design
-from solver.run.reporter import Reporter, network_design
+from solver.run.reporter import Reporter
 
 _SECONDS_PER_LINK_SEARCHED, _SECONDS_PER_ROW, _UNNOTICED = 6e-8, 1e-6, 0.3
 
@@ -33,14 +32,11 @@ def conclude(
     ledger: Ledger,
     reporter: Reporter,
     started: float,
-    baseline: Baseline,
+    priced: Evaluation,
 ) -> Result:
-    """Cost the best design afresh on the user's own links, apart from the kernels and presolve."""
-    priced = price_design(
-        network, network_design(network, reduction, ledger.best), drop_idle=True, baseline=baseline
-    )
+    """`priced` is the best design, costed afresh."""
     believed, bound = (cost + reduction.fixed_cost for cost in (ledger.best.cost, ledger.standing.bound))
-    tolerance = 10 * FLOW_TOLERANCE if network.has_capacities else 1e-9
+    tolerance = 2 * FLOW_TOLERANCE if network.has_capacities else 1e-9
     if max(priced.cost - believed, bound - priced.cost) > tolerance * believed:
         raise AssertionError(f"a design costs {priced.cost}, outside the run's bounds {bound} and {believed}")
 

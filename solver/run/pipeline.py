@@ -15,13 +15,14 @@ from solver.engine.presolve import Reduction, presolve, unreduced
 from solver.engine.problem import Design, has_capacities
 from solver.engine.routing.survey import survey
 from solver.model.options import OPTIMAL_GAP, Options
-from solver.model.plan import Form, Plan, plan_for
+from solver.model.plan import TOLLED_PLAN, Plan, plan_for
 from solver.model.result import NoDesign, Progress, Result
 from solver.network import Network, build_network
 from solver.network.bottleneck import describe_bottleneck
 from solver.network.evaluation import Baseline, baseline_cost
 from solver.network.instance import Instance
 from solver.run.conclusion import conclude, seconds_to_conclude
+from solver.run.costing import Costing
 from solver.run.reporter import Reporter
 from solver.run.supervisor import supervise
 
@@ -50,9 +51,9 @@ def run(
     ledger = Ledger(problem, gap, options.max_iterations, reduction.fixed_cost, reduction.spent)
     reporter = Reporter(network, reduction, started, on_progress)
     if has_capacities(problem):
-        plan = (plan or Plan(Form.TOLLED))._replace(form=Form.TOLLED)
+        plan = TOLLED_PLAN
     with Team(min(options.threads or available_cores(), available_cores())) as team:
-        baseline = _offer_the_baseline(network, reduction, ledger, team)
+        costing = Costing(network, reduction, ledger, _offer_the_baseline(network, reduction, ledger, team))
         deadline = started + options.time_limit - seconds_to_conclude(network)
         method = (
             partial(paper.solve, problem, ledger, start, options, team)
@@ -61,13 +62,18 @@ def run(
                 auto.solve, problem, ledger, start, plan or plan_for(instance), options.seed, team, heritage
             )
         )
-        try:
-            supervise(method, ledger, reporter, deadline, should_stop)
-        except TooNarrow:
-            raise NoDesign(True, bottleneck=describe_bottleneck(network, network.links.usable)) from None
-    result = conclude(network, reduction, ledger, reporter, started, baseline)
+        supervise(partial(_explaining, method, network, ledger), ledger, reporter, deadline, should_stop)
+    result = conclude(network, reduction, ledger, reporter, started, costing.of_the_best())
     reporter.report_result(result)
     return result
+
+
+def _explaining(method: Callable[[], None], network: Network, ledger: Ledger) -> None:
+    try:
+        method()
+    except TooNarrow:
+        bottleneck = describe_bottleneck(network, network.links.usable, ledger.is_halted)
+        raise NoDesign(True, bottleneck=bottleneck) from None
 
 
 def _offer_the_baseline(network: Network, reduction: Reduction, ledger: Ledger, team: Team) -> Baseline:

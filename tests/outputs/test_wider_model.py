@@ -21,9 +21,8 @@ def built(result):
 
 
 @pytest.mark.skipif(not (REFERENCE / "model-cases.json").exists(), reason="no reference data")
-def test_every_reference_case_without_capacities_is_solved_or_has_no_design(service, tmp_path):
+def test_every_reference_case_is_solved_or_has_no_design(service, tmp_path):
     cases = json.loads((REFERENCE / "model-cases.json").read_text())
-    cases = [case for case in cases if not any("capacity" in link for link in case["instance"]["links"])]
     solved = []
     for case in cases:
         response = service.http.post("/v1/jobs", json=case["instance"])

@@ -88,3 +88,26 @@ def optimum(document):
 def enumerated(seed):
     document = with_capacities(seed, nodes=3 + seed % 3, links=5 + seed % 3)
     return document, optimum(document)
+
+
+def tight(seed, nodes=8, links=26, demands=8, directed=True):
+    """Too many links to enumerate, with capacities near the size of one demand."""
+    rng = random.Random(f"tight {seed}")
+    ring = [(node, (node + 1) % nodes) for node in range(nodes)]
+    ends = ring + [tuple(rng.sample(range(nodes), 2)) for _ in range(links - nodes)]
+    return {
+        "nodes": [{"id": node} for node in range(nodes)],
+        "links": [
+            {"from": tail, "to": head, "directed": directed, "unit_cost": rng.randint(1, 9)}
+            | {"build_cost": rng.randint(40, 200) * (4 if k < nodes else 1)}
+            | {"capacity": 20 * demands if k < nodes else rng.randint(5, 25)}
+            for k, (tail, head) in enumerate(ends)
+        ],
+        "demands": [
+            dict(
+                zip(("origin", "destination"), rng.sample(range(nodes), 2), strict=True),
+                amount=rng.randint(5, 20),
+            )
+            for _ in range(demands)
+        ],
+    }

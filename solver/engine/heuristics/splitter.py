@@ -6,14 +6,13 @@ import numpy as np
 
 from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.problem import Design, Problem, demand_rows, has_capacities
+from solver.model.plan import MOST_FLOWS_UNWATCHED
 from solver.network.dtypes import Floats, Ints, Mask
 from solver.network.flows.splitting import Split, cheapest_split
 from solver.network.flows.traffic import Traffic
 
 # Searching an arc takes about as long as the ascent does to price this many vectors.
 _EFFORT_PER_ARC = 30
-# A programme with no more demands × links than this is over before a stop would be noticed.
-_SIZE_BEFORE_HALTING = 500_000
 # Flows seldom fill a link that is added for them, so they pay this many times their share of it.
 _MARKUP = 3
 
@@ -38,7 +37,7 @@ class SplittingDesigner(Designer):
         self._traffic, self._slot = _traffic_of(problem)
         self._choice, self._effort = problem.choice[self._slot // 2], 0
         self._connects = bool((problem.amount == 0).any())
-        self.is_large = len(problem.amount) * len(problem.choice) > _SIZE_BEFORE_HALTING
+        self.is_large = len(problem.amount) * len(problem.choice) > MOST_FLOWS_UNWATCHED
 
     @property
     def effort(self) -> int:

@@ -14,7 +14,7 @@ from solver.network.flows.traffic import NO_STEPS, Steps, Traffic
 
 TOLERANCE = 1e-9
 # HiGHS is asked for this much at a time, in iterations × rows, so that a stop is heard in good time.
-_WORK_BETWEEN_LOOKS = 5_000_000
+_WORK_BETWEEN_LOOKS = 1_500_000
 # In units of what a demand typically costs. Dearer than this is as good as prohibited.
 _DEAREST = 1e12
 _DUAL, _PRIMAL = 1, 4

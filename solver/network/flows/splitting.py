@@ -15,7 +15,8 @@ _DUST = 1e-8
 _SUMMING_ERROR = 1e-10
 # At first, a demand that must be served may stay at home for this many times the dearest way.
 _FIRST_PENALTY = 8
-_RESCALE_BEYOND = 1e3
+# The programme's tolerances are in units of a typical demand's cost, which is kept within this factor.
+_RESCALE_BEYOND = 10
 # Effort is counted in arcs searched. A round's calls, and a row in an iteration, take about as long as these.
 _ROUND_EFFORT, _ROW_EFFORT = 15_000, 1
 
@@ -37,11 +38,15 @@ class Split(NamedTuple):
         return np.bincount(self.paths.arc, self.amount[self.paths.path], len(self.toll)).astype(np.float64)
 
 
+def never() -> bool:
+    return False
+
+
 def cheapest_split(
     traffic: Traffic,
     likely_toll: Floats | None = None,
     cutoff: float = math.inf,
-    should_stop: Callable[[], bool] = lambda: False,
+    should_stop: Callable[[], bool] = never,
 ) -> Split:
     """Gives up, with an infinite cost, when stopped or once the bound has reached the cutoff."""
     if not len(traffic.amount):
@@ -112,7 +117,7 @@ class _Splitter:
                 return bound, False
             total = float(np.sum(costs * programme.shares) + np.sum(staying * programme.unserved))
             self._typical = total / len(staying)
-            better = np.flatnonzero(traffic.amount * distance < programme.worth * (1 - 1e-11) - 1e-8 * scale)
+            better = np.flatnonzero(traffic.amount * distance < programme.worth * (1 - 1e-11) - 3e-9 * scale)
             # If the last paths changed nothing, these would be the same ones.
             if len(better) and (is_rescaled or programme.iterations > pivots):
                 paths, pivots = self._finder.ways_of(better), programme.iterations

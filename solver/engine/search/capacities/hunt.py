@@ -9,15 +9,18 @@ from functools import partial
 import numpy as np
 
 from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Fixings, WarmStart
+from solver.engine.heuristics.designer import Guide
 from solver.engine.heuristics.splitter import Costed
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
+from solver.engine.search.attempts import improved, try_attempts
 from solver.engine.search.capacities.diving import Dive, dive
 from solver.engine.search.capacities.neighbourhoods import along_routes, around_nodes
 from solver.engine.search.capacities.workshop import TolledWorkshop
 from solver.network.dtypes import Floats
 
 _STEPS_BEFORE_DIVING = 80
+_THRESHOLDS = 0.15, 0.5
 _DIVES_AT_ONCE, _FRESH_DIVES = 4, 0.15
 # Of the ascent's effort: at first; while branching has closed none of the gap; at least; at most.
 _FIRST_SHARE, _ROOT_SHARE, _LEAST_SHARE, _MOST_SHARE = 1.0, 1.2, 0.05, 3.0
@@ -42,6 +45,7 @@ class DivingHunt:
         self._share, self._credit, self._last_effort = _FIRST_SHARE, 0.0, 0
         self._first_bound = self._root_bound = ledger.standing.bound
         self._first_iteration, self._best_cost = ledger.standing.iteration, np.inf
+        self._is_large = workshop.splitter(0).is_large
         self._current: Costed | None = None
         """The design that dives start from. It wanders among those nearly as good as the best."""
 
@@ -49,28 +53,41 @@ class DivingHunt:
         """There is nothing to dive from before the first steps."""
 
     def is_worth_rounding(self, ascent_effort: int) -> bool:
-        steps = self._ledger.standing.iteration - self._first_iteration
-        return steps >= _STEPS_BEFORE_DIVING and ascent_effort > self._last_effort / 2
+        return (self._is_large or self._may_dive()) and ascent_effort > self._last_effort / 2
 
     def follow(self, opening: Floats, weight: Floats, rate: float, start: Callable[[], WarmStart]) -> None:
-        self._start, self._promise = start(), np.maximum(0.99 * self._promise, opening)
+        self._opening, self._start, self._promise = (
+            opening,
+            start(),
+            np.maximum(0.99 * self._promise, opening),
+        )
         if self._ledger.phase != "branching":
             self._root_bound = self._ledger.standing.bound
 
     def round(self) -> None:
-        self._try([self._afresh(), self._afresh()])
+        """On a large instance, flows over a plain rounding give a design long before a dive could."""
+        if self._may_dive() or not self._is_large:
+            self._try([self._afresh(), self._afresh()])
+            return
+        guide = Guide(self._opening, self._promise >= 0, self._start.rate)
+        tasks = [partial(improved, guide, guide.opening > threshold) for threshold in _THRESHOLDS]
+        self._last_effort = try_attempts(self._workshop, self._ledger, tasks)
 
     def anneal(self, ascent_effort: int) -> None:
         """The further that branching has come, the more it is left to finish."""
         ledger = self._ledger
         gap_left = (ledger.best.cost - ledger.standing.bound) / (ledger.best.cost - self._root_bound or 1)
         self._credit += ascent_effort * max(self._share, _ROOT_SHARE * gap_left**3, _LEAST_SHARE)
-        while self._credit > self._last_effort and not ledger.is_over():
+        while self._may_dive() and self._credit > self._last_effort and not ledger.is_over():
             cost, draws = ledger.best.cost, self._random.random(_DIVES_AT_ONCE)
             self._try([self._afresh() if draw < _FRESH_DIVES else self._nearby() for draw in draws])
             self._credit -= self._last_effort
             gain = (cost - ledger.best.cost) / (cost - ledger.standing.bound or 1)
             self._share = min(_FADING * self._share + _REWARD * gain, _MOST_SHARE)
+
+    def _may_dive(self) -> bool:
+        steps = self._ledger.standing.iteration - self._first_iteration
+        return self._ledger.phase == "branching" or steps >= _STEPS_BEFORE_DIVING * (1 + 3 * self._is_large)
 
     def _scaled(self, shares: tuple[float, float]) -> float:
         gap = self._ledger.best.cost - self._root_bound
