@@ -59,7 +59,9 @@ def pipes(*capacities, amount=11):
 
 
 def test_a_design_that_is_too_narrow_says_where():
-    with pytest.raises(ValueError, match="from 'A' to 'B', 7 cannot be carried. The bottleneck is link '1'"):
+    with pytest.raises(
+        ValueError, match=r"from 'A' to 'B', 7 cannot be carried\. The bottleneck is link '1'"
+    ):
         evaluate(Instance.model_validate(pipes(4, 8)), [1])
 
 

@@ -125,6 +125,7 @@ from solver import NoDesign, Options, solve
 from solver.solving import kernels_are_cached, warm_up
 from tests.solver.samples import Instance, mixed, paper
 from tests.solver.studies import city, scattered
+from tests.solver.capacitated import tight
 from solver.model.plan import Form, Plan
 from solver.run.pipeline import run
 from solver.engine.search import attempts
@@ -143,6 +144,7 @@ for document in (draw(seed) for draw in (city, scattered) for seed in range(4)):
     for form in Form:
         with suppress(NoDesign):
             run(Instance.model_validate(document), Options(max_iterations=300), plan=Plan(form))
+solve(Instance.model_validate(tight(0) | {"connect_all": True, "budget": 5000}), Options(max_iterations=900))
 assert kernels_are_cached() and signatures() == before > 0
 """
     subprocess.run(

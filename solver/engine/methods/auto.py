@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 
 from solver.engine.heuristics.designer import Designer, Guide
-from solver.engine.heuristics.splitter import designer_for
 from solver.engine.heuristics.upgrades import upgrades_of
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
@@ -17,6 +16,7 @@ from solver.engine.presolve.shortcuts import with_shortcuts
 from solver.engine.problem import Problem
 from solver.engine.search.capacities.cutting import cut_root
 from solver.engine.search.capacities.hunt import DivingHunt
+from solver.engine.search.capacities.splitter import SplittingDesigner
 from solver.engine.search.capacities.workshop import TolledWorkshop
 from solver.engine.search.hunt import Hunt
 from solver.engine.search.hunter import Hunter
@@ -46,7 +46,7 @@ def solve(
         problem, plan = (shortened, plan) if shortened else (problem, plan.without_shortcuts())
         if ledger.halt[0] and ledger.has_design and start is None:
             return
-    designer = designer_for(problem, ledger.halt)
+    designer = _designer(problem, ledger, plan)
     offer_first_design(designer, start, ledger)
     if not ledger.has_design:
         if plan.form is Form.TOLLED:
@@ -56,6 +56,10 @@ def solve(
     if not ledger.has_design:
         raise NoDesign(False, stop_reason=ledger.stop_reason, bottleneck="")
     _search(designer, ledger, plan, seed, team, heritage)
+
+
+def _designer(problem: Problem, ledger: Ledger, plan: Plan) -> Designer:
+    return (SplittingDesigner if plan.form is Form.TOLLED else Designer)(problem, ledger.halt)
 
 
 def _shortened(
@@ -69,7 +73,7 @@ def _shortened(
 
 
 def _search_afresh(problem: Problem, ledger: Ledger, plan: Plan, seed: int, team: Team) -> None:
-    designer = designer_for(problem, ledger.halt)
+    designer = _designer(problem, ledger, plan)
     offer_first_design(designer, None, ledger)
     if ledger.has_design:
         _search(designer, ledger, plan, seed, team, None)

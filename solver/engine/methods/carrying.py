@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.engine.heuristics.splitter import SplittingDesigner
 from solver.engine.ledger import Ledger
 from solver.engine.problem import Problem
+from solver.engine.search.capacities.splitter import SplittingDesigner
 from solver.model.result import NoDesign
 
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Fixings, WarmStart
 from solver.engine.heuristics.designer import Guide
-from solver.engine.heuristics.splitter import Costed
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
 from solver.engine.search.attempts import improved, try_attempts
 from solver.engine.search.capacities.diving import Dive, dive
 from solver.engine.search.capacities.neighbourhoods import along_routes, around_nodes
+from solver.engine.search.capacities.splitter import Costed
 from solver.engine.search.capacities.workshop import TolledWorkshop
 from solver.network.dtypes import Floats
 

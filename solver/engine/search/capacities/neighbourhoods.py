@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.engine.heuristics.splitter import Costed
 from solver.engine.problem import Problem
+from solver.engine.search.capacities.splitter import Costed
 from solver.network.dtypes import Mask
 
 

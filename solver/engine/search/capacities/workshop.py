@@ -10,9 +10,9 @@ import numpy as np
 from solver.engine.bounds.ascent import Ascent
 from solver.engine.bounds.tolled.layout import TolledFrame, TolledLayout
 from solver.engine.bounds.units import Units
-from solver.engine.heuristics.splitter import Costed, SplittingDesigner
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Design
+from solver.engine.search.capacities.splitter import Costed, SplittingDesigner
 from solver.engine.search.workshop import Outcome, Workshop
 from solver.model.options import OPTIMAL_GAP
 from solver.model.plan import Plan

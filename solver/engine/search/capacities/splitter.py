@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.heuristics.designer import Designer, Guide
-from solver.engine.problem import Design, Problem, demand_rows, has_capacities
+from solver.engine.problem import Design, Problem, demand_rows
 from solver.model.plan import MOST_FLOWS_UNWATCHED
 from solver.network.dtypes import Floats, Ints, Mask
 from solver.network.flows.splitting import Split, cheapest_split
@@ -110,10 +110,6 @@ class SplittingDesigner(Designer):
                 return self._routed(built, built, may_halt)
         spent = float(problem.build_cost[built].sum())
         return Design(problem.build_weight * spent + split.cost if spent <= problem.budget else np.inf, built)
-
-
-def designer_for(problem: Problem, halt: Ints) -> Designer:
-    return (SplittingDesigner if has_capacities(problem) else Designer)(problem, halt)
 
 
 def _traffic_of(problem: Problem) -> tuple[Traffic, Ints]:
