@@ -1,7 +1,7 @@
 // The jobs that are compared, and their designs as links of one network.
 
 import { callPatiently } from "../api.js";
-import { KINDS, picture, stroke } from "../map/pictures.js";
+import { isCrowded, KINDS, picture, stroke } from "../map/pictures.js";
 import { count } from "../words.js";
 
 const COLOURS = 6;
@@ -51,9 +51,15 @@ export function linksAcross(network, rivals) {
 
 /** What all have in common is grey. Elsewhere each job that has the link gets a stripe of its colour. */
 export function comparisonPicture(network, rivals, entries) {
-  const width = entries.length > 2000 ? 2 : 4;
+  const width = isCrowded(network) ? 3 : 4;
   const strokes = entries.flatMap(({ link, statuses, shared }) => {
-    if (shared) return stroke(link, statuses.includes("built") ? "shared" : "existing", width * 0.6);
+    if (shared)
+      return stroke(
+        link,
+        ...(statuses.includes("built")
+          ? ["shared", width * 0.6]
+          : ["existing", isCrowded(network) ? 1 : 2.5]),
+      );
     const owners = statuses.flatMap((status, position) => (status ? [position] : []));
     return owners.map((position, k) =>
       stroke(link, badgeOf(position).colour, width, (k - (owners.length - 1) / 2) * width),

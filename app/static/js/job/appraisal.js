@@ -9,7 +9,7 @@ import { choosableRow, numberCell, sortedTable } from "../table.js";
 import { count, figure, linkName } from "../words.js";
 
 // With more candidates than this the work can take minutes, so it waits to be asked for.
-const MOST_UNASKED = 1000;
+const MOST_UNASKED = { plain: 1000, withCapacities: 100 };
 const SCOPES = [
   ["all", "Built and rejected"],
   ["built", "Built"],
@@ -100,7 +100,7 @@ export function appraisalTable(watched, onChoose, actionsFor) {
   watched.on(["job"], wait);
   watched.on(["summary"], () => {
     const all = watched.summary?.built_count + watched.summary?.rejected_count;
-    if (all <= MOST_UNASKED) load();
+    if (all <= MOST_UNASKED[watched.network.hasCapacities ? "withCapacities" : "plain"]) load();
     else if (all)
       fill(
         state,

@@ -10,7 +10,7 @@ import { legend } from "./legend.js";
 import { paintMarks } from "./marks.js";
 import { Painter } from "./paint.js";
 import { pick } from "./pick.js";
-import { candidatesPicture, stroke } from "./pictures.js";
+import { candidatesPicture, isCrowded, stroke } from "./pictures.js";
 import { scaleBar } from "./scale-bar.js";
 import { Tiles } from "./tiles.js";
 
@@ -46,7 +46,7 @@ export class NetworkMap {
       this.#tip,
     ];
     const sheet = h("div", { class: "sheet" }, canvases, furniture);
-    this.element = h("div", { class: "map" }, sheet, this.#legend);
+    this.element = h("div", { class: isCrowded(network) ? "map crowded" : "map" }, sheet, this.#legend);
 
     listenForGestures(this.#overlay, camera, {
       moved: () => this.#moved(),

@@ -25,6 +25,11 @@ const LOADS = {
   "load-4": "Full",
 };
 
+/** A city's streets, which must step back for what is built to be seen. */
+export function isCrowded(network) {
+  return network.sketch.length > 2000;
+}
+
 export function stroke(link, kind, width, offset = 0) {
   link.box ??= boundsOf(course(link));
   return { link, kind, width, offset, box: link.box };
@@ -33,7 +38,7 @@ export function stroke(link, kind, width, offset = 0) {
 /** The network as it stands, with `over` in place of those links' own strokes. `labels` orders the kinds. */
 export function picture(network, over, labels, about) {
   const covered = new Set(over.map(({ link }) => link));
-  const standing = network.links.length > 2000 ? 1 : 2.5;
+  const standing = isCrowded(network) ? 1 : 2.5;
   const under = network.sketch
     .filter((link) => !covered.has(link))
     .map((link) =>
@@ -67,11 +72,13 @@ export function loadPicture(network, design) {
 function flowPicture(network, design, kindIn, labels, more) {
   const widest = Math.max(5, Math.min(12, 180 / Math.sqrt(design.size)));
   const thinnest = widest / 8;
+  const built = [...design.values()].filter((row) => row.status === "built").length;
+  const leastBuilt = isCrowded(network) && built < design.size / 10 ? 3.5 : 1.5;
   const mostFlow = [...design.values()].reduce((most, row) => Math.max(most, totalFlow(row)), 0);
   const strokes = Array.from(design, ([link, row]) => {
     const [kind, width] = [kindIn(link), thinnest + ((widest - thinnest) * totalFlow(row)) / (mostFlow || 1)];
     // These may carry little or nothing, and should still be seen.
-    const least = ["required", "added", "load-4"].includes(kind) ? 2.5 : kind === "built" ? 1.5 : 0;
+    const least = ["required", "added", "load-4"].includes(kind) ? 2.5 : kind === "built" ? leastBuilt : 0;
     return stroke(link, kind, Math.round(Math.max(width, least) * 4) / 4);
   });
   const shown = picture(

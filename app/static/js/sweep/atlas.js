@@ -3,7 +3,7 @@
 import { callPatiently } from "../api.js";
 import { fill, h, switcher } from "../dom.js";
 import { NetworkMap } from "../map/map.js";
-import { candidatesPicture, designPicture, KINDS, picture, stroke } from "../map/pictures.js";
+import { candidatesPicture, designPicture, isCrowded, KINDS, picture, stroke } from "../map/pictures.js";
 import { designOf } from "../network/network.js";
 import { jobAddress } from "../status.js";
 import { figure, linkTitle, percent, sentence } from "../words.js";
@@ -85,7 +85,7 @@ function overallPicture(network, { vary, points, choices }) {
   const strokes = choices.flatMap(({ links, points: { length: times } }) => {
     const [kind, width] =
       times === solved ? ["always", 6] : 2 * times > solved ? ["often", 4] : ["seldom", 2];
-    return links.map((link) => stroke(link, kind, network.links.length > 2000 ? width / 2 : width));
+    return links.map((link) => stroke(link, kind, isCrowded(network) ? width * 0.75 : width));
   });
   return picture(network, strokes, labels, "how often each link is built");
 }
