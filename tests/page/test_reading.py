@@ -87,6 +87,37 @@ def test_two_nodes_pick_the_link_between_them_where_it_is_not_drawn(solved):
     expect(visitor.inspector).to_contain_text("build cost 120 · unit cost 120 · id 1")
 
 
+def test_parallel_links_lie_side_by_side_and_a_saving_is_given_in_the_studys_units(solved):
+    ends = {"from": "A", "to": "B"}
+    road, rail = (
+        {"id": "road", "status": "existing", "unit_cost": 9},
+        {"id": "rail", "build_cost": 2, "unit_cost": 4},
+    )
+    units = {
+        "build_cost_unit": "£ × 1,000,000",
+        "unit_cost_unit": "min",
+        "routing_value": 0.5,
+        "periods_per_year": 300,
+    }
+    visitor = solved(
+        {
+            "nodes": [{"id": "A", "x": 0, "y": 0}, {"id": "B", "x": 1, "y": 0}],
+            "links": [ends | road, ends | rail],
+            "demands": [{"origin": "A", "destination": "B", "amount": 100}],
+            "costs": {"build_weight": 50},
+            "metadata": units,
+        }
+    )
+    expect(visitor.figure("Build cost")).to_have_text("£2 million")
+    expect(visitor.figure("Saves")).to_have_text("400 min")
+    visitor.sees("44% against doing nothing; worth £60K a year, net")
+
+    box = visitor.map.bounding_box()
+    for down, name in ((-7, "road"), (3, "rail")):
+        visitor.map.click(position={"x": box["width"] / 2, "y": box["height"] / 2 + down})
+        expect(visitor.inspector.get_by_role("heading")).to_have_text(f"{name}: A – B")
+
+
 def test_demands_come_a_page_at_a_time(solved):
     visitor = solved(paper_instance(5))
     visitor.open_tab("Demands")

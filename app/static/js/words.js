@@ -17,7 +17,7 @@ export function figure(value) {
 /** In a unit as the readers write one, such as £ × 1,000,000. */
 export function money(amount, unit) {
   const [, sign, multiple = ""] = unit?.match(/^(?:([£$€¥])|money)(?: × (1(?:,000){1,3}))?$/) ?? [];
-  if (!sign && !multiple) return unit ? `${figure(amount)} (${unit})` : figure(amount);
+  if (!sign && !multiple) return unit ? `${figure(amount)} ${unit}` : figure(amount);
   const word = ["", " thousand", " million", " billion"][multiple.split(",").length - 1];
   return `${sign ?? ""}${figure(amount)}${word}`;
 }

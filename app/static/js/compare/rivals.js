@@ -60,9 +60,8 @@ export function comparisonPicture(network, rivals, entries) {
           ? ["shared", width * 0.6]
           : ["existing", isCrowded(network) ? 1 : 2.5]),
       );
-    const owners = statuses.flatMap((status, position) => (status ? [position] : []));
-    return owners.map((position, k) =>
-      stroke(link, badgeOf(position).colour, width, (k - (owners.length - 1) / 2) * width),
+    return statuses.flatMap((status, position) =>
+      status ? stroke(link, badgeOf(position).colour, width) : [],
     );
   });
   const letters = Map.groupBy(rivals.keys(), (position) => badgeOf(position).colour);

@@ -4,7 +4,7 @@ import { button, figures, fill, fold, h } from "../dom.js";
 import { actionButton, problemBox } from "../forms.js";
 import { runLonger } from "../noise.js";
 import { openJob } from "../status.js";
-import { count, figure, money, percent, sentence, share } from "../words.js";
+import { count, figure, money, percent, sentence, share, short } from "../words.js";
 import { boundsPanel } from "./bounds.js";
 
 const MOST_NAMED = 8;
@@ -22,7 +22,7 @@ export function answerCard(watched, explorer) {
       element,
       h("h2", {}, headline(summary)),
       summary.built_count > 0 && whatToBuild(summary, explorer()),
-      figures(keyFigures(summary, explorer())),
+      figures(keyFigures(summary, watched.instance.metadata ?? {}, explorer())),
       h("p", { class: "hint" }, sum(summary)),
       h(
         "div",
@@ -58,24 +58,13 @@ function whatToBuild({ built, built_count: all }, explorer) {
   return h("div", { class: "chips", role: "group", "aria-label": "To build" }, named.map(chip), rest);
 }
 
-function keyFigures(summary, explorer) {
-  const { budget, saving, baseline_cost: baseline, unserved_amount: unserved, full_links: full } = summary;
-  const nothing = summary.built.some((choice) => choice.required)
-    ? "building only what is required"
-    : "doing nothing";
+function keyFigures(summary, units, explorer) {
+  const { budget, unserved_amount: unserved, full_links: full } = summary;
   const cost = (amount) => money(amount, summary.build_cost_unit);
-  const against =
-    saving === null
-      ? ["Saves", "–", "doing nothing cannot carry the demand"]
-      : [
-          saving < 0 ? "Loses" : "Saves",
-          figure(Math.abs(saving)),
-          `${baseline ? share(Math.abs(saving) / baseline) : "none"} of the total cost of ${nothing}`,
-        ];
   const which = button("see which", explorer.showUnserved, { class: "link" });
   return [
     ["Build cost", cost(summary.build_cost), budget !== null && `of a budget of ${cost(budget)}`],
-    against,
+    savingFigure(summary, units),
     summary.length !== null && [
       "Length",
       [figure(summary.length), summary.length_unit].filter(Boolean).join(" "),
@@ -85,6 +74,28 @@ function keyFigures(summary, explorer) {
       ? ["Unserved", figure(unserved), [`${share(unserved / summary.demand)} of the demand: `, which]]
       : ["Unserved", "None"],
     full !== null && ["Full links", figure(full)],
+  ];
+}
+
+/** `units` are those that the readers leave in an instance's metadata. Totals are in the unit of routing costs. */
+function savingFigure(
+  { saving, baseline_cost: baseline, built, build_weight: weight, build_cost_unit: buildUnit },
+  units,
+) {
+  if (saving === null) return ["Saves", "–", "doing nothing cannot carry the demand"];
+  const [size, unit] = [Math.abs(saving), units.unit_cost_unit];
+  const isKnown = typeof unit === "string" && (weight !== 1 || unit === buildUnit);
+  const nothing = built.some((choice) => choice.required) ? "only what is required" : "doing nothing";
+  const yearly = size * units.routing_value * units.periods_per_year;
+  const notes = [
+    `${baseline ? `${share(size / baseline)} ` : ""}against ${nothing}`,
+    yearly > 0 &&
+      `worth ${buildUnit?.match(/^[£$€¥]/)?.[0] ?? ""}${short(Number(yearly.toPrecision(3)))} a year, net`,
+  ];
+  return [
+    saving < 0 ? "Loses" : "Saves",
+    money(size, isKnown ? unit : null),
+    notes.filter(Boolean).join("; "),
   ];
 }
 

@@ -28,6 +28,7 @@ export class NetworkMap {
   #tiles;
   #scaleBar;
   #picture;
+  #offsets;
 
   constructor(network, signal, onPick = () => {}) {
     const camera = new Camera([...network.nodes, ...network.links.flatMap((link) => link.shape ?? [])]);
@@ -67,6 +68,10 @@ export class NetworkMap {
 
   show(picture) {
     this.#picture = picture;
+    this.#offsets = new Map(
+      picture.strokes.filter(({ offset }) => offset).map(({ link, offset }) => [link, offset]),
+    );
+    this.#repaintMarks();
     const busy = new Float64Array(this.#network.nodes.length);
     for (const { link, width } of picture.strokes) {
       busy[link.tail.index] += width;
@@ -146,7 +151,7 @@ export class NetworkMap {
 
   #repaintMarks = oncePerFrame(() => {
     paintMarks(
-      new Painter(this.#overlay, this.#camera, getComputedStyle(this.element)),
+      new Painter(this.#overlay, this.#camera, getComputedStyle(this.element), this.#offsets),
       this.#marks,
       this.#pointer,
     );

@@ -1,6 +1,6 @@
 // Drawing on the map's canvas. Colours come from the style sheet, so they follow the theme.
 
-import { course } from "../network/network.js";
+import { pixelsOf } from "./lanes.js";
 
 const DASHES = { forbidden: [2, 4], dropped: [6, 6], drawn: [8, 5] };
 const MOST_DRAWN_NODES = 1500;
@@ -10,7 +10,9 @@ const PIXELS_PER_LABEL = 6000;
 const LONGEST_LABEL = 22;
 
 export class Painter {
-  constructor(canvas, camera, style) {
+  /** `offsets` has the lane of each link that is not drawn on its own course. */
+  constructor(canvas, camera, style, offsets = new Map()) {
+    this.offsets = offsets;
     const ratio = window.devicePixelRatio;
     const size = { width: Math.round(camera.width * ratio), height: Math.round(camera.height * ratio) };
     if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
@@ -27,7 +29,7 @@ export class Painter {
 
   link(link, colour, width) {
     this.pen.beginPath();
-    this.#trace(link);
+    this.#trace(link, this.offsets.get(link));
     this.#stroke(colour, width);
   }
 
@@ -43,18 +45,14 @@ export class Painter {
       waiting = 0;
     });
     for (const { link, kind, width, offset } of strokes) {
-      if (link.directed && kind !== "candidate" && !offset) this.arrow(link, kind, width);
+      if (link.directed && kind !== "candidate") this.arrow(link, kind, width, false, offset);
     }
   }
 
-  /** `offset` moves the line sideways by so many pixels. */
-  #trace(link, offset = 0) {
-    const points = course(link).map(this.project);
-    const [[fromX, fromY], [toX, toY]] = [points[0], points.at(-1)];
-    const share = offset && offset / (Math.hypot(toX - fromX, toY - fromY) || 1);
-    const [right, down] = [(fromY - toY) * share, (toX - fromX) * share];
-    this.pen.moveTo(fromX + right, fromY + down);
-    for (let k = 1; k < points.length; k++) this.pen.lineTo(points[k][0] + right, points[k][1] + down);
+  #trace(link, offset) {
+    const points = pixelsOf(link, this.project, offset);
+    this.pen.moveTo(...points[0]);
+    for (let k = 1; k < points.length; k++) this.pen.lineTo(points[k][0], points[k][1]);
   }
 
   #stroke(colour, width) {
@@ -68,8 +66,8 @@ export class Painter {
   }
 
   /** An arrowhead halfway along a link, where there is room for one. */
-  arrow(link, colour, width, backwards = false) {
-    const { x, y, angle, length } = this.#middle(link);
+  arrow(link, colour, width, backwards = false, offset) {
+    const { x, y, angle, length } = this.#middle(link, offset);
     const size = 3.5 + width / 2;
     if (length < 8 * size) return;
     this.pen.beginPath();
@@ -89,8 +87,8 @@ export class Painter {
     this.pen.fillText(sign, x, y + 4);
   }
 
-  #middle(link) {
-    const points = course(link).map(this.project);
+  #middle(link, offset = this.offsets.get(link)) {
+    const points = pixelsOf(link, this.project, offset);
     const half = Math.floor(points.length / 2);
     const [[fromX, fromY], [toX, toY]] = points.slice(half - 1);
     const length = Math.hypot(points[0][0] - points.at(-1)[0], points[0][1] - points.at(-1)[1]);

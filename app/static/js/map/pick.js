@@ -1,8 +1,9 @@
 // What lies under the pointer.
 
-import { course } from "../network/network.js";
+import { pixelsOf } from "./lanes.js";
 
 const REACH = { node: 7, link: 7 };
+const WIDEST_LANES = 20;
 // A link of the design wins over a candidate that is only this many pixels nearer.
 const CANDIDATE_HANDICAP = 2;
 
@@ -10,13 +11,13 @@ const CANDIDATE_HANDICAP = 2;
 export function pick(pixel, nodes, strokes, camera) {
   const project = camera.projection();
   const { x, y } = camera.pointAt(pixel);
-  const reach = Math.max(REACH.node, REACH.link) / camera.scale;
+  const reach = (REACH.link + WIDEST_LANES) / camera.scale;
   const box = { left: x - reach, right: x + reach, bottom: y - reach, top: y + reach };
   const close = nodes.filter((node) => Math.abs(node.x - x) <= reach && Math.abs(node.y - y) <= reach);
   const node = nearest(close, REACH.node, (node) => toSegment(pixel, project(node), project(node)));
   if (node) return { node };
-  const stroke = nearest(strokesIn(box, strokes), REACH.link, ({ link, kind }) => {
-    const points = course(link).map(project);
+  const stroke = nearest(strokesIn(box, strokes), REACH.link, ({ link, kind, offset }) => {
+    const points = pixelsOf(link, project, offset);
     let least = Infinity;
     for (let k = 1; k < points.length; k++)
       least = Math.min(least, toSegment(pixel, points[k - 1], points[k]));

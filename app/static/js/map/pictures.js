@@ -4,6 +4,7 @@
 import { course, linksWithIds } from "../network/network.js";
 import { boundsOf } from "../network/place.js";
 import { count, figure } from "../words.js";
+import { layInLanes } from "./lanes.js";
 
 /** From the bottom layer to the top, with the legend's words. */
 export const KINDS = {
@@ -30,9 +31,9 @@ export function isCrowded(network) {
   return network.sketch.length > 2000;
 }
 
-export function stroke(link, kind, width, offset = 0) {
+export function stroke(link, kind, width) {
   link.box ??= boundsOf(course(link));
-  return { link, kind, width, offset, box: link.box };
+  return { link, kind, width, offset: 0, box: link.box };
 }
 
 /** The network as it stands, with `over` in place of those links' own strokes. `labels` orders the kinds. */
@@ -44,7 +45,9 @@ export function picture(network, over, labels, about) {
     .map((link) =>
       stroke(link, link.status, link.status === "existing" ? standing : link.status === "required" ? 2.5 : 1),
     );
-  const layers = Map.groupBy([...under, ...over], ({ kind }) => kind);
+  const all = [...under, ...over];
+  layInLanes(all, network.nodes.length, isCrowded(network) ? 0 : 1.5);
+  const layers = Map.groupBy(all, ({ kind }) => kind);
   const kinds = Object.keys(labels).filter((kind) => layers.has(kind));
   return {
     strokes: kinds.flatMap((kind) => layers.get(kind).sort((a, b) => a.width - b.width)),
