@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from solver.model.generator import paper_instance
 from tests.outputs.samples import corridor, valley
-from tests.support.instances import THREE_TOWNS
+from tests.support.instances import THREE_TOWNS, long_job
 
 
 def scenario(service, parent_id, **changes):
@@ -134,14 +134,18 @@ def test_jobs_are_compared_with_their_sunk_costs_in_a_table_and_on_one_map(visit
     expect(visitor.figure("Demand")).to_contain_text("C40 in all")
 
 
-def test_a_sweep_draws_its_frontier_and_shows_each_network_and_what_all_build(solved):
+def test_a_sweep_draws_its_frontier_as_points_arrive_and_shows_what_each_builds(solved, service, running_job):
     visitor = solved(valley(name="valley"), "Sweep")
     for label, value in {"Points": "4", "Lowest": "10", "Highest": "70"}.items():
         visitor.field(label).fill(value)
+    in_the_way = [running_job(long_job()) for _ in range(2)]
 
     visitor.button("Run the sweep").click()
 
     points = visitor.page.get_by_role("group", name="Frontier").get_by_role("button")
+    expect(points.last).to_have_accessible_name("Budget 70: queued")
+    for job_id in in_the_way:
+        service.cancel(job_id)
     for point, (budget, total) in enumerate({10: 144, 30: 124, 50: 89, 70: 69}.items()):
         expect(points.nth(point)).to_have_accessible_name(f"Budget {budget}: total cost {total}")
     points.nth(1).click()

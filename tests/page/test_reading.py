@@ -162,6 +162,31 @@ def test_the_answer_leads_and_each_candidate_is_appraised(solved):
         assert download.value.path().read_bytes().lower().startswith(start.lower())
 
 
+def test_full_links_and_split_routes_are_shown_and_a_capacity_can_change(solved):
+    pipes = corridor(demands=[{"origin": "A", "destination": "C", "amount": 10}])
+    for link, capacity in zip(pipes["links"], (5, 8, 6), strict=True):
+        link["capacity"] = capacity
+    visitor = solved(pipes, "Links")
+
+    expect(visitor.cells("Links", "A – C")).to_have_text(["New", "6", "100%", "60"])
+    expect(visitor.cells("Links", "B – C")).to_have_text(["New", "4", "50%", "20"])
+    for band in ("load-2", "load-3", "load-4"):
+        visitor.sees_painted(band)
+    visitor.button("What is built").click()
+    visitor.sees_painted("built")
+    visitor.open_tab("Demands")
+    visitor.choose("Demands", "A → C")
+    expect(visitor.inspector).to_contain_text("6 at 6 each, direct, on link ac · 4 at 10 each, via B")
+
+    visitor.open_tab("Links")
+    visitor.choose("Links", "A – C")
+    visitor.act("Edit")
+    visitor.field("Capacity").fill("10")
+    visitor.button("Apply").click()
+    visitor.act("Solve with 1 change")
+    expect(visitor.total).to_have_text("120")
+
+
 def test_users_text_is_shown_as_text(solved):
     name = "<img src=x onerror=alert(1)>"
     visitor = solved(json.loads(json.dumps(corridor(name=name)).replace('"B"', json.dumps(name))), "Links")

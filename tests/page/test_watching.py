@@ -28,7 +28,7 @@ def test_the_chart_grows_through_a_reload_until_stop_keeps_the_best(visit, servi
     expect(visitor.total).to_have_text(f"{result['upper_bound']:,.0f}")
     shown = float(visitor.page.locator(".gap strong").text_content().strip(">%"))
     assert min(100 * result["gap"], 999) <= shown + 1e-6 <= 100 * result["gap"] + 1
-    visitor.sees(re.compile(f"costs at most .?{shown:g}"))
+    visitor.sees(re.compile(f"Within .?{shown:g}"))
 
 
 def test_a_dropped_connection_loses_and_repeats_nothing(visit, service, running_job):
