@@ -67,6 +67,20 @@ def test_a_project_is_forbidden_whole_and_the_budget_and_prices_change(solved):
     expect(visitor.page.get_by_role("group", name="Dropped")).to_contain_text("2 links dropped")
 
 
+def test_a_job_that_finds_no_design_says_why(visit, service):
+    links = [
+        {"from": "A", "to": "B", "build_cost": cost, "unit_cost": 1, "capacity": cost} for cost in (1, 9)
+    ]
+    demands = [{"origin": "A", "destination": "B", "amount": 5}]
+
+    visitor = visit(f"#/jobs/{service.submit({'links': links, 'demands': demands, 'budget': 8})}")
+
+    expect(visitor.page.get_by_role("region", name="Answer")).to_contain_text(
+        "No design exists within the budget"
+    )
+    visitor.sees("There is no design to appraise.")
+
+
 def test_a_candidate_is_drawn_and_a_cost_changed_on_the_map(solved, service):
     nodes = [{"id": name, "x": 1000 * x, "y": 0} for x, name in enumerate("ABC")]
     links = [{"from": a, "to": b, "build_cost": 10, "unit_cost": 4, "length": 1} for a, b in ("AB", "BC")]

@@ -54,7 +54,7 @@ def test_csv_files_ask_for_the_build_rate_and_then_solve(visit):
     rate = visitor.field("Build cost per unit of length")
     expect(rate).to_have_accessible_description(re.compile("no build costs"))
     expect(visitor.figure("Nodes")).to_have_text("3")
-    expect(visitor.page.get_by_role("status")).to_contain_text(re.compile("capacit", re.I))
+    expect(visitor.page.get_by_role("status")).to_contain_text("set Link capacities to “Keep to them”")
     expect(visitor.map).to_have_accessible_name(re.compile("3 nodes and the candidate links"))
     expect(visitor.button("Solve")).to_be_hidden()
 

@@ -2,7 +2,7 @@
 
 import { Problem } from "./api.js";
 import { button, fill, h, uniqueId } from "./dom.js";
-import { sentence } from "./words.js";
+import { message } from "./words.js";
 
 const MOST_SUGGESTIONS = 2000;
 
@@ -58,7 +58,7 @@ export function showProblem(error, box, form) {
   clearProblem(box, form);
   const fields = [...(form?.querySelectorAll("[data-pointer]") ?? [])];
   const elsewhere = [];
-  for (const { pointer, detail, content = sentence(detail) } of error.errors?.length
+  for (const { pointer, detail, content = message(detail) } of error.errors?.length
     ? error.errors
     : [{ detail: error.message }]) {
     const cause = fields.find((candidate) => candidate.dataset.pointer === pointer);

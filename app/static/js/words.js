@@ -90,6 +90,11 @@ export function sentence(text) {
   return start + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
 }
 
+/** A message of the service's, with the keys that the page has fields for in words. */
+export function message(text) {
+  return sentence(text.replace(/`(budget|time_limit)`/g, (_, key) => `the ${key.replace("_", " ")}`));
+}
+
 export function linkName(link) {
   return `${link.tail.id} ${link.directed ? "→" : "–"} ${link.head.id}`;
 }

@@ -4,7 +4,7 @@ import { button, figures, fill, fold, h } from "../dom.js";
 import { actionButton, problemBox } from "../forms.js";
 import { runLonger } from "../noise.js";
 import { openJob } from "../status.js";
-import { count, figure, money, percent, sentence, share, short } from "../words.js";
+import { count, figure, message, money, percent, share, short } from "../words.js";
 import { boundsPanel } from "./bounds.js";
 
 const MOST_NAMED = 8;
@@ -12,7 +12,9 @@ const MOST_NAMED = 8;
 /** `explorer` gives the parts that tie a name to the map and the tables. */
 export function answerCard(watched, explorer) {
   const bounds = boundsPanel(watched);
-  const element = h("section", { class: "card answer", "aria-label": "Answer" }, bounds);
+  const failure = h("p", { class: "problem" });
+  const element = h("section", { class: "card answer", "aria-label": "Answer" }, failure, bounds);
+  watched.on(["job"], () => fill(failure, watched.job.error && message(watched.job.error)));
   watched.on(["summary"], () => {
     const { summary, signal } = watched;
     if (!summary) return;
@@ -20,6 +22,7 @@ export function answerCard(watched, explorer) {
     const longer = async () => openJob(await runLonger(watched.job, signal));
     fill(
       element,
+      failure,
       h("h2", {}, headline(summary)),
       summary.built_count > 0 && whatToBuild(summary, explorer()),
       figures(keyFigures(summary, watched.instance.metadata ?? {}, explorer())),
@@ -122,7 +125,7 @@ function assumptionList(assumptions) {
   );
 }
 
-/** The job's error and warnings, if it has any. */
+/** The job's warnings, if it has any. */
 export function notices(watched) {
   const element = h("div", { class: "notices" });
   watched.on(["job", "design"], () => {
@@ -130,7 +133,7 @@ export function notices(watched) {
     const warnings = [...new Set([...job.warnings, ...(best?.warnings ?? [])])];
     fill(
       element,
-      job.error && h("p", { class: "problem" }, sentence(job.error)),
+
       warnings.map((warning) => h("p", { class: "warning" }, warning)),
     );
   });

@@ -26,6 +26,7 @@ export function advice(text, reveal) {
       parts.push(
         value !== "NAME" && ` ${plain.endsWith("with ", match.index) ? "set to" : "to"} “${value || "None"}”`,
       );
+    else if (CHOICES[setting]?.true) parts.push(verb && ` to “${CHOICES[setting].true}”`);
     else if (Object.hasOwn(CHOICES[setting] ?? {}, word)) {
       parts.push(` to “${CHOICES[setting][word]}”`);
       end += word.length + 1;

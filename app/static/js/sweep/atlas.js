@@ -6,9 +6,9 @@ import { NetworkMap } from "../map/map.js";
 import { candidatesPicture, designPicture, isCrowded, KINDS, picture, stroke } from "../map/pictures.js";
 import { designOf } from "../network/network.js";
 import { jobAddress } from "../status.js";
-import { figure, linkTitle, percent, sentence } from "../words.js";
+import { figure, linkTitle, message, percent } from "../words.js";
 import { where } from "./tables.js";
-import { valueText, VARIED } from "./words.js";
+import { VARIED, valueText } from "./words.js";
 
 export function sweepAtlas(network, signal, { onLink, onMode, onProblem }) {
   const map = new NetworkMap(network, signal, (found) => onLink(found?.link));
@@ -70,7 +70,7 @@ function aboutPoints({ vary, points, chosen, overall }) {
     source !== chosen && `the design found at ${valueText(vary, source.value)}`,
   ];
   const text =
-    chosen.total === null ? sentence(chosen.error ?? chosen.outcome) : found.filter(Boolean).join(" · ");
+    chosen.total === null ? message(chosen.error ?? chosen.outcome) : found.filter(Boolean).join(" · ");
   return [facts(title, text), h("a", { href: jobAddress(source.job_id), "data-key": "job" }, "Open its job")];
 }
 
