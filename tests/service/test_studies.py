@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from tests.outputs.samples import corridor, valley
+from tests.outputs.samples import corridor, pipes, valley
 from tests.support.instances import THREE_TOWNS
 from worker.store.jobs import NoSuchJob
 from worker.store.record import Amendment
@@ -142,6 +142,22 @@ def test_the_summary_and_the_appraisal(service):
     ]
     assert (last["total"], last["next_cursor"]) == (2, None)
     assert service.get(urls["appraisal"], built=False)["choices"] == last["choices"]
+
+
+def test_a_job_with_capacities_is_summarised_appraised_routed_and_changed(service):
+    job = service.ended(service.submit(pipes()))
+    urls = job["urls"]
+
+    summary = service.get(urls["summary"])
+    assert [summary[key] for key in ("total_cost", "unserved_amount", "full_links")] == pytest.approx(
+        [49, 2, 2]
+    )
+    assert [c["benefit"] for c in service.get(urls["appraisal"])["choices"]] == pytest.approx([46, 28])
+    (route,) = service.get(urls["routes"], link="small")["routes"]
+    assert sorted(path["links"] for path in route["paths"]) == [["main"], ["small"]]
+    assert "How full the links are" in service.http.get(urls["result"], params={"format": "html"}).text
+    wider = scenario(service, job["id"], links={"small": {"capacity": None}})
+    assert wider["progress"]["upper_bound"] == pytest.approx(19.6)
 
 
 def test_a_job_without_a_design_has_neither(service, busy):
