@@ -9,6 +9,7 @@ from solver.engine.bounds.dense.subgradient import Subgradient
 from solver.engine.bounds.tolled.separation import Separator
 from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.heuristics.paper import improve
+from solver.engine.heuristics.relaying.relayer import Relayer
 from solver.engine.kernels.team import ALONE
 from solver.engine.presolve import presolve
 from solver.engine.problem import Problem
@@ -19,6 +20,7 @@ from solver.model.generator import paper_instance
 from solver.model.options import PaperParameters
 from solver.model.plan import Form, Plan
 from solver.network import build_network
+from solver.network.flows.traffic import Steps
 from solver.network.instance import Instance
 
 _RUNNING = np.zeros(1, np.int64)
@@ -58,6 +60,11 @@ def _capacities() -> None:
     )
 
 
+def _relaying() -> None:
+    one_step = Steps(*np.zeros((3, 1), np.int64))
+    Relayer(_problem(), _RUNNING).annealed(one_step, np.ones(1), 1.0, 0.0, 0, np.random.default_rng(0))
+
+
 def _heuristics() -> None:
     """Together, because they share the routing's inner functions, which each process compiles for itself."""
     problem = _problem()
@@ -73,6 +80,7 @@ REHEARSALS: list[Callable[[], None]] = [
     partial(_ascent, Form.DENSE),
     _subgradient,
     _capacities,
+    _relaying,
     _heuristics,
 ]
 """Each stands alone. With nothing cached, one process works from the front and another from the back.

@@ -140,6 +140,7 @@ def _ascend_with_cuts(designer: Designer, ledger: Ledger, plan: Plan, seed: int,
     ledger.phase = "ascent"
     workshop = TolledWorkshop(designer, distance, ledger.best.cost, designer.problem.build_weight, plan, team)
     hunt = DivingHunt(workshop, ledger, seed)
+    hunt.begin(workshop.ascent(0).weight, designer.problem.build_weight)
     ascend_root(workshop, hunt, ledger, None)
     cut_root(workshop, ledger, seed)
     return _tree(resume_root(workshop, hunt, ledger), workshop, hunt, ledger, plan)

@@ -1,15 +1,12 @@
 """The ways to try for a better design. Each is one thread's work, and ends in a design."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 
 from solver.engine.heuristics.designer import EFFORT_PER_LABEL, Designer, Guide
 from solver.engine.heuristics.rerouting import Rerouting
-from solver.engine.ledger import Ledger
 from solver.engine.problem import Design
-from solver.engine.search.workshop import Workshop
 from solver.network.dtypes import Mask
 
 Attempt = Callable[[Designer], Design]
@@ -17,19 +14,6 @@ Attempt = Callable[[Designer], Design]
 _LEAST_EFFORT_PER_KICK = 500
 # The most that annealing typically gives up in one kick, in units of a link's median build cost.
 _MOST_HEAT = 0.25
-
-
-def try_attempts(workshop: Workshop, ledger: Ledger, attempts: Sequence[Attempt]) -> int:
-    """Run them side by side, offer their designs, and return the effort that they took."""
-
-    def measured(attempt: Attempt, designer: Designer) -> tuple[Design, int]:
-        before = designer.effort
-        return attempt(designer), designer.effort - before
-
-    outcomes = workshop.run_designers([partial(measured, attempt) for attempt in attempts])
-    for design, _ in outcomes:
-        ledger.offer(design)
-    return sum(effort for _, effort in outcomes)
 
 
 def improved(guide: Guide, built: Mask, designer: Designer) -> Design:

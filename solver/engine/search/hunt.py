@@ -11,19 +11,12 @@ import numpy as np
 
 from solver.engine.bounds.ascent import WarmStart
 from solver.engine.bounds.working_set import nearest_to_opening
-from solver.engine.heuristics.designer import Guide
+from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.heuristics.rerouting import suits_rerouting
 from solver.engine.heuristics.upgrades import Upgrades
 from solver.engine.ledger import Ledger
-from solver.engine.search.attempts import (
-    Attempt,
-    annealed,
-    constructed,
-    improved,
-    rerouted,
-    rounded,
-    try_attempts,
-)
+from solver.engine.problem import Design
+from solver.engine.search.attempts import Attempt, annealed, constructed, improved, rerouted, rounded
 from solver.engine.search.workshop import Workshop
 from solver.network.dtypes import Floats
 
@@ -106,7 +99,16 @@ class Hunt:
             )
 
     def _try(self, tasks: Sequence[Attempt]) -> int:
-        return try_attempts(self._workshop, self._ledger, tasks)
+        """Run the tasks side by side, offer their designs, and return the effort that they took."""
+
+        def measured(task: Attempt, designer: Designer) -> tuple[Design, int]:
+            before = designer.effort
+            return task(designer), designer.effort - before
+
+        outcomes = self._workshop.run_designers([partial(measured, task) for task in tasks])
+        for design, _ in outcomes:
+            self._ledger.offer(design)
+        return sum(effort for _, effort in outcomes)
 
     def _stints(self, effort: int) -> list[Attempt]:
         best, (one, other) = self._ledger.best, self._random.spawn(2)

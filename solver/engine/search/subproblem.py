@@ -15,8 +15,7 @@ from solver.network.dtypes import Floats
 HORIZON = 4
 # A fractional design this close to a whole one, summed over its choices, is worth rounding.
 _NEARLY_WHOLE = 3
-# The rest are in units of the distance to the cutoff; see `Patience`.
-_LEAST_LOSS, _LEAST_LOSS_NEAR_ROOT = 0.3, 0.15
+# These are in units of the distance to the cutoff; see `Patience`.
 _LEAST_GAIN, _LOSS_PER_GAIN = 0.95, 0.4
 
 
@@ -75,11 +74,9 @@ def bound_subproblem(
     reach = HORIZON * workshop.problem.build_cost[branch.choice]
     horizon = reach * start.rate or math.inf
     ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_rate)
-    # Near the root, a loss would show in the global bound, so it is held to a share of the root's gap.
-    least_loss = min(
-        _LEAST_LOSS, _LEAST_LOSS_NEAR_ROOT * (cutoff - root_bound) / min(cutoff - bound, horizon)
-    )
-    cooling = Cooling(ascent, Patience(least_loss * workshop.haste, _LEAST_GAIN, _LOSS_PER_GAIN, reach))
+    loss = workshop.loss_near_root(cutoff - root_bound, subproblem.parent_level - root_bound)
+    least_loss = min(workshop.least_loss, loss / min(cutoff - bound, horizon))
+    cooling = Cooling(ascent, Patience(least_loss, _LEAST_GAIN, _LOSS_PER_GAIN, reach))
     while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
         cooling.advance(most_steps - cooling.steps, cutoff)
 

@@ -1,26 +1,67 @@
-"""Which choices of a design to decide again."""
+"""Where to dive: from the fractional design alone, or with most of a good design kept."""
 
 import numpy as np
 
+from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Fixings, WarmStart
 from solver.engine.problem import Problem
+from solver.engine.search.capacities.diving import Dive
 from solver.engine.search.capacities.splitter import Costed
-from solver.network.dtypes import Mask
+from solver.network.dtypes import Floats, Mask
+
+# The noise on costs and the pace of a fresh dive, and of one near a design.
+_FRESH, _NEARBY = (0.1, 0.06), (0.15, 0.1)
+_PIVOTS = 0.3, 0.6
+# A dive near a design decides about this share of it again.
+_FREED = 0.2
+# A choice whose weight is this share of its cost is not tried, unless it was open lately.
+_FAR = 0.3
 
 
-def around_nodes(problem: Problem, share: float, random: np.random.Generator) -> Mask:
-    """About this share of the choices: those at some nodes."""
-    near = random.random(len(problem.through)) < share / 2
-    freed = np.zeros(len(problem.build_cost), np.bool_)
-    freed[problem.choice[np.flatnonzero(near[problem.ends]) // 2]] = True
-    return freed
+class DivePlanner:
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+        self._problem, self._random, self._promise = problem, random, np.zeros(len(problem.build_cost))
 
+    def follow(self, opening: Floats, start: WarmStart) -> None:
+        self._start, self._promise = start, np.maximum(0.99 * self._promise, opening)
 
-def along_routes(costed: Costed, share: float, random: np.random.Generator) -> Mask:
-    """About this share of the design's choices: those used by some demands whose ways meet."""
-    (demand, choice), freed = costed.uses, np.zeros_like(costed.design.built)
-    wanted, is_left = share * len(np.unique(choice)), np.ones(len(demand), np.bool_)
-    while np.count_nonzero(freed) < wanted:
-        meeting = np.flatnonzero(is_left & freed[choice])
-        taken = demand == demand[random.choice(meeting if len(meeting) else np.flatnonzero(is_left))]
-        freed[choice[taken]], is_left[taken] = True, False
-    return freed
+    def afresh(self, loss: float) -> Dive:
+        return self._plan(self._fixings(), loss, *_FRESH)
+
+    def near(self, costed: Costed, loss: float) -> Dive:
+        random, fixings, built = self._random, self._fixings(), costed.design.built
+        share = _FREED * 2 ** random.uniform(-1, 1)
+        freed = self._along_routes(costed, share) if random.random() < 0.5 else self._around_nodes(share)
+        fixings[built & (fixings == CLOSED)] = FREE
+        fixings[built & ~freed] = OPEN
+        return self._plan(fixings, loss, *_NEARBY)
+
+    def _fixings(self) -> Fixings:
+        build_cost, start = self._problem.build_cost, self._start
+        is_far = (self._promise < 0.01) & (start.weight > _FAR * start.rate * build_cost)
+        return np.where(build_cost == 0, OPEN, np.where(is_far, CLOSED, FREE)).astype(np.int8)
+
+    def _plan(self, fixings: Fixings, loss: float, noise: float, pace: float) -> Dive:
+        noises, pivot = self._random.normal(0, noise, len(fixings)), self._random.uniform(*_PIVOTS)
+        return Dive(self._start, fixings, noises, loss, pace, pivot)
+
+    def _around_nodes(self, share: float) -> Mask:
+        problem = self._problem
+        near, freed = (
+            self._random.random(len(problem.through)) < share / 2,
+            np.zeros(len(self._promise), np.bool_),
+        )
+        freed[problem.choice[np.flatnonzero(near[problem.ends]) // 2]] = True
+        return freed
+
+    def _along_routes(self, costed: Costed, share: float) -> Mask:
+        """The choices that are used by some demands whose ways meet."""
+        demand, choice = costed.paths.demand[costed.paths.path], self._problem.choice[costed.paths.arc // 2]
+        freed, is_left = np.zeros(len(self._promise), np.bool_), np.ones(len(demand), np.bool_)
+        wanted = share * len(np.unique(choice))
+        while np.count_nonzero(freed) < wanted:
+            meeting = np.flatnonzero(is_left & freed[choice])
+            taken = (
+                demand == demand[self._random.choice(meeting if len(meeting) else np.flatnonzero(is_left))]
+            )
+            freed[choice[taken]], is_left[taken] = True, False
+        return freed

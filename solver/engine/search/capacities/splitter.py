@@ -9,7 +9,7 @@ from solver.engine.problem import Design, Problem, demand_rows
 from solver.model.plan import MOST_FLOWS_UNWATCHED
 from solver.network.dtypes import Floats, Ints, Mask
 from solver.network.flows.splitting import Split, cheapest_split
-from solver.network.flows.traffic import Traffic
+from solver.network.flows.traffic import NO_STEPS, Steps, Traffic
 
 # Searching an arc takes about as long as the ascent does to price this many vectors.
 _EFFORT_PER_ARC = 30
@@ -17,16 +17,14 @@ _EFFORT_PER_ARC = 30
 _MARKUP = 3
 
 
-_NO_USES = np.zeros(0, np.int64), np.zeros(0, np.int64)
-
-
 class Costed(NamedTuple):
     design: Design
     """Without the choices that it leaves idle."""
     bound: float
     """On the cost with them."""
-    uses: tuple[Ints, Ints]
-    """A demand and a choice, for each link that a path crosses."""
+    paths: Steps = NO_STEPS
+    """Over slots, of the demands that have an amount."""
+    amount: Floats = np.zeros(0)
 
 
 class SplittingDesigner(Designer):
@@ -50,12 +48,21 @@ class SplittingDesigner(Designer):
         """A design that would not beat the cutoff may get an infinite cost. `toll` is a guess, per slot."""
         problem, built = self.problem, built | self._free
         if self._connects and self._load(built, False, problem.build_weight) == np.inf:
-            return Costed(Design(np.inf, built), -np.inf if self.routing.halt[0] else np.inf, _NO_USES)
+            return Costed(Design(np.inf, built), -np.inf if self.routing.halt[0] else np.inf)
         building, arcs = problem.build_weight * float(problem.build_cost[built].sum()), built[self._choice]
         likely_toll = None if toll is None else toll[self._slot[arcs]]
         split = self._split(self._traffic.over(arcs), likely_toll, cutoff - building)
-        uses = split.paths.demand[split.paths.path], self._choice[arcs][split.paths.arc]
-        return Costed(self._design(split, arcs, built), building * (1 - 1e-12) + split.bound, uses)
+        paths = split.paths._replace(arc=self._slot[arcs][split.paths.arc])
+        return Costed(
+            self._design(split, arcs, built), building * (1 - 1e-12) + split.bound, paths, split.amount
+        )
+
+    def connected(self, built: Mask, allowed: Mask) -> Mask:
+        """With whichever allowed choices it takes to make the connections."""
+        if not self._connects:
+            return built
+        self._load(built, allowed, self.problem.build_weight)
+        return self.routing.built.copy()
 
     def repaired(self, built: Mask, allowed: Mask | bool = True, *, may_halt: bool = True) -> Design:
         built = built | self._free

@@ -21,10 +21,15 @@ from solver.network.dtypes import Floats, Mask
 # A choice that is less open than this carries nothing but the ascent's noise.
 TRACE = 0.003
 _MOST_REMEMBERED = 100_000
+_LOSS_OF_GAP, _LOSS_OF_RISE = 0.02, 0.25
 
 
 class TolledWorkshop(Workshop):
-    haste = 1.7
+    least_loss = 0.5
+
+    def loss_near_root(self, gap: float, risen: float) -> float:
+        """Gaps are wide and branches gain little, so more would hide what the tree has proven."""
+        return _LOSS_OF_GAP * gap + _LOSS_OF_RISE * max(risen, 0)
 
     def _lay_out(self, distance: Floats, units: Units, rate: float, plan: Plan) -> None:
         self.frame = TolledFrame(self.problem, distance, units)
@@ -49,11 +54,11 @@ class TolledWorkshop(Workshop):
         self._just_costed.clear()
         return outcomes
 
-    def costed_if_new(self, member: int, ascent: Ascent, built: Mask, cutoff: float) -> Costed | None:
+    def costed_if_new(self, member: int, built: Mask, toll: Floats | None, cutoff: float) -> Costed | None:
         if (key := fingerprint(built)) in self._costed:
             return None
         self._just_costed.append(key)
-        return self.splitter(member).costed(built, layout_of(ascent).toll, cutoff)
+        return self.splitter(member).costed(built, toll, cutoff)
 
     def rounded(self, member: int, ascent: Ascent, level: float, cutoff: float) -> Design | None:
         """Flows need every choice that is open at all. About half of what that adds is saved again."""
@@ -61,7 +66,7 @@ class TolledWorkshop(Workshop):
         built = opening > TRACE
         if level + ascent.rate * float(np.sum((1 - opening) * built * self.problem.build_cost)) / 2 > cutoff:
             return None
-        costed = self.costed_if_new(member, ascent, built, cutoff * (1 + 2 * OPTIMAL_GAP))
+        costed = self.costed_if_new(member, built, layout_of(ascent).toll, cutoff * (1 + 2 * OPTIMAL_GAP))
         return costed and costed.design
 
 
