@@ -102,7 +102,7 @@ def _move(ladders: Ladders, paths: Paths, annealing: Annealing, count: int, dear
         demand = annealing.waiting[at]
         annealing.waiting[at], waiting = annealing.waiting[waiting - 1], waiting - 1
         while is_well and annealing.missing[demand] > figures[SLACK]:
-            is_well = end < len(order)
+            is_well = end < len(order) and not read(annealing.halt, 0)
             if is_well:
                 paths.demand[order[end]] = demand
                 is_well = lay(ladders, paths, order[end], annealing.missing[demand], shunned, lure)
