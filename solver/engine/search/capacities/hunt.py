@@ -32,7 +32,9 @@ _FADING, _REWARD = 0.7, 30
 # A means is worth 1, and this much more for each better design, which fades with each of its batches.
 _WORTH_OF_A_GAIN, _WORTH_FADING = 2.0, 0.9
 # Stints of relaying start short, in effort per path, and lengthen up to about two seconds.
-_FIRST_STINT, _STINT_GROWTH, _LONGEST_STINT = 100_000, 1.5, 400_000_000
+_FIRST_STINT, _STINT_GROWTH, _LONGEST_STINT = 50_000, 1.6, 400_000_000
+# The Python around a batch takes about as long as this.
+_BATCH_EFFORT = 200_000
 _HEATS = (0.05, 0.3), (0.25, 0.7)
 # In units of what the ascent has gained over the cheapest paths, or of the gap, whichever gives less:
 # what smoothing may cost in a dive, and how much dearer than the best a design may be to be started from.
@@ -50,9 +52,11 @@ class DivingHunt:
         wait = _STEPS_BEFORE_LARGE_DIVES if workshop.splitter(0).is_large else _STEPS_BEFORE_DIVING
         self._first_dive, self._best_cost = ledger.standing.iteration + wait, np.inf
         self._current: Costed | None = None
+        self._has_flows = bool(workshop.problem.amount.any())
 
     def begin(self, weight: Floats, rate: float) -> None:
-        self._try(RELAYING, self._relayings())
+        if self._has_flows:
+            self._try(RELAYING, self._relayings())
 
     def is_worth_rounding(self, ascent_effort: int) -> bool:
         return self._may_dive() and ascent_effort > self._last_effort / 2
@@ -73,7 +77,7 @@ class DivingHunt:
         self._credit += ascent_effort * max(self._share, _ROOT_SHARE * gap_left**3, _LEAST_SHARE)
         while self._credit > 0 and not ledger.is_over():
             cost, relays = ledger.best.cost, self._spent[RELAYING] <= self._spent[DIVING]
-            if relays or not self._may_dive():
+            if self._has_flows and (relays or not self._may_dive()):
                 self._try(RELAYING, self._relayings())
             else:
                 self._try(DIVING, self._dives())
@@ -109,14 +113,14 @@ class DivingHunt:
         return [
             partial(self._relay, start, random.uniform(*heats), int(effort), random)
             for heats, random in zip(_HEATS, self._random.spawn(2), strict=True)
-            if self._workshop.problem.amount.any() and start.design.cost < np.inf
+            if start.design.cost < np.inf  # Unless the run was stopped while it was costed.
         ]
 
     def _try(self, means: int, attempts: list[Attempt]) -> None:
         ledger = self._ledger
         cutoff = ledger.best.cost + self._scaled(_WANDERING)
         outcomes = self._workshop.run_ascents([partial(attempt, cutoff) for attempt in attempts])
-        self._last_effort = sum(effort for _, effort in outcomes) + 1
+        self._last_effort = sum(effort for _, effort in outcomes) + _BATCH_EFFORT
         self._gains[means] *= _WORTH_FADING
         if found := [costed for costed, _ in outcomes if costed and costed.design.cost < cutoff]:
             self._current = min(found, key=lambda costed: costed.design.cost)
