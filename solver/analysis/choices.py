@@ -1,6 +1,7 @@
 """What there is to decide: each project, and each link outside one, by the user's own name for it."""
 
 import re
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -64,7 +65,19 @@ class Names:
             self._links and _named(self._links[link], _LINK_NAMES),
             self._network.links.ids[link],
         )
-        return name or (self.of_ends(link) if id_.isdecimal() else id_)
+        if name or not id_.isdecimal():
+            return name or id_
+        return self.of_ends(link) + f" (link {id_})" * bool(self._has_a_twin[link])
+
+    @cached_property
+    def _has_a_twin(self) -> Mask:
+        """Sizes of one pipe, for example, which their ends would not tell apart."""
+        links = self._network.links
+        pair = links.tail * len(self._network.node_ids) + links.head
+        key = 4 * pair + 2 * np.isinf(links.unit_cost[:, 1]) + links.existing
+        _, kind, counts = np.unique(key, return_inverse=True, return_counts=True)
+        twinned: Mask = counts[kind] > 1
+        return twinned
 
     def of_ends(self, link: int) -> str:
         links = self._network.links

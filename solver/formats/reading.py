@@ -153,7 +153,7 @@ def _with_settings(
             document["costs"] = costs = costs | rates
         if "build_weight" not in costs:
             warn_of_unlike_units(assembly.scales, report)
-    stated, own = units_and_weights(assembly.scales, settings), document.get("metadata") or {}
+    stated, own = units_and_weights(assembly.scales, settings, weight), document.get("metadata") or {}
     if stated and isinstance(own, dict):
         document["metadata"] = own | stated
     if settings.budget is not None:

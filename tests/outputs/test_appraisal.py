@@ -116,6 +116,12 @@ def test_choices_go_by_the_users_names():
     ]
 
 
+def test_unnamed_sizes_of_one_pipe_are_told_apart():
+    links = [{"from": "A", "to": to, "build_cost": 1, "unit_cost": 1} for to in "BBC"]
+    instance = Instance(links=links, demands=[{"origin": "A", "destination": "B", "amount": 1}])
+    assert [c.name for c in appraise(instance, [1]).choices] == ["A – B (link 1)", "A – B (link 2)", "A – C"]
+
+
 def test_a_page_that_is_out_of_time_still_moves_on(monkeypatch):
     monkeypatch.setattr(benefits, "MOST_LINKS", 1)
     instance = parse_instance(corridor())

@@ -232,3 +232,6 @@ def test_the_units_and_the_discounting_that_files_were_read_with_are_assumptions
     assert {("Lifetime in years", "30"), ("Discount rate", "3.5%")} <= {
         (a.label, a.value) for a in summary.assumptions
     }
+    reweighed = summarise(Design(*priced(reading.document | {"costs": {"build_weight": 2}}, [1])))
+    lost = {a.label for a in summary.assumptions} - {a.label for a in reweighed.assumptions}
+    assert lost == {"Lifetime in years", "Discount rate"}

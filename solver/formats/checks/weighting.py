@@ -6,6 +6,9 @@ from solver.formats.report import Report
 from solver.formats.settings import WEIGHTING, ReadSettings, flag_of
 from solver.formats.tables.units import Scales
 
+WEIGHT_AS_READ = "build_weight_as_read"
+"""In `metadata`. A scenario may change the weight, and then the figures that gave it no longer hold."""
+
 
 def build_weight(settings: ReadSettings, report: Report) -> float | None:
     given = [name for name in WEIGHTING if getattr(settings, name) is not None]
@@ -37,14 +40,15 @@ def build_weight(settings: ReadSettings, report: Report) -> float | None:
     return weight
 
 
-def units_and_weights(scales: Scales, settings: ReadSettings) -> dict[str, str | float]:
+def units_and_weights(scales: Scales, settings: ReadSettings, weight: float | None) -> dict[str, str | float]:
     """What the document's figures no longer show, for its `metadata` and so for a report's assumptions."""
     units = {
         f"{role}_unit": unit.text
         for role, (unit, _) in scales.first.items()
         if role in ("build_cost", "unit_cost", "length") and unit.size
     }
-    return units | settings.model_dump(include=set(WEIGHTING), exclude_none=True)
+    weighting = settings.model_dump(include=set(WEIGHTING), exclude_none=True)
+    return units | weighting | ({WEIGHT_AS_READ: weight} if weighting and weight is not None else {})
 
 
 def _annuity(years: float, rate: float) -> float:

@@ -7,7 +7,9 @@ from itertools import islice
 import numpy as np
 from pydantic import BaseModel
 
+from solver.formats.checks.weighting import WEIGHT_AS_READ
 from solver.formats.report import counted
+from solver.formats.settings import WEIGHTING
 from solver.formats.writers.design import Design
 from solver.formats.writers.sheet import shortened
 from solver.formats.writers.words import exact, figure, percent
@@ -107,7 +109,10 @@ def _demand(design: Design) -> Rows:
 
 def _notes(design: Design) -> Rows:
     """The instance's own `metadata`, where the readers also leave the units that they were told."""
-    for key, value in islice((design.instance.metadata or {}).items(), MOST_NOTES):
+    notes, weight = dict(design.instance.metadata or {}), design.network.build_weight
+    if notes.pop(WEIGHT_AS_READ, weight) != weight:
+        notes = {key: value for key, value in notes.items() if key not in WEIGHTING}
+    for key, value in islice(notes.items(), MOST_NOTES):
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         text = exact(value) if isinstance(value, float) else text
         if key == "discount_rate" and isinstance(value, float):

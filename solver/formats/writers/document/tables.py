@@ -94,8 +94,8 @@ def add_unserved(section: Element, design: Design) -> None:
 
 def link_cell(design: Design, link: int) -> Noted:
     name, ends = design.names.of_link(link), design.names.of_ends(link)
-    if name == ends:
-        return Noted(name, f"link {design.network.links.ids[link]}")
+    if name in (ends, f"{ends} (link {design.network.links.ids[link]})"):
+        return Noted(ends, f"link {design.network.links.ids[link]}")
     return Noted(name, "" if re.findall(r"\w+", name) == re.findall(r"\w+", ends) else ends)
 
 
