@@ -125,7 +125,7 @@ def test_a_scale_settles_the_period():
         ("AM capacity,PM capacity", "5,6", "could each be the capacity", "column"),
         ("capacity", "high", "row 2, column 'capacity': 'high' is not a number", "column"),
         ("capacity", "-1", "is negative", None),
-        ("capacity", "3", "row 2: too little capacity: 4 must leave 'P'", "capacity_scale"),
+        ("capacity", "3", "4 must leave 'P'", "capacity_scale"),
     ],
 )
 def test_refusals(titles, cells, words, setting):

@@ -86,7 +86,7 @@ def _advice(fault: Fault) -> str:
     """The instance's own messages speak of its keys, and know nothing of the settings."""
     if fault.pointer == "/budget":
         return " (or give a larger --budget)"
-    if fault.detail.startswith("too little capacity"):
+    if fault.pointer.endswith("/capacity") and "too little capacity" in fault.detail:
         return " (or give --capacity-scale or --unserved-cost)"
     if fault.detail.startswith("no route") and fault.pointer != "/connect_all":
         return " (or leave that demand out with --skip-unreachable)"
