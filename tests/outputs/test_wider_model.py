@@ -32,7 +32,8 @@ def test_every_reference_case_is_solved_or_has_no_design(service, tmp_path):
                 if response.status_code == 422
                 else service.ended(response.json()["id"])["error"]
             )
-            assert "No design exists" in refusal and "least budget" in refusal, case["name"]
+            cause = "least budget" if "budget" in case["instance"] else "too little capacity"
+            assert "No design exists" in refusal and cause in refusal, case["name"]
             continue
         result = service.result(response.json()["id"])
         assert result["optimal"] and result["upper_bound"] == pytest.approx(case["optimum"]), case["name"]
