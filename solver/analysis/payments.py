@@ -28,12 +28,12 @@ def paid_on_links(network: Network, design: Mask, flow: Floats, carriage: Callab
 
 
 def paid_before(network: Network) -> Floats:
-    """Per demand, with only the existing and required links. Not finite if they cannot carry it."""
-    demands, fixed = network.demands, network.links.fixed
+    """Per demand, with only the existing links. Not finite if they cannot carry it."""
+    demands, existing = network.demands, network.links.existing
     if not network.has_capacities:
-        unit_cost = np.minimum(route_costs(network, fixed), demands.unserved_cost)
+        unit_cost = np.minimum(route_costs(network, existing), demands.unserved_cost)
         return np.where(demands.amount > 0, unit_cost, 0) * demands.amount
-    if (carriage := carry(network, fixed)) is None:
+    if (carriage := carry(network, existing)) is None:
         return np.full(len(demands.amount), np.nan)
     return carriage.routing_cost + carriage.unserved_cost
 

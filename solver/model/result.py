@@ -99,7 +99,7 @@ class NoDesign(Exception):
         if self.bottleneck and self.proven:
             return (
                 "No design exists: there is too little capacity, even with every link built. "
-                f"{self.bottleneck} Raise a `capacity`, add a link, or give the demand an `unserved_cost`."
+                f"{self.bottleneck} Raise a `capacity`, add a link, or set `unserved_cost`."
             )
         if self.bottleneck is not None:
             when = _STOPS.get(self.stop_reason, ("before the run ended", ""))[0]

@@ -63,7 +63,7 @@ def test_the_workbook_has_the_rejected_links_and_each_demands_cost_before_and_af
 
     assert list(book) == ["Summary", "Assumptions", "Links", "Projects", "Demands"]
     figures = {label: value for label, value, _ in book["Summary"].values}
-    assert [figures[key] for key in ("Total cost", "Saving", "Build cost", "Budget")] == [89, 55, 38, 40]
+    assert [figures[key] for key in ("Total cost", "Saving", "Build cost", "Budget")] == [89, 51, 38, 40]
     assert ("Unserved demand", "Allowed for 1 flow, at a cost of 20 a unit") in book["Assumptions"].values
     links = rows(book["Links"], "Id", "Status", "Benefit", "Benefit-cost ratio")
     assert links[2:5] == [
@@ -82,7 +82,7 @@ def test_the_report_leads_with_the_answer_and_needs_nothing_else():
     report = Report(*priced(valley(), ["east"]))
 
     assert "Build bypass and quay, at a cost of 38." in report.text
-    assert "Against doing nothing, that lowers the total cost by 55 (38.2%)." in report.text
+    assert "Against doing nothing, that lowers the total cost by 51 (36.4%)." in report.text
     assert "Total | 144 | 89 | −55" in report.text
     assert (
         "Rejected | Link or project" in report.text
@@ -91,6 +91,28 @@ def test_the_report_leads_with_the_answer_and_needs_nothing_else():
     assert {"Map", "Assumptions", "What the gap means", "Unserved demand"} <= set(report.texts)
     assert report.tags.isdisjoint({"script", "link", "img", "a"})
     assert report.attributes.isdisjoint({"src", "href"})
+
+
+def test_forcing_a_poor_link_lowers_the_saving():
+    links = [{"status": "existing", "unit_cost": 9}, {"build_cost": 3, "unit_cost": 2}]
+    links = [{"from": "A", "to": "B"} | link for link in [*links, {"build_cost": 20, "unit_cost": 8}]]
+    document = {"links": links, "demands": [{"origin": "A", "destination": "B", "amount": 4}]}
+    free = summarise(Design(*priced(document, [2])))
+    links[2]["status"] = "required"
+    forced = summarise(Design(*priced(document, [2])))
+
+    assert (free.saving, forced.saving, forced.do_nothing_cost, forced.baseline_cost) == (25, 5, 36, 52)
+
+
+def test_a_report_says_what_was_read_but_not_weighed_or_used(tmp_path):
+    (tmp_path / "links.csv").write_text("from,to,Capital cost (£m),Time (min),capacity\nA,B,2,5,9\n", "utf-8")
+    plain, weighed = (
+        Report(*priced(read_files(tmp_path / "links.csv", uniform_demand=1, **more).document, [1])).text
+        for more in ({}, {"lifetime": 30, "capacities": True})
+    )
+    for words in ("are added as they stand", "In the data, but not used"):
+        assert words in plain and words not in weighed
+    assert plain.index("are added as they stand") < plain.index("Summary")
 
 
 def test_an_open_gap_and_a_sunk_cost_are_spelled_out():

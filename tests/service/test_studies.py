@@ -130,7 +130,7 @@ def test_the_summary_and_the_appraisal(service):
         "built_links",
         "rejected_count",
     )
-    assert [summary[key] for key in figures] == [89, 144, 55, 2, 12, 3, 1]
+    assert [summary[key] for key in figures] == [89, 144, 51, 2, 12, 3, 1]
     assert summary["length"] == pytest.approx(8 + 8**0.5 + 37**0.5)
     assert {"label": "Budget", "value": "40"} in summary["assumptions"]
 

@@ -25,21 +25,24 @@ _QUANTITIES: dict[str, tuple[str, float]] = {
     },
     **dict.fromkeys(["t", "ton", "tons", "tonne", "tonnes", "tpa", "tph"], ("mass", 1e3)),
     **{"kg": ("mass", 1), "kt": ("mass", 1e6), "mt": ("mass", 1e9), "mtpa": ("mass", 1e9)},
-    **{"m3": ("volume", 1e3)} | dict.fromkeys(["l", "litres", "liters"], ("volume", 1)),
+    **dict.fromkeys(["l", "lps", "litres", "liters"], ("volume", 1)),
+    **dict.fromkeys(["m3", "kl", "cumec", "cumecs"], ("volume", 1e3)),
+    **dict.fromkeys(["ml", "mld", "megalitres"], ("volume", 1e6)),
     **dict.fromkeys(["veh", "vehs", "vehicles", "cars", "pcu", "pce", "vph", "vpd"], ("vehicles", 1)),
     **dict.fromkeys(["pax", "passengers", "persons", "people", "seats"], ("people", 1)),
     "trains": ("trains", 1),
 }
 _MULTIPLES = dict.fromkeys(["thousand", "thousands", "000", "000s"], 1e3) | {"million": 1e6, "millions": 1e6}
 _PERIODS = {
-    "second": r"/s|/sec|/second",
+    "second": r"/s|/sec|/second|lps|cumecs?",
     "minute": r"/min|/minute",
     "hour": r"/h|/?hr|/?hour|hourly|[vpt]ph",
-    "day": r"/d|/?day|daily|weekday|vpd|aadt",
+    "day": r"/d|/?day|daily|weekday|vpd|aadt|mld",
     "week": r"/?week|weekly",
     "month": r"/?month|monthly",
     "year": r"/a|/y|/?yr|/?year|/annum|yearly|annual|m?tpa",
 }
+_SECONDS = dict(zip(_PERIODS, (1, 60, 3600, 86_400, 604_800, 2_629_800, 31_557_600), strict=True))
 
 
 class FlowUnit(NamedTuple):
@@ -66,7 +69,7 @@ def heading_of(table: Table, role: Role) -> str:
 
 
 class FlowScale:
-    """Brings capacities to the demand's unit. A period is never converted, since flows have peaks."""
+    """Brings capacities to the demand's unit. Traffic has peaks, so a period is converted only for fluids."""
 
     def __init__(self, demand: list[Table], settings: ReadSettings, report: Report) -> None:
         self._settings, self._report = settings, report
@@ -81,6 +84,8 @@ class FlowScale:
     def factor(self, text: str, table: Table) -> float:
         """For capacities whose unit this text shows."""
         unit, own = flow_unit(text), f"{table.source}: {quoted(text)}"
+        if (pace := self._pace(unit, own)) is not None:
+            return pace
         self._check_period(unit.period or (table.convention.capacity_period if table.convention else ""), own)
         if unit.size and not self._sized:
             self._sized = unit, f"{quoted(text)} in {table.source}"
@@ -108,6 +113,21 @@ class FlowScale:
             say(f"{own} is multiplied by {factor:.10g}, into the unit of {place}{also}.")
         return factor
 
+    def _pace(self, unit: FlowUnit, own: str) -> float | None:
+        """The whole factor, if both are rates of a fluid, each over its own period."""
+        demand = self._demand
+        is_fluid = unit.measures == demand.measures == "volume" or {unit.period, demand.period} & {"second"}
+        if not (is_fluid and unit.measures == demand.measures and unit.period and demand.period):
+            return None
+        factor = (unit.size or 1) / (demand.size or 1) * _SECONDS[demand.period] / _SECONDS[unit.period]
+        if factor != 1:
+            is_averaged = unit.period != demand.period and _SECONDS[demand.period] > _SECONDS["hour"]
+            say = self._report.warn if is_averaged or self._settings.capacity_scale else self._report.note
+            also = ", as well as by --capacity-scale" * bool(self._settings.capacity_scale)
+            steady = " That takes the flow to be steady, with no peaks." * is_averaged
+            say(f"{own} is multiplied by {factor:.10g}, into the unit of {self._place}{also}.{steady}")
+        return factor
+
     def _check_period(self, period: str, own: str) -> None:
         if period and self._periods - {period}:
             self._report.warn(f"{own} is per {period}, but other capacities are not: put all in one unit.")
@@ -116,7 +136,7 @@ class FlowScale:
         if period and period != self._demand.period and self._settings.capacity_scale is None:
             other = f"is per {self._demand.period}" if self._demand.period else "does not show its period"
             self._report.warn(
-                f"{own} is per {period}, and {self._place} {other}. They are taken as they stand: "
+                f"{own} is per {period}, and {self._place} {other}. The period is not converted: "
                 f"give --capacity-scale, the {period}s of capacity that the demand may use."
             )
 

@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 from pydantic import BaseModel
 
+from solver.formats.capacities.columns import names_capacity
 from solver.formats.checks.weighting import WEIGHT_AS_READ
 from solver.formats.report import counted
 from solver.formats.settings import WEIGHTING
@@ -23,6 +24,7 @@ _READERS_KEYS = {
     "build_cost_unit": "Build costs are in",
     "unit_cost_unit": "Unit costs are in",
     "routing_value": "Value of one unit of routing cost",
+    "build_cost_scale": "Money in one unit of build cost",
     "lifetime": "Lifetime in years",
 }
 Rows = Iterator[tuple[str, str]]
@@ -70,6 +72,8 @@ def _links(design: Design) -> Rows:
     )
     counts = ", ".join(f"{mask.sum():,} {kind}" for kind, mask in kinds.items() if mask.any())
     yield "Links", (counts or "None") + " (every pair of nodes)" * (design.instance.links is None)
+    if kinds["candidate"].any():
+        yield "Cost of every candidate", figure(float(links.build_cost[kinds["candidate"]].sum()))
     if links.project_ids:
         yield "Projects", f"{len(links.project_ids):,}, each built whole or not at all"
     for kind in ("required", "forbidden"):
@@ -77,7 +81,13 @@ def _links(design: Design) -> Rows:
             yield kind.capitalize(), _some_names(design, kinds[kind])
     limited = int(np.isfinite(links.capacity).sum())
     on_some = f"On {counted(limited, 'link')}, in each direction. Demand splits over routes as is cheapest"
-    yield "Capacities", on_some if limited else "None: each demand takes its cheapest route, however busy"
+    none = "In the data, but not used" if not limited and _has_unused_capacities(design) else "None"
+    yield "Capacities", on_some if limited else f"{none}: each demand takes its cheapest route, however busy"
+
+
+def _has_unused_capacities(design: Design) -> bool:
+    keys = {key for link in design.instance.links or () for key in link.metadata or ()}
+    return any(map(names_capacity, keys))
 
 
 def _some_names(design: Design, mask: Mask) -> str:
@@ -129,5 +139,17 @@ def _search(design: Design) -> Rows:
     stops = [f"at a gap of {percent(gap)}"] * (gap is not None) + [f"after {figure(options.time_limit)} s"]
     stops += [f"after {counted(options.max_iterations or 0, 'iteration')}"] * bool(options.max_iterations)
     yield "Search", f"Method {options.method}, seed {options.seed}; to stop {' or '.join(stops)}"
-    for warning in design.summary["warnings"]:
+    for warning in filter(None, [unlike_units(design), *design.summary["warnings"]]):
         yield "Warning", warning
+
+
+def unlike_units(design: Design) -> str | None:
+    notes = design.instance.metadata or {}
+    build, unit = notes.get("build_cost_unit"), notes.get("unit_cost_unit")
+    is_weighed = "build_weight" in design.instance.costs.model_fields_set
+    if is_weighed or not (isinstance(build, str) and isinstance(unit, str)) or build == unit:
+        return None
+    return (
+        f"Build costs ({shortened(build, 40)}) are added as they stand to demand × unit costs "
+        f"({shortened(unit, 40)}). Without a build weight, the answer may mean little."
+    )

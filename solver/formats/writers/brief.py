@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, Field
 
+from solver.analysis.payments import paid_before
 from solver.formats.writers.assumptions import Assumption, assumptions_of
 from solver.formats.writers.design import Design
 from solver.formats.writers.rows import finite
@@ -46,7 +47,8 @@ class Summary(BaseModel):
     baseline_cost: float | None = Field(
         description="The total with only existing and required links; null if that is infeasible."
     )
-    saving: float | None = Field(description="`baseline_cost` − `total_cost`.")
+    do_nothing_cost: float | None = Field(description="The same without the required links.")
+    saving: float | None = Field(description="`do_nothing_cost` − `total_cost`.")
     demand: float = Field(description="The whole amount.")
     unserved_amount: float
     full_links: int | None = Field(description="How many are at their capacity; null if none has one.")
@@ -62,6 +64,8 @@ def summarise(design: Design) -> Summary:
     built = [option for option in design.options if option.built]
     # A result in format 1 has no baseline.
     baseline = result["baseline_cost"] if "baseline_cost" in result else baseline_cost(network)
+    # Against the baseline, forcing a poor link would raise the saving.
+    nothing = finite(float(paid_before(network).sum())) if links.required.any() else baseline
     is_full = design.chosen & (links.capacity > 0) & (design.flow.max(axis=1) >= FULL * links.capacity)
     return Summary(
         name=design.instance.name,
@@ -80,7 +84,8 @@ def summarise(design: Design) -> Summary:
         sunk_cost=design.sunk_cost,
         total_cost=result["upper_bound"] + design.sunk_cost,
         baseline_cost=None if baseline is None else baseline + design.sunk_cost,
-        saving=None if baseline is None else _beyond_rounding(baseline - result["upper_bound"], baseline),
+        do_nothing_cost=None if nothing is None else nothing + design.sunk_cost,
+        saving=None if nothing is None else _beyond_rounding(nothing - result["upper_bound"], nothing),
         demand=float(network.demands.amount.sum()),
         full_links=int(is_full.sum()) if np.isfinite(links.capacity).any() else None,
         assumptions=assumptions_of(design),

@@ -20,20 +20,25 @@ def answer(summary: Summary) -> str:
         is_short = len(names) <= MOST_NAMED and sum(map(len, names)) <= 30 * MOST_NAMED
         what = listed(names) if is_short else counted(summary.built_links, "link")
         sentences = [f"Build {what}, at a cost of {money(summary.build_cost, summary.build_cost_unit)}."]
-    if summary.saving is None or summary.baseline_cost is None:
+    if summary.saving is None or summary.do_nothing_cost is None:
         sentences.append("Doing nothing cannot carry the demand that must be served.")
     elif summary.saving:
         verb, share = (
             "lowers" if summary.saving > 0 else "raises",
-            part_of(summary.saving, summary.baseline_cost),
+            part_of(summary.saving, summary.do_nothing_cost),
         )
         sentences.append(
-            f"Against doing nothing, that {verb} the total cost by {figure(abs(summary.saving))}{share}."
+            f"{against_nothing(summary).capitalize()}, that {verb} the total cost by "
+            f"{figure(abs(summary.saving))}{share}."
         )
     if summary.unserved_amount:
         share = part_of(summary.unserved_amount, summary.demand)
         sentences.append(f"Of the demand, {figure(summary.unserved_amount)}{share} goes unserved.")
     return " ".join(sentences)
+
+
+def against_nothing(summary: Summary) -> str:
+    return "against doing nothing" + " beyond the sunk cost" * bool(summary.sunk_cost)
 
 
 def money(amount: float, unit: str | None) -> str:

@@ -59,7 +59,7 @@ def write_workbook(design: Design) -> bytes:
         *wording.appraisal_meaning(summary),
         "A link of a project shows the whole project's benefit and ratio.",
         "A demand's cost is for its whole amount, routing and unserved together. Before is with only the "
-        "existing and required links, and is empty where they cannot carry it.",
+        "existing links, and is empty where they cannot carry it.",
         wording.not_appraised(design),
         *left_out,
     ]
@@ -81,8 +81,8 @@ def _figures(summary: Summary) -> Iterator[tuple[str, Any, str]]:
         "Sunk cost": summary.sunk_cost or None,
         "Total cost": summary.total_cost,
         "Total cost of doing nothing": "Infeasible"
-        if summary.baseline_cost is None
-        else summary.baseline_cost,
+        if summary.do_nothing_cost is None
+        else summary.do_nothing_cost,
         "Saving": summary.saving,
         "Demand": summary.demand,
         "Unserved amount": summary.unserved_amount,

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { isNoise, slack } from "../noise.js";
 import { jobName } from "../status.js";
 import { choosableRow, heading, sortedTable, table } from "../table.js";
-import { difference, figure, linkName, percent } from "../words.js";
+import { difference, figure, linkName, money, percent } from "../words.js";
 import { badgeOf } from "./rivals.js";
 
 /** These say how a job was run, or repeat a row of figures. */
@@ -49,10 +49,10 @@ export function figureTable(rivals) {
     ],
     rivals.length > 1 && ["Against A", against],
     ["Gap", (summary) => percent(summary.gap)],
-    plain("Build cost", "build_cost"),
+    ["Build cost", (summary) => money(summary.build_cost, summary.build_cost_unit)],
     rivals.some(({ summary }) => summary?.budget != null) && [
       "Budget",
-      ({ budget }) => (budget === null ? "None" : figure(budget)),
+      ({ budget, build_cost_unit: unit }) => (budget === null ? "None" : money(budget, unit)),
     ],
     some("sunk_cost") && plain("Sunk cost", "sunk_cost"),
     plain("Routing cost", "routing_cost"),
@@ -60,7 +60,10 @@ export function figureTable(rivals) {
     some("unserved_amount") && plain("Unserved amount", "unserved_amount"),
     some("saving") && plain("Saving", "saving"),
     plain("New links", "built_links"),
-    some("length") && plain("Length", "length"),
+    some("length") && [
+      "Length",
+      ({ length, length_unit: unit }) => [figure(length), unit].filter(Boolean).join(" "),
+    ],
     some("full_links") && plain("Full links", "full_links"),
   ];
   const row = ([label, cell]) =>
@@ -108,7 +111,7 @@ export function unlikeAssumptions(rivals) {
     });
   return groups.length
     ? h("dl", { class: "assumptions" }, groups)
-    : h("p", { class: "empty" }, "No others differ. Links' own costs are not compared here.");
+    : h("p", { class: "empty" }, "No others differ. Links' unit costs are not compared here.");
 }
 
 /** One row for each link, or whole project, that is in some designs and not in others. */

@@ -82,16 +82,17 @@ function keyFigures(summary, units, explorer) {
 
 /** `units` are those that the readers leave in an instance's metadata. Totals are in the unit of routing costs. */
 function savingFigure(
-  { saving, baseline_cost: baseline, built, build_weight: weight, build_cost_unit: buildUnit },
+  { saving, do_nothing_cost: nothing, sunk_cost: sunk, build_weight: weight, build_cost_unit: buildUnit },
   units,
 ) {
   if (saving === null) return ["Saves", "–", "doing nothing cannot carry the demand"];
   const [size, unit] = [Math.abs(saving), units.unit_cost_unit];
   const isKnown = typeof unit === "string" && (weight !== 1 || unit === buildUnit);
-  const nothing = built.some((choice) => choice.required) ? "only what is required" : "doing nothing";
-  const yearly = size * units.routing_value * units.periods_per_year;
+  // After a change of weight, the figures that gave it no longer say what a total is worth.
+  const isAsRead = (units.build_weight_as_read ?? weight) === weight;
+  const yearly = isAsRead ? size * units.routing_value * units.periods_per_year : 0;
   const notes = [
-    `${baseline ? `${share(size / baseline)} ` : ""}against ${nothing}`,
+    `${nothing ? `${share(size / nothing)} ` : ""}against doing nothing${sunk ? " beyond the sunk cost" : ""}`,
     yearly > 0 &&
       `worth ${buildUnit?.match(/^[£$€¥]/)?.[0] ?? ""}${short(Number(yearly.toPrecision(3)))} a year, net`,
   ];

@@ -13,7 +13,7 @@ export const FIELDS = {
   project: ["Project", "project"],
 };
 const STATUS_MARKS = { required: ["+", "added"], forbidden: ["×", "dropped"], candidate: ["?", "ink"] };
-const IN_A_NAME = { required: "with", forbidden: "without", candidate: "allowing" };
+const IN_A_NAME = { required: "forcing", forbidden: "without", candidate: "allowing" };
 
 export class Edits {
   /** New statuses, by the link that was chosen. Its project goes with it. */

@@ -4,6 +4,7 @@ from importlib.resources import files
 from xml.etree.ElementTree import Element, tostring
 
 from solver.formats.writers import wording
+from solver.formats.writers.assumptions import unlike_units
 from solver.formats.writers.brief import Summary, summarise
 from solver.formats.writers.design import Design
 from solver.formats.writers.document import tables
@@ -24,6 +25,8 @@ def write_report(design: Design) -> str:
     tag(header, "p", "kicker", "Network design report")
     add(header, "h1", name)
     tag(header, "p", "lead", wording.answer(summary))
+    if warning := unlike_units(design):
+        add(add(header, "p"), "strong", warning)
 
     opening = add_section(main, "Summary")
     _add_key_figures(opening, summary)
@@ -60,7 +63,7 @@ def _add_key_figures(section: Element, summary: Summary) -> None:
     if summary.saving is None:
         figures.append(("Total cost", figure(summary.total_cost), "building and routing"))
     else:
-        figures.append(("Saving", figure(summary.saving).replace("-", "−"), "against doing nothing"))
+        figures.append(("Saving", figure(summary.saving).replace("-", "−"), wording.against_nothing(summary)))
     if summary.length is not None:
         figures.append(("Length built", figure(summary.length), summary.length_unit))
     unserved = figure(summary.unserved_amount) if summary.unserved_amount else "None"

@@ -16,14 +16,12 @@ MOST_ROWS = 10
 
 
 def add_costs(section: Element, design: Design, summary: Summary) -> None:
-    links, weight = design.network.links, summary.build_weight
-    running = summary.routing_cost + summary.unserved_cost
-    required = weight * math.fsum(links.build_cost[links.required])
-    before = (summary.baseline_cost or 0) - required - summary.sunk_cost
+    weight, running = summary.build_weight, summary.routing_cost + summary.unserved_cost
+    before = (summary.do_nothing_cost or 0) - summary.sunk_cost
     parts: list[tuple[Cell, float, float]] = [
         (
             Noted("Building", f"build cost × {figure(weight)}" * (weight != 1)),
-            required,
+            0.0,
             weight * summary.build_cost,
         ),
         (
@@ -37,7 +35,7 @@ def add_costs(section: Element, design: Design, summary: Summary) -> None:
         parts.append(
             (Noted("Sunk", "links that a scenario made existing"), summary.sunk_cost, summary.sunk_cost)
         )
-    parts.append(("Total", summary.baseline_cost or 0.0, summary.total_cost))
+    parts.append(("Total", summary.do_nothing_cost or 0.0, summary.total_cost))
     headings = [
         Heading("Cost", ""),
         Heading("Doing nothing"),
@@ -45,14 +43,13 @@ def add_costs(section: Element, design: Design, summary: Summary) -> None:
         Heading("Change", "number spare"),
     ]
     rows: list[list[Cell]] = [[label, a, b, _change(a, b)] for label, a, b in parts]
-    if summary.baseline_cost is None:
+    if summary.do_nothing_cost is None:
         headings, rows = headings[::2], [row[::2] for row in rows]
     add_table(section, headings, rows, "totals")
     unit = (design.instance.metadata or {}).get("unit_cost_unit")
     per = shortened(unit, 40) if isinstance(unit, str) else "unit cost"
     note = f"Totals, savings and benefits are in the unit of routing: demand × {per}."
-    builds = summary.baseline_cost is not None and bool(links.required.any())
-    tag(section, "p", "note", note + " Doing nothing still builds the required links." * builds)
+    tag(section, "p", "note", note)
 
 
 def add_fullest(section: Element, design: Design) -> None:
