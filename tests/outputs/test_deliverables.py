@@ -83,7 +83,7 @@ def test_the_report_leads_with_the_answer_and_needs_nothing_else():
 
     assert "Build bypass and quay, at a cost of 38." in report.text
     assert "Against doing nothing, that lowers the total cost by 51 (36.4%)." in report.text
-    assert "Total | 144 | 89 | −55" in report.text
+    assert "Total | 140 | 89 | −51" in report.text
     assert (
         "Rejected | Link or project" in report.text
         and "track | Port – Farm | 5.66 | 20 | 30 | 3.00" in report.text

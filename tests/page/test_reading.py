@@ -135,7 +135,7 @@ def test_the_answer_leads_and_each_candidate_is_appraised(solved):
     expect(visitor.page.get_by_role("group", name="To build").get_by_role("button")).to_have_text(
         ["bypass", "quay (required)"]
     )
-    for label, text in {"Build cost": "38", "Saves": "55", "Length": "16.911", "Unserved": "2"}.items():
+    for label, text in {"Build cost": "38", "Saves": "51", "Length": "16.911", "Unserved": "2"}.items():
         expect(visitor.figure(label)).to_have_text(text)
     visitor.sees("of a budget of 40")
     visitor.sees("Total cost 89 = building 38 × 0.5 + routing 30 + unserved 40")
