@@ -85,7 +85,11 @@ def test_every_cut_holds_for_real_designs_and_the_optimum_is_that_of_highs(seed,
         np.add.at(flow, (rows[steps.demand[steps.path]], slots[steps.arc]), split.amount[steps.path])
         built = np.bincount(np.repeat(problem.choice, 2), flow.sum(axis=0)) > 0
         for _, cuts in frames[1:]:
-            met = cuts.weight @ built + (cuts.factor.toarray() * (cuts.counted @ flow)).sum(axis=1)
+            weight, factor, counted = cuts[2:]
+            carried = np.zeros((len(cuts.need), len(problem.ends)))
+            np.add.at(carried, counted.cut, flow[counted.column])
+            met = np.bincount(weight.cut, weight.value * built[weight.column], len(cuts.need))
+            met += np.bincount(factor.cut, factor.value * carried[factor.cut, factor.column], len(cuts.need))
             least_slack = min(least_slack, (met - cuts.need).min())
     assert 0 <= least_slack < 1e-3
 

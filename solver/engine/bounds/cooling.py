@@ -56,8 +56,8 @@ class Patience(NamedTuple):
 
 
 class Cooling:
-    def __init__(self, ascent: Ascent, patience: Patience) -> None:
-        self._ascent, self._patience = ascent, patience
+    def __init__(self, ascent: Ascent, patience: Patience, steps_per_round: int = _STEPS_PER_ROUND) -> None:
+        self._ascent, self._patience, self._steps_per_round = ascent, patience, steps_per_round
         self._levels: list[float] = []
         self._peaks: list[float] = []
         self._rounds_unreviewed = 0
@@ -88,7 +88,7 @@ class Cooling:
             ascent.choose_working_set()
         if ascent.bound == math.inf:
             return [math.inf]
-        bounds, losses = ascent.climb(min(most_steps, _STEPS_PER_ROUND), self.steps)
+        bounds, losses = ascent.climb(min(most_steps, self._steps_per_round), self.steps)
         if not len(bounds):
             return []
         self.steps += len(bounds)
@@ -121,7 +121,7 @@ class Cooling:
         if patience.warming is not None and self.steps <= patience.warming.steps:
             wanted, gain = patience.warming.loss, math.inf
         elif patience.warming is not None:
-            fastest_heating = 1 + _STEPS_PER_ROUND / self.steps
+            fastest_heating = 1 + self._steps_per_round / self.steps
             wanted, fastest_cooling = min(wanted, patience.warming.loss), fastest_heating**-_STEEPEST_COOLING
         wanted = max(min(wanted, _MOST_LOSS * (cutoff - level)), least_loss)
         ascent.set_temperature(

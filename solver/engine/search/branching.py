@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Fixings
+from solver.engine.search.habits import Habits
 from solver.network.dtypes import Floats, Ints
 
 # A dear choice settles more of its surroundings, so gains grow faster than build costs do.
@@ -17,8 +18,7 @@ _COST_EXPONENT = 1.4
 _LEAST_TELLING_SHIFT = 0.05
 # The usual rate of gain counts as this many trials of each choice.
 _PRIOR_TRIALS = 0.3
-# The more fractional a design, the larger the tree below it, and the more a good choice is worth.
-_FRACTIONALITY_PER_CANDIDATE, _LEAST_CANDIDATES, _MOST_CANDIDATES = 2, 4, 16
+_MOST_PROBES = 16
 
 
 class Branch(NamedTuple):
@@ -48,7 +48,8 @@ def fractionality(opening: Floats) -> float:
 class Pseudocosts:
     """Rows are for closing a choice and for opening it."""
 
-    def __init__(self, build_cost: Floats) -> None:
+    def __init__(self, build_cost: Floats, habits: Habits) -> None:
+        self._habits = habits
         self._size = (build_cost / (build_cost.max() or 1)) ** _COST_EXPONENT + 1e-100
         self._rates = np.zeros((2, len(build_cost)))
         self._trials = np.zeros((2, len(build_cost)))
@@ -60,10 +61,14 @@ class Pseudocosts:
             self._trials[int(opens), choice] += 1
 
     def worth_probing(self, fixings: Fixings, opening: Floats) -> list[int]:
-        count = min(int(fractionality(opening) / _FRACTIONALITY_PER_CANDIDATE), _MOST_CANDIDATES)
-        choices = self.ranked(fixings, opening)[: count * (count >= _LEAST_CANDIDATES)]
-        telling = np.minimum(opening, 1 - opening)[choices] > _LEAST_TELLING_SHIFT
-        return [int(choice) for choice in choices[telling & (self._trials[:, choices].min(axis=0) == 0)]]
+        habits = self._habits
+        count = min(int(fractionality(opening) / habits.fractionality_per_probe), _MOST_PROBES)
+        is_unknown = np.minimum(opening, 1 - opening) > _LEAST_TELLING_SHIFT
+        is_unknown &= self._trials.min(axis=0) == 0
+        if count < habits.least_probes or not is_unknown.any():
+            return []
+        choices = self.ranked(fixings, opening)[:count]
+        return [int(choice) for choice in choices[is_unknown[choices]]]
 
     def ranked(self, fixings: Fixings, opening: Floats) -> Ints:
         """The free choices, by the product of their two expected gains, greatest first."""

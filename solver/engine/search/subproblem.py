@@ -15,8 +15,7 @@ from solver.network.dtypes import Floats
 HORIZON = 4
 # A fractional design this close to a whole one, summed over its choices, is worth rounding.
 _NEARLY_WHOLE = 3
-# These are in units of the distance to the cutoff; see `Patience`.
-_LEAST_GAIN, _LOSS_PER_GAIN = 0.95, 0.4
+_LOSS_PER_GAIN = 0.4
 
 
 class Subproblem(NamedTuple):
@@ -74,9 +73,11 @@ def bound_subproblem(
     reach = HORIZON * workshop.problem.build_cost[branch.choice]
     horizon = reach * start.rate or math.inf
     ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_rate)
-    loss = workshop.loss_near_root(cutoff - root_bound, subproblem.parent_level - root_bound)
-    least_loss = min(workshop.least_loss, loss / min(cutoff - bound, horizon))
-    cooling = Cooling(ascent, Patience(least_loss, _LEAST_GAIN, _LOSS_PER_GAIN, reach))
+    habits, risen = workshop.habits, max(subproblem.parent_level - root_bound, 0)
+    loss = habits.loss_of_gap * (cutoff - root_bound) + habits.loss_of_rise * risen
+    least_loss = min(habits.least_loss, loss / min(cutoff - bound, horizon))
+    patience = Patience(least_loss, habits.least_gain, _LOSS_PER_GAIN, reach)
+    cooling = Cooling(ascent, patience, habits.steps_per_round)
     while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
         cooling.advance(most_steps - cooling.steps, cutoff)
 

@@ -23,7 +23,7 @@ class Tree:
         self._workshop, self._hunt, self._ledger = workshop, hunt, ledger
         self._root_bound = root.bound
         self._frontier = Frontier(root.end, plan)
-        self._pseudocosts = Pseudocosts(workshop.problem.build_cost)
+        self._pseudocosts = Pseudocosts(workshop.problem.build_cost, workshop.habits)
         self._unpaid_effort = 0
         self._discarded = math.inf
         """A bound on every design that is no longer in the frontier."""

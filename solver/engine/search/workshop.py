@@ -15,6 +15,7 @@ from solver.engine.bounds.working_set import Shortlist
 from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.kernels.team import ALONE, Team
 from solver.engine.problem import Design
+from solver.engine.search.habits import Habits
 from solver.model.plan import Form, Plan
 from solver.network.dtypes import Floats
 
@@ -27,8 +28,7 @@ _MOST_BYTES_EACH = 8_000_000
 class Workshop:
     """Each member of the team gets its own tools when it first asks. Member 0's ascent starts ready."""
 
-    least_loss = 0.3
-    """A subproblem stops cooling when smoothing costs it this share of its distance to the cutoff."""
+    habits = Habits()
 
     def __init__(
         self, designer: Designer, distance: Floats, typical_cost: float, rate: float, plan: Plan, team: Team
@@ -80,10 +80,6 @@ class Workshop:
             assert self._new_layout is not None
             self._ascents[member] = self._ascent_on(self._new_layout(), self.problem.build_weight)
         return self._ascents[member]
-
-    def loss_near_root(self, gap: float, risen: float) -> float:
-        """There a loss would show in the global bound. `risen` is the subproblem's gain over the root."""
-        return 0.15 * gap
 
     def rounded(self, member: int, ascent: Ascent, level: float, cutoff: float) -> Design | None:
         """A design from a subproblem's fractional one, which is nearly whole."""

@@ -6,7 +6,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
 from solver.engine.kernels.lanes import aligned_zeros
 from solver.engine.problem import Problem
@@ -15,28 +14,52 @@ from solver.network.dtypes import Floats, Ints, Mask, Singles
 MOST_CUTS = 512
 
 
+class Entries(NamedTuple):
+    """Of a sparse matrix with a row for each cut, in the order of the rows."""
+
+    cut: Ints
+    column: Ints
+    value: Floats
+
+    def only(self, kept: Mask) -> "Entries":
+        own = kept[self.cut]
+        return Entries((np.cumsum(kept) - 1)[self.cut[own]], self.column[own], self.value[own])
+
+    def followed_by(self, more: "Entries", cuts: int) -> "Entries":
+        return Entries._make(map(np.append, self, more._replace(cut=more.cut + cuts)))
+
+    def starts(self, cuts: int) -> Ints:
+        return np.searchsorted(self.cut, np.arange(cuts + 1))
+
+
 class Cuts(NamedTuple):
     need: Floats
     largest: Floats
     """The most that one link can add to the cut, or take from it."""
-    weight: csr_array
-    """[cut, choice]"""
-    factor: csr_array
-    """[cut, slot]"""
-    counted: csr_array
-    """[cut, demand]"""
+    weight: Entries
+    """By choice."""
+    factor: Entries
+    """By slot."""
+    counted: Entries
+    """By demand."""
 
     def only(self, kept: Mask) -> "Cuts":
-        return Cuts._make(column[np.flatnonzero(kept)] for column in self)
+        return Cuts(self.need[kept], self.largest[kept], *(entries.only(kept) for entries in self[2:]))
 
     def followed_by(self, more: "Cuts") -> "Cuts":
-        rows = (vstack(pair, "csr") for pair in zip(self[2:], more[2:], strict=True))
+        rows = (own.followed_by(other, len(self.need)) for own, other in zip(self[2:], more[2:], strict=True))
         return Cuts(np.append(self.need, more.need), np.append(self.largest, more.largest), *rows)
 
 
-def no_cuts(problem: Problem) -> Cuts:
-    sizes = len(problem.build_cost), len(problem.ends), len(problem.amount)
-    return Cuts(np.zeros(0), np.zeros(0), *(csr_array((0, size)) for size in sizes))
+NO_CUTS = Cuts(
+    np.zeros(0), np.zeros(0), *[Entries(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))] * 3
+)
+
+
+def entries_of(cut: Ints, column: Ints, value: Floats, columns: int) -> Entries:
+    """Repeated ones, as of a project's links, add up."""
+    keys, entry = np.unique((cut * columns + column)[value != 0], return_inverse=True)
+    return Entries(keys // columns, keys % columns, np.bincount(entry, value[value != 0]).astype(np.float64))
 
 
 class PackedCuts(NamedTuple):
@@ -60,20 +83,19 @@ def packed(
     cuts: Cuts, problem: Problem, lane: Ints, width: int, largest_amount: float
 ) -> tuple[PackedCuts, Ints]:
     """Also return each slot's row."""
-    slots, row = np.unique(cuts.factor.indices, return_inverse=True)
+    slots, row = np.unique(cuts.factor.column, return_inverse=True)
     row_of_slot, counted = np.zeros(len(problem.ends), np.int64), aligned_zeros(len(cuts.need) * width)
     row_of_slot[slots] = np.arange(1, len(slots) + 1)
-    cut, demand = cuts.counted.nonzero()
-    counted.reshape(-1, width)[cut, lane[demand]] = 1
+    counted.reshape(-1, width)[cuts.counted.cut, lane[cuts.counted.column]] = 1
     return PackedCuts(
         cuts.need,
         cuts.largest,
-        cuts.weight.indptr.astype(np.int64),
-        cuts.weight.indices.astype(np.int64),
-        cuts.weight.data,
-        cuts.factor.indptr.astype(np.int64),
-        problem.choice[cuts.factor.indices // 2],
+        cuts.weight.starts(len(cuts.need)),
+        cuts.weight.column,
+        cuts.weight.value,
+        cuts.factor.starts(len(cuts.need)),
+        problem.choice[cuts.factor.column // 2],
         row + 1,
-        cuts.factor.data * largest_amount,
+        cuts.factor.value * largest_amount,
         counted,
     ), row_of_slot

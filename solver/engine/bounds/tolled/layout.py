@@ -9,7 +9,7 @@ from solver.engine.bounds.softness import softness_of
 from solver.engine.bounds.tolled.arrays import TYPICAL_SOFTNESS, lay_out, new_prices
 from solver.engine.bounds.tolled.bounties import Bounties, list_live_cuts, new_bounties
 from solver.engine.bounds.tolled.climbing import climb
-from solver.engine.bounds.tolled.cuts import MOST_CUTS, Cuts, no_cuts, packed
+from solver.engine.bounds.tolled.cuts import MOST_CUTS, NO_CUTS, Cuts, packed
 from solver.engine.bounds.tolled.pricing import price_choices
 from solver.engine.bounds.units import DEAREST_START, Units
 from solver.engine.kernels.lanes import LANES, aligned_zeros
@@ -33,7 +33,7 @@ class TolledFrame:
         self.width, self.typical_share = len(self.lanework.amount), float(softness.share.mean())
         self.share, self.least = np.full(self.width, 1 / units.scale), np.full(self.width, 1e-25)
         self.share[self.lane], self.least[self.lane], self.coldest = softness
-        self.set_cuts(no_cuts(problem))
+        self.set_cuts(NO_CUTS)
 
     def set_cuts(self, cuts: Cuts) -> None:
         self.cuts = cuts

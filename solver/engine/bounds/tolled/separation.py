@@ -10,9 +10,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from solver.engine.bounds.tolled.cuts import Cuts, no_cuts
+from solver.engine.bounds.tolled.cuts import NO_CUTS, Cuts, Entries, entries_of
 from solver.engine.bounds.tolled.walks import (
     DEMAND_MARGIN,
     LEAST_REMAINDER,
@@ -60,7 +59,7 @@ class Separator:
         room, demand_ends = self._room[in_use], np.column_stack([rows.origin, rows.destination])
         doubtful = np.flatnonzero((opening[in_use] < 1) & (flow.sum(axis=0) > 0) & (room > self._least))
         if not len(doubtful):
-            return no_cuts(self._problem)
+            return NO_CUTS
 
         support = Support(self._ends[in_use], room, opening[in_use], flow, demand_ends, rows.amount)
         affordable = _MOST_EFFORT // (MOVES * sum(flow.shape))
@@ -74,7 +73,7 @@ class Separator:
         best_first = best_first[scores < -_LEAST_SCORE]
         chosen = best_first[np.sort(np.unique(walks.arc[best_first], return_index=True)[1])][:most]
         carried = np.zeros((len(chosen), len(opening)))
-        carried[:, in_use] = csr_array(walks.demands[chosen].astype(float)) @ flow
+        carried[:, in_use] = np.einsum("cd,da->ca", walks.demands[chosen].astype(np.float64), flow)
         return self._rounded(walks, chosen, opening, carried)
 
     def _rounded(self, walks: Walks, chosen: Ints, opening: Floats, carried: Floats) -> Cuts:
@@ -117,9 +116,9 @@ class Separator:
         found = Cuts(
             wanted - 1e-7,
             largest,
-            _matrix(weight, cut, self._choice[arc], (cuts, len(problem.build_cost))),
-            _matrix(factor, cut, self._slot[arc], (cuts, len(problem.ends))),
-            _matrix(np.ones(len(member)), member, self._needed[demand], (cuts, len(problem.amount))),
+            entries_of(cut, self._choice[arc], weight, len(problem.build_cost)),
+            entries_of(cut, self._slot[arc], factor, len(problem.ends)),
+            Entries(member, self._needed[demand], np.ones(len(member))),
         )
         return found.only(
             (remainder > LEAST_REMAINDER / 2) & (largest > 0) & (largest < _LARGEST_COEFFICIENT)
@@ -128,9 +127,3 @@ class Separator:
 
 def _walk(support: Support, walks: Walks, _: int) -> None:
     walk(support, walks)
-
-
-def _matrix(values: Floats, row: Ints, column: Ints, shape: tuple[int, int]) -> csr_array:
-    """Repeated entries, as of a project's links, add up."""
-    kept = values != 0
-    return csr_array((values[kept], (row[kept], column[kept])), shape)

@@ -27,12 +27,12 @@ _STEPS_BEFORE_DIVING, _STEPS_BEFORE_LARGE_DIVES = 80, 300
 _DIVES_AT_ONCE, _FRESH_DIVES = 4, 0.15
 # Of the ascent's effort: at first; while branching has closed none of the gap; at least; at most.
 _FIRST_SHARE, _ROOT_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.5, 1.2, 0.05, 3.0
-# The share fades with each batch, and grows with the part of the gap that the batch closes.
-_FADING, _REWARD = 0.7, 30
+# The share fades with each batch, and grows with the part of the root's gap that the batch closes.
+_FADING, _REWARD = 0.7, 15
 # A means is worth 1, and this much more for each better design, which fades with each of its batches.
 _WORTH_OF_A_GAIN, _WORTH_FADING = 2.0, 0.9
 # Stints of relaying start short, in effort per path, and lengthen up to about two seconds.
-_FIRST_STINT, _STINT_GROWTH, _LONGEST_STINT = 50_000, 1.6, 400_000_000
+_FIRST_STINT, _STINT_GROWTH, _LONGEST_STINT = 50_000, 1.35, 400_000_000
 # The Python around a batch takes about as long as this.
 _BATCH_EFFORT = 200_000
 _HEATS = (0.05, 0.3), (0.25, 0.7)
@@ -82,7 +82,7 @@ class DivingHunt:
             else:
                 self._try(DIVING, self._dives())
             self._credit -= self._last_effort
-            gain = (cost - ledger.best.cost) / (cost - ledger.standing.bound or 1)
+            gain = (cost - ledger.best.cost) / (cost - self._root_bound or 1)
             self._share = min(_FADING * self._share + _REWARD * gain, _MOST_SHARE)
 
     def _may_dive(self) -> bool:

@@ -13,6 +13,7 @@ from solver.engine.bounds.units import Units
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Design
 from solver.engine.search.capacities.splitter import Costed, SplittingDesigner
+from solver.engine.search.habits import Habits
 from solver.engine.search.workshop import Outcome, Workshop
 from solver.model.options import OPTIMAL_GAP
 from solver.model.plan import Plan
@@ -21,15 +22,19 @@ from solver.network.dtypes import Floats, Mask
 # A choice that is less open than this carries nothing but the ascent's noise.
 TRACE = 0.003
 _MOST_REMEMBERED = 100_000
-_LOSS_OF_GAP, _LOSS_OF_RISE = 0.02, 0.25
 
 
 class TolledWorkshop(Workshop):
-    least_loss = 0.5
-
-    def loss_near_root(self, gap: float, risen: float) -> float:
-        """Gaps are wide and branches gain little, so more would hide what the tree has proven."""
-        return _LOSS_OF_GAP * gap + _LOSS_OF_RISE * max(risen, 0)
+    # Gaps are wide and one branch gains little, so trees are large, and a loss could hide what they prove.
+    habits = Habits(
+        least_loss=0.5,
+        least_gain=2,
+        steps_per_round=15,
+        loss_of_gap=0.05,
+        loss_of_rise=0.25,
+        fractionality_per_probe=0.3,
+        least_probes=2,
+    )
 
     def _lay_out(self, distance: Floats, units: Units, rate: float, plan: Plan) -> None:
         self.frame = TolledFrame(self.problem, distance, units)
