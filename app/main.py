@@ -51,6 +51,7 @@ def create_app(service: Service) -> FastAPI:
         version=version("netdesign"),
         description=(
             "Which links to build, with a proven gap, and what each is worth. "
+            "A study may have a budget, projects, capacities, and demand that may go unserved. "
             "To try it, submit an example with `wait` set to 60, then get the result of the job's `id`."
         ),
         docs_url=None,

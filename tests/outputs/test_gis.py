@@ -133,10 +133,11 @@ def test_the_library_reads_and_exports():
         solver.read_files(REPOSITORY / "examples/valley", snaps=5)
 
 
-def test_a_geopackage_says_how_full_each_link_is_and_what_it_is_worth():
-    data = export(*priced(pipes(), ["large"]), "gpkg", appraisal=True).content
+def test_a_geopackage_says_how_full_each_link_is_and_what_it_is_worth(tmp_path):
+    path = tmp_path / "pipes.gpkg"
+    path.write_bytes(export(*priced(pipes(), ["large"]), "gpkg", appraisal=True).content)
 
-    about, _, _, values = pyogrio.raw.read(data, "links")
+    about, _, _, values = pyogrio.raw.read(path, "links")
 
     columns = {name: column.tolist() for name, column in zip(about["fields"], values, strict=True)}
     assert columns["status"] == ["existing", "built", "rejected"]

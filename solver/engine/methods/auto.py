@@ -1,4 +1,4 @@
-"""The default method: a smoothed ascent, designs rounded from it, then branch and bound."""
+"""The default method: a smoothed ascent, designs rounded from it, cuts if capacities bind, then branching."""
 
 from functools import partial
 

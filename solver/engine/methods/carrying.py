@@ -13,10 +13,13 @@ class TooNarrow(Exception):
 
 
 def check_that_demand_fits(problem: Problem, ledger: Ledger) -> None:
-    """Raises `TooNarrow`; or `NoDesign` if the run is stopped before that is known."""
-    designer = SplittingDesigner(problem._replace(budget=np.inf), ledger.halt)
-    if designer.repaired(problem.build_cost >= 0, may_halt=False).cost < np.inf:
+    """Raises `TooNarrow` only on a proof; and `NoDesign` if there are neither flows nor that proof."""
+    designer, everything = (
+        SplittingDesigner(problem._replace(budget=np.inf), ledger.halt),
+        problem.build_cost >= 0,
+    )
+    if designer.repaired(everything, may_halt=False).cost < np.inf:
         return
-    if ledger.halt[0] and designer.is_large:
-        raise NoDesign(False, stop_reason=ledger.stop_reason, bottleneck="")
-    raise TooNarrow
+    if designer.costed(everything).bound == np.inf:
+        raise TooNarrow
+    raise NoDesign(False, stop_reason=ledger.stop_reason, bottleneck="")

@@ -149,11 +149,8 @@ class DivingHunt:
         _: Team,
     ) -> tuple[Costed | None, int]:
         splitter = self._workshop.splitter(member)
-        before, built = (
-            splitter.effort,
-            self._relayer.annealed(start.paths, start.amount, self._rate, heat, effort, random),
-        )
-        costed = self._workshop.costed_if_new(
-            member, splitter.connected(built, start.design.built), None, cutoff
-        )
+        before = splitter.effort
+        built = self._relayer.annealed(start.paths, start.amount, self._rate, heat, effort, random)
+        built = splitter.connected(built, start.design.built)
+        costed = self._workshop.costed_if_new(member, built, None, cutoff)
         return costed, effort + splitter.effort - before
