@@ -115,6 +115,30 @@ def test_a_report_says_what_was_read_but_not_weighed_or_used(tmp_path):
     assert plain.index("are added as they stand") < plain.index("Summary")
 
 
+def test_a_saving_is_money_a_year_while_the_weight_is_the_one_that_was_read(tmp_path):
+    (tmp_path / "links.csv").write_text(
+        "from,to,status,Capital cost (£),Time (min)\nA,B,existing,,9\nA,B,candidate,3000,4\n", "utf-8"
+    )
+    units = {"routing_value": 0.5, "periods_per_year": 300, "lifetime": 10}
+    document = read_files(tmp_path / "links.csv", uniform_demand=10, **units).document
+    # 20 trips save 5 minutes each, at 0.5 on 300 days; less a tenth of the 3,000.
+    assert summarise(Design(*priced(document, [2]))).yearly_saving == pytest.approx(15_000 - 300)
+    assert "worth about £14,700 a year" in Report(*priced(document, [2])).text
+
+    document["costs"]["build_weight"] = 3
+    assert summarise(Design(*priced(document, [2]))).yearly_saving is None
+
+
+def test_a_road_with_another_capacity_each_way_counts_its_length_once(tmp_path):
+    (tmp_path / "links.csv").write_text("from,to,build_cost,length,capacity,reverse_capacity\nA,B,2,7,9,5\n")
+    document = read_files(tmp_path / "links.csv", uniform_demand=1, capacities=True).document
+
+    summary = summarise(Design(*priced(document, [1, 2])))
+
+    assert (summary.built_links, summary.length, summary.built[0].length) == (2, 7, 7)
+    assert rows(sheets(*priced(document, [1, 2]))["Projects"], "Length") == [(7,)]
+
+
 def test_an_open_gap_and_a_sunk_cost_are_spelled_out():
     instance, result = priced(corridor(), ["bc"])
     result |= {"lower_bound": 49.99999, "gap": 0.24, "optimal": False, "sunk_cost": 100}

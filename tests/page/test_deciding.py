@@ -149,7 +149,7 @@ def test_jobs_are_compared_with_their_sunk_costs_in_a_table_and_on_one_map(visit
 
 
 def test_a_sweep_draws_its_frontier_as_points_arrive_and_shows_what_each_builds(solved, service, running_job):
-    visitor = solved(valley(name="valley"), "Sweep")
+    visitor = solved(valley(name="valley", metadata={"build_cost_unit": "£ × 1,000"}), "Sweep")
     for label, value in {"Points": "4", "Lowest": "10", "Highest": "70"}.items():
         visitor.field(label).fill(value)
     in_the_way = [running_job(long_job()) for _ in range(2)]
@@ -163,7 +163,8 @@ def test_a_sweep_draws_its_frontier_as_points_arrive_and_shows_what_each_builds(
     for point, (budget, total) in enumerate({10: 144, 30: 124, 50: 89, 70: 69}.items()):
         expect(points.nth(point)).to_have_accessible_name(f"Budget {budget}: total cost {total}")
     points.nth(1).click()
-    expect(visitor.inspector).to_contain_text("Build cost 28")
+    expect(visitor.inspector).to_contain_text("Build cost £28 thousand")
+    visitor.sees("Budget (£ × 1,000)")
     expect(visitor.map).to_have_accessible_name(re.compile("4 links in the design"))
     visitor.button("All points").click()
     visitor.sees_painted("always")

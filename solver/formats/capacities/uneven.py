@@ -7,6 +7,9 @@ from solver.formats.report import Report, counted, listed
 from solver.formats.sources.convention import Way
 from solver.formats.tables.link import Link
 
+REVERSE_OF = "reverse_of"
+"""In the `metadata` of the second link, so that a total counts the road's length once."""
+
 
 def split_uneven(links: list[Link], report: Report) -> list[Link]:
     """The added links come last, so that those without an id keep their positions."""
@@ -15,7 +18,7 @@ def split_uneven(links: list[Link], report: Report) -> list[Link]:
         return links
     report.warn(
         f"{counted(len(uneven), 'two-way link')} with another capacity in each direction became two one-way "
-        "links each, built together. The first has the whole build cost, and both have the length: "
+        "links each, built together. The first has the whole build cost: "
         f"{listed(map(_name, uneven))}."
     )
     ids, projects = Counter(link.id for link in links), Counter(link.project for link in links)
@@ -38,7 +41,7 @@ def _reverse(link: Link, ids: Counter[str | None], projects: Counter[str | None]
         build_cost=None if link.status == "existing" else 0,
         unit_cost=link.unit_cost if link.reverse_unit_cost is None else link.reverse_unit_cost,
         capacity=link.reverse_capacity,
-        metadata=metadata,
+        metadata=metadata | {REVERSE_OF: _name(link)},
     )
 
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
@@ -117,12 +118,16 @@ def _demand(design: Design) -> Rows:
         yield "Connection", "Every node must be reachable from the first"
 
 
-def _notes(design: Design) -> Rows:
+def notes_of(design: Design) -> dict[str, Any]:
     """The instance's own `metadata`, where the readers also leave the units that they were told."""
     notes, weight = dict(design.instance.metadata or {}), design.network.build_weight
-    if notes.pop(WEIGHT_AS_READ, weight) != weight:
-        notes = {key: value for key, value in notes.items() if key not in WEIGHTING}
-    for key, value in islice(notes.items(), MOST_NOTES):
+    if notes.pop(WEIGHT_AS_READ, weight) == weight:
+        return notes
+    return {key: value for key, value in notes.items() if key not in WEIGHTING}
+
+
+def _notes(design: Design) -> Rows:
+    for key, value in islice(notes_of(design).items(), MOST_NOTES):
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         text = exact(value) if isinstance(value, float) else text
         if key == "discount_rate" and isinstance(value, float):

@@ -1,13 +1,12 @@
 """The answer in brief, which the API, the workbook and the report all give."""
 
-import math
 from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, Field
 
 from solver.analysis.payments import paid_before
-from solver.formats.writers.assumptions import Assumption, assumptions_of
+from solver.formats.writers.assumptions import Assumption, assumptions_of, notes_of
 from solver.formats.writers.design import Design
 from solver.formats.writers.rows import finite
 from solver.formats.writers.sheet import shortened
@@ -49,6 +48,7 @@ class Summary(BaseModel):
     )
     do_nothing_cost: float | None = Field(description="The same without the required links.")
     saving: float | None = Field(description="`do_nothing_cost` − `total_cost`.")
+    yearly_saving: float | None = Field(description="The same as money a year, if the units were given.")
     demand: float = Field(description="The whole amount.")
     unserved_amount: float
     full_links: int | None = Field(description="How many are at their capacity; null if none has one.")
@@ -66,17 +66,18 @@ def summarise(design: Design) -> Summary:
     baseline = result["baseline_cost"] if "baseline_cost" in result else baseline_cost(network)
     # Against the baseline, forcing a poor link would raise the saving.
     nothing = finite(float(paid_before(network).sum())) if links.required.any() else baseline
+    saving = None if nothing is None else _beyond_rounding(nothing - result["upper_bound"], nothing)
     is_full = design.chosen & (links.capacity > 0) & (design.flow.max(axis=1) >= FULL * links.capacity)
     return Summary(
         name=design.instance.name,
         built=[
-            Built(**o._asdict(), name=design.names.of(o), length=finite(design.lengths[o.links].sum()))
+            Built(**o._asdict(), name=design.names.of(o), length=design.length_of(o.links))
             for o in built[:MOST_LISTED]
         ],
         built_count=len(built),
         rejected_count=len(design.options) - len(built),
         built_links=sum(len(option.links) for option in built),
-        length=finite(math.fsum(design.lengths[design.chosen & ~links.existing])),
+        length=design.length_of(np.flatnonzero(design.chosen & ~links.existing).tolist()),
         length_unit=_stated(design, "length_unit") or design.length_unit,
         build_cost_unit=_stated(design, "build_cost_unit"),
         budget=design.instance.budget,
@@ -85,7 +86,8 @@ def summarise(design: Design) -> Summary:
         total_cost=result["upper_bound"] + design.sunk_cost,
         baseline_cost=None if baseline is None else baseline + design.sunk_cost,
         do_nothing_cost=None if nothing is None else nothing + design.sunk_cost,
-        saving=None if nothing is None else _beyond_rounding(nothing - result["upper_bound"], nothing),
+        saving=saving,
+        yearly_saving=None if saving is None else _money_a_year(design, saving),
         demand=float(network.demands.amount.sum()),
         full_links=int(is_full.sum()) if np.isfinite(links.capacity).any() else None,
         assumptions=assumptions_of(design),
@@ -100,6 +102,14 @@ def summarise(design: Design) -> Summary:
 def _stated(design: Design, key: str) -> str | None:
     unit = (design.instance.metadata or {}).get(key)
     return shortened(unit, 40) if isinstance(unit, str) else None
+
+
+def _money_a_year(design: Design, total: float) -> float | None:
+    notes = notes_of(design)
+    value, periods = notes.get("routing_value"), notes.get("periods_per_year")
+    if not (isinstance(value, int | float) and isinstance(periods, int | float)):
+        return None
+    return finite(total * value * periods) if 0 < min(value, periods) <= max(value, periods) < 1e100 else None
 
 
 def _beyond_rounding(difference: float, size: float) -> float:

@@ -1,5 +1,6 @@
 """A result joined with what its instance says of each link, which is what every export shows."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,7 @@ from solver.analysis.appraisal import Choice, appraise_options
 from solver.analysis.choices import Names, Option, options_of
 from solver.analysis.lengths import link_lengths
 from solver.analysis.payments import paid_on_links
+from solver.formats.capacities.uneven import REVERSE_OF
 from solver.formats.writers.rows import COLUMNS, LinkRow, Unserved, finite, link_values
 from solver.formats.writers.words import sunk_cost_of
 from solver.model.faults import Faults
@@ -93,6 +95,12 @@ class Design:
         if (choice := self.choice_of.get(link)) is None:
             return dict.fromkeys(("benefit", "ratio", "essential"))
         return {"benefit": choice.benefit, "ratio": choice.ratio, "essential": choice.benefit is None}
+
+    def length_of(self, links: list[int]) -> float | None:
+        """None if any has none. A road that was split into its two directions counts once."""
+        if rows := self.instance.links:
+            links = [link for link in links if REVERSE_OF not in (rows[link].metadata or ())]
+        return finite(math.fsum(self.lengths[links]))
 
     def line_between(self, tail: int, head: int) -> list[list[float]] | None:
         ends = self.nodes.position[[tail, head]]

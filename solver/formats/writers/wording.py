@@ -10,6 +10,7 @@ from solver.model.result import listed
 
 UNNAMED = "Network design"
 MOST_NAMED = 6
+_CURRENCIES = tuple("£$€¥")
 _MULTIPLES = {"1,000": "thousand", "1,000,000": "million", "1,000,000,000": "billion"}
 
 
@@ -31,10 +32,19 @@ def answer(summary: Summary) -> str:
             f"{against_nothing(summary).capitalize()}, that {verb} the total cost by "
             f"{figure(abs(summary.saving))}{share}."
         )
+        if summary.yearly_saving:
+            sentences.append(
+                f"That is worth about {_yearly(summary, abs(summary.yearly_saving))}, net of building."
+            )
     if summary.unserved_amount:
         share = part_of(summary.unserved_amount, summary.demand)
         sentences.append(f"Of the demand, {figure(summary.unserved_amount)}{share} goes unserved.")
     return " ".join(sentences)
+
+
+def _yearly(summary: Summary, amount: float) -> str:
+    sign = (summary.build_cost_unit or "")[:1]
+    return f"{sign * (sign in _CURRENCIES)}{figure(float(f'{amount:.3g}'))} a year"
 
 
 def against_nothing(summary: Summary) -> str:
@@ -44,7 +54,7 @@ def against_nothing(summary: Summary) -> str:
 def money(amount: float, unit: str | None) -> str:
     """In a unit as the readers write one, such as £ × 1,000,000."""
     currency, _, multiple = (unit or "").partition(" × ")
-    if currency in (*"£$€¥", "money") and (not multiple or multiple in _MULTIPLES):
+    if currency in (*_CURRENCIES, "money") and (not multiple or multiple in _MULTIPLES):
         return f"{currency.removeprefix('money')}{figure(amount)} {_MULTIPLES.get(multiple, '')}".strip()
     return f"{figure(amount)} ({unit})" if unit else figure(amount)
 

@@ -11,7 +11,6 @@ from solver.formats.writers import wording
 from solver.formats.writers.book import Book, Column
 from solver.formats.writers.brief import Summary, summarise
 from solver.formats.writers.design import Design
-from solver.formats.writers.rows import finite
 from solver.formats.writers.table import metadata_columns
 
 MOST_ROWS, MOST_CELLS = 100_000, 1_500_000
@@ -84,6 +83,7 @@ def _figures(summary: Summary) -> Iterator[tuple[str, Any, str]]:
         if summary.do_nothing_cost is None
         else summary.do_nothing_cost,
         "Saving": summary.saving,
+        "Saving as money a year": summary.yearly_saving,
         "Demand": summary.demand,
         "Unserved amount": summary.unserved_amount,
         "Links at capacity": summary.full_links,
@@ -115,7 +115,7 @@ def _projects(book: Book, design: Design) -> str | None:
             "built" if option.built else "rejected",
             option.required,
         )
-        size = len(option.links), finite(design.lengths[option.links].sum())
+        size = len(option.links), design.length_of(option.links)
         rows.append([*identity, *map(worth.get, _WORTH), *size])
     book.table("Projects", _PROJECTS, rows)
     return _left_out("Projects", len(rows), len(projects), "the built, then the rejected")

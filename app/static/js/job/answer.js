@@ -81,16 +81,13 @@ function keyFigures(summary, units, explorer) {
 }
 
 /** `units` are those that the readers leave in an instance's metadata. Totals are in the unit of routing costs. */
-function savingFigure(
-  { saving, do_nothing_cost: nothing, sunk_cost: sunk, build_weight: weight, build_cost_unit: buildUnit },
-  units,
-) {
+function savingFigure(summary, units) {
+  const { saving, do_nothing_cost: nothing, sunk_cost: sunk } = summary;
+  const { build_weight: weight, build_cost_unit: buildUnit } = summary;
   if (saving === null) return ["Saves", "–", "doing nothing cannot carry the demand"];
   const [size, unit] = [Math.abs(saving), units.unit_cost_unit];
   const isKnown = typeof unit === "string" && (weight !== 1 || unit === buildUnit);
-  // After a change of weight, the figures that gave it no longer say what a total is worth.
-  const isAsRead = (units.build_weight_as_read ?? weight) === weight;
-  const yearly = isAsRead ? size * units.routing_value * units.periods_per_year : 0;
+  const yearly = Math.abs(summary.yearly_saving ?? 0);
   const notes = [
     `${nothing ? `${share(size / nothing)} ` : ""}against doing nothing${sunk ? " beyond the sunk cost" : ""}`,
     yearly > 0 &&

@@ -6,7 +6,7 @@ import { NetworkMap } from "../map/map.js";
 import { candidatesPicture, designPicture, isCrowded, KINDS, picture, stroke } from "../map/pictures.js";
 import { designOf } from "../network/network.js";
 import { jobAddress } from "../status.js";
-import { figure, linkTitle, message, percent } from "../words.js";
+import { figure, linkTitle, message, money, percent } from "../words.js";
 import { where } from "./tables.js";
 import { VARIED, valueText } from "./words.js";
 
@@ -56,7 +56,7 @@ function facts(title, text) {
   return h("div", { class: "facts" }, h("h2", {}, title), h("p", {}, text));
 }
 
-function aboutPoints({ vary, points, chosen, overall }) {
+function aboutPoints({ vary, points, chosen, overall, buildUnit }) {
   const { label } = VARIED[vary];
   if (overall)
     return facts("All points", `How often each link is built, among the points that have a design.`);
@@ -64,7 +64,7 @@ function aboutPoints({ vary, points, chosen, overall }) {
   const title = `${label} ${valueText(vary, chosen.value)}`;
   const source = points[chosen.design_from] ?? chosen;
   const found = [
-    `Build cost ${figure(chosen.build_cost)}`,
+    `Build cost ${money(chosen.build_cost, buildUnit)}`,
     `total cost ${figure(chosen.total)}`,
     `gap ${percent(chosen.gap)}`,
     source !== chosen && `the design found at ${valueText(vary, source.value)}`,

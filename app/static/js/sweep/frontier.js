@@ -20,9 +20,10 @@ export function frontierChart(signal, onChoose) {
   return { element, show };
 }
 
-function draw(plot, { vary, points, chosen }, width, onChoose) {
+function draw(plot, { vary, points, chosen, buildUnit }, width, onChoose) {
   const solved = points.filter((point) => point.total !== null);
   const { label, factor, unit } = VARIED[vary];
+  const title = vary === "budget" && buildUnit ? `${label} (${buildUnit})` : label;
   const across = axis(
     points.map(({ value }) => value * factor),
     PAD.left + 10,
@@ -83,7 +84,7 @@ function draw(plot, { vary, points, chosen }, width, onChoose) {
     across.ticks.map(([tick, text]) =>
       svg("text", { x: across.at(tick), y: floor + 20, class: "middle" }, text + unit),
     ),
-    svg("text", { x: (width + PAD.left) / 2, y: HEIGHT - 2, class: "middle" }, label),
+    svg("text", { x: (width + PAD.left) / 2, y: HEIGHT - 2, class: "middle" }, title),
     svg("polygon", { points: [...line("total"), ...line("least").reverse()].join(" "), class: "between" }),
     svg("polyline", { points: line("total").join(" "), class: "upper" }),
     points.map(mark),

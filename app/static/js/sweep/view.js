@@ -18,8 +18,8 @@ const WITHOUT_A_DESIGN = { queued: "queued", running: "running", failed: "no des
 
 export function sweepView(id, signal) {
   const path = `sweeps/${id}`;
-  /** The sweep; its first point's job and network; and the sunk cost of each point that has one. */
-  let [sweep, first, network, atlas] = [];
+  /** The sweep; its first point's job, network and unit; and the sunk cost of each point that has one. */
+  let [sweep, first, network, buildUnit, atlas] = [];
   const sunk = new Map();
   const view = { jobId: null, link: null, overall: false };
   const change = (parts) => {
@@ -104,7 +104,7 @@ export function sweepView(id, signal) {
     const linked = network
       ? sweep.choices.map((choice) => ({ ...choice, links: linksOfChoice(network, choice) }))
       : [];
-    const state = { ...view, vary: sweep.vary, points: all, chosen, choices: linked };
+    const state = { ...view, vary: sweep.vary, points: all, chosen, choices: linked, buildUnit };
     chart.show(state);
     const hasGaps = all.some((point) => point.total !== null && !point.optimal);
     fill(
@@ -136,7 +136,10 @@ export function sweepView(id, signal) {
   }
 
   async function loadMap() {
-    network = await readNetwork(await callPatiently(`jobs/${first.id}/instance`, { signal }), signal);
+    const instance = await callPatiently(`jobs/${first.id}/instance`, { signal });
+    network = await readNetwork(instance, signal);
+    const unit = instance.metadata?.build_cost_unit;
+    if (typeof unit === "string") buildUnit = unit.slice(0, 40);
     atlas = sweepAtlas(network, signal, {
       onLink: chooseLink,
       onMode: (overall) => change({ overall, link: null }),

@@ -51,7 +51,7 @@ def _rank(choice: Choice) -> tuple[float, float]:
 
 
 def _choice_row(design: Design, option: Option, longest: float) -> list[Cell]:
-    choice, length = design.choice_of[option.links[0]], design.lengths[option.links].sum()
+    choice, length = design.choice_of[option.links[0]], design.length_of(option.links)
     name = Noted(choice.name, f"project of {counted(len(option.links), 'link')}")
     if option.kind == "link":
         name = link_cell(design, option.links[0])
@@ -61,7 +61,7 @@ def _choice_row(design: Design, option: Option, longest: float) -> list[Cell]:
         ratio = Bar(text, choice.ratio / (longest or 1), "built" if option.built else "rejected")
     return [
         name._replace(note=" · ".join(filter(None, [name.note, "required" * option.required]))),
-        length if math.isfinite(length) else "–",
+        "–" if length is None else length,
         option.build_cost,
         "Essential" if choice.benefit is None else choice.benefit,
         ratio,
