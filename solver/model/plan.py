@@ -12,7 +12,9 @@ from solver.model.shape import LANES, Shape, shape_of
 _MIB = 2**20
 # From here on, paths are so long that the dense layout is slow however few the demands.
 _MANY_NODES = 1500
-_INTERPRETER_BYTES, _HIGHS_BYTES = 208 * _MIB, 24 * _MIB
+_INTERPRETER_BYTES, _HIGHS_BYTES = 232 * _MIB, 24 * _MIB
+# Warm starts come and go on several threads, and the allocator keeps some of what they free.
+_FRAGMENTATION = 1.25
 # Per group and node: the distances with everything built, and each thread's trees with their journal.
 _DISTANCE_BYTES, _TREE_BYTES = 8, 20
 _SHORTCUT_BYTES, _MOST_SEARCHES = 330, 12_000
@@ -94,11 +96,11 @@ def _planned(shape: Shape) -> tuple[Plan, int]:
         multipliers = 4 * LANES * shape.blocks * shape.nodes
         starts = min(plan.warm_start_bytes, 5000 * (multipliers + 12 * shape.links))
         plan = plan._replace(warm_start_bytes=starts, subproblem_bytes=min(plan.subproblem_bytes, starts))
-        held = max(starts, 3 * multipliers // 2) + plan.subproblem_bytes
+        held = max(_resident(starts), 3 * multipliers // 2) + plan.subproblem_bytes
         return plan, _dense_bytes(shape, min(shape.links, 30 * shape.nodes)) + held
 
     plan = plan._replace(warm_start_bytes=48 * _MIB, subproblem_bytes=8 * _MIB)
-    held = plan.warm_start_bytes + plan.subproblem_bytes
+    held = _resident(plan.warm_start_bytes) + plan.subproblem_bytes
     whole = shape.blocks * (NODE_BYTES * (shape.nodes + 1) + ARC_BYTES * 2 * shape.links)
     if plan.form is Form.CORRIDORS:
         corridors = min(
@@ -122,6 +124,10 @@ def _planned(shape: Shape) -> tuple[Plan, int]:
     ), room + held
 
 
+def _resident(warm_start_bytes: int) -> int:
+    return int(warm_start_bytes * _FRAGMENTATION)
+
+
 def _table_bytes(shape: Shape) -> int:
     """Distances among the candidates' ends, origins and destinations, today and with everything built."""
     ends = min(2 * shape.candidates, shape.nodes)
@@ -134,7 +140,7 @@ def _tolled_bytes(shape: Shape) -> int:
     multipliers, flows = 4 * lanes * shape.nodes, min(shape.demands * shape.links, MOST_FLOWS_TO_CUT)
     starts = min(TOLLED_PLAN.warm_start_bytes, 5000 * (multipliers + 20 * shape.links))
     searches = 2 * shape.groups * (30 * shape.links + 50 * shape.nodes) + 12_000 * shape.demands
-    held = max(starts, 3 * multipliers) + min(TOLLED_PLAN.subproblem_bytes, starts)
+    held = max(_resident(starts), 3 * multipliers) + min(TOLLED_PLAN.subproblem_bytes, starts)
     return 16 * multipliers + held + searches + 20 * flows + _HIGHS_BYTES
 
 
