@@ -63,7 +63,7 @@ def _merged(network: Network) -> Demands:
         demands,
         origin=low[first],
         destination=high[first],
-        amount=np.bincount(row, demands.amount).astype(float),
+        amount=np.bincount(row.ravel(), demands.amount).astype(float),
         unserved_cost=demands.unserved_cost[first],
         tariff=demands.tariff[first],
     )

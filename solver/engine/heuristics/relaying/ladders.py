@@ -41,6 +41,7 @@ def ladders_of(problem: Problem) -> tuple[Ladders, Ints, list[tuple[int, ...]]]:
     unit_cost = np.where(turned[:, None], links.unit_cost[:, :, ::-1], links.unit_cost)
     alike = np.hstack([ends, unit_cost.transpose(1, 0, 2).reshape(len(ends), -1)])
     _, first, edge = np.unique(alike, axis=0, return_index=True, return_inverse=True)
+    edge = edge.ravel()  # NumPy 2.0.0 gives a column.
     price = (problem.build_cost / np.diff(problem.first_link))[problem.choice]
     room = np.minimum(problem.capacity, problem.amount.sum())
 
