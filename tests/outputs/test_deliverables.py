@@ -125,6 +125,9 @@ def test_a_saving_is_money_a_year_while_the_weight_is_the_one_that_was_read(tmp_
     assert summarise(Design(*priced(document, [2]))).yearly_saving == pytest.approx(15_000 - 300)
     assert "worth about £14,700 a year" in Report(*priced(document, [2])).text
 
+    document["links"][1] |= {"status": "required", "unit_cost": 10}
+    assert "a loss of about £300 a year" in Report(*priced(document, [2])).text
+
     document["costs"]["build_weight"] = 3
     assert summarise(Design(*priced(document, [2]))).yearly_saving is None
 

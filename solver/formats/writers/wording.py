@@ -32,10 +32,9 @@ def answer(summary: Summary) -> str:
             f"{against_nothing(summary).capitalize()}, that {verb} the total cost by "
             f"{figure(abs(summary.saving))}{share}."
         )
-        if summary.yearly_saving:
-            sentences.append(
-                f"That is worth about {_yearly(summary, abs(summary.yearly_saving))}, net of building."
-            )
+        if yearly := summary.yearly_saving:
+            kind = "worth" if yearly > 0 else "a loss of"
+            sentences.append(f"That is {kind} about {_yearly(summary, abs(yearly))}, net of building.")
     if summary.unserved_amount:
         share = part_of(summary.unserved_amount, summary.demand)
         sentences.append(f"Of the demand, {figure(summary.unserved_amount)}{share} goes unserved.")

@@ -56,9 +56,10 @@ def _add_head(head: Element, name: str) -> None:
 
 
 def _add_key_figures(section: Element, summary: Summary) -> None:
-    budget = "" if summary.budget is None else f"of a budget of {figure(summary.budget)}"
+    unit = summary.build_cost_unit
+    budget = "" if summary.budget is None else f"of a budget of {wording.money(summary.budget, unit)}"
     figures: list[tuple[str, str, str | None]] = [
-        ("Build cost", wording.money(summary.build_cost, summary.build_cost_unit), budget)
+        ("Build cost", wording.money(summary.build_cost, unit), budget)
     ]
     if summary.saving is None:
         figures.append(("Total cost", figure(summary.total_cost), "building and routing"))
