@@ -7,7 +7,7 @@ from solver.formats.report import Report, counted, listed
 from solver.formats.sources.convention import Way
 from solver.formats.tables.link import Link
 
-REVERSE_OF = "reverse_of"
+SECOND_DIRECTION = "second_direction_of"
 """In the `metadata` of the second link, so that a total counts the road's length once."""
 
 
@@ -41,7 +41,7 @@ def _reverse(link: Link, ids: Counter[str | None], projects: Counter[str | None]
         build_cost=None if link.status == "existing" else 0,
         unit_cost=link.unit_cost if link.reverse_unit_cost is None else link.reverse_unit_cost,
         capacity=link.reverse_capacity,
-        metadata=metadata | {REVERSE_OF: _name(link)},
+        metadata=metadata | {SECOND_DIRECTION: _name(link)},
     )
 
 

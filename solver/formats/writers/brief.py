@@ -1,5 +1,6 @@
 """The answer in brief, which the API, the workbook and the report all give."""
 
+import math
 from typing import Literal
 
 import numpy as np
@@ -105,11 +106,9 @@ def _stated(design: Design, key: str) -> str | None:
 
 
 def _money_a_year(design: Design, total: float) -> float | None:
-    notes = notes_of(design)
-    value, periods = notes.get("routing_value"), notes.get("periods_per_year")
-    if not (isinstance(value, int | float) and isinstance(periods, int | float)):
-        return None
-    return finite(total * value * periods) if 0 < min(value, periods) <= max(value, periods) < 1e100 else None
+    factors = [notes_of(design).get(key) for key in ("routing_value", "periods_per_year")]
+    usable = [factor for factor in factors if isinstance(factor, int | float) and 0 < factor < 1e100]
+    return finite(total * math.prod(usable)) if usable == factors else None
 
 
 def _beyond_rounding(difference: float, size: float) -> float:

@@ -10,7 +10,7 @@ from solver.analysis.appraisal import Choice, appraise_options
 from solver.analysis.choices import Names, Option, options_of
 from solver.analysis.lengths import link_lengths
 from solver.analysis.payments import paid_on_links
-from solver.formats.capacities.uneven import REVERSE_OF
+from solver.formats.capacities.uneven import SECOND_DIRECTION
 from solver.formats.writers.rows import COLUMNS, LinkRow, Unserved, finite, link_values
 from solver.formats.writers.words import sunk_cost_of
 from solver.model.faults import Faults
@@ -99,7 +99,7 @@ class Design:
     def length_of(self, links: list[int]) -> float | None:
         """None if any has none. A road that was split into its two directions counts once."""
         if rows := self.instance.links:
-            links = [link for link in links if REVERSE_OF not in (rows[link].metadata or ())]
+            links = [link for link in links if SECOND_DIRECTION not in (rows[link].metadata or ())]
         return finite(math.fsum(self.lengths[links]))
 
     def line_between(self, tail: int, head: int) -> list[list[float]] | None:
