@@ -1,5 +1,6 @@
 import gc
 import os
+import signal
 import sys
 
 import pytest
@@ -9,6 +10,14 @@ sys.dont_write_bytecode = False
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # Nothing here needs BLAS's threads, which spin for a while in each of those processes.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# `nohup` and a shell's background jobs ignore some signals, and every child would inherit that. A handler
+# is not inherited, so with one that does nothing, each program that a test starts gets the defaults.
+signal.pthread_sigmask(signal.SIG_SETMASK, ())
+signal.signal(signal.SIGINT, signal.default_int_handler)
+for number in (signal.SIGHUP, signal.SIGQUIT, signal.SIGTERM, signal.SIGCHLD):
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
 
 pytest.register_assert_rewrite("tests.support")
 
