@@ -7,18 +7,18 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from typing import TypeVar
 
-from app.http.problems import RETRY_AFTER, Problem, unprocessable
+from app.http.problems import RETRY_AFTER, HttpProblem, unprocessable
 from app.http.workload import Work, Workload
 from app.settings import Settings
 from app.views import Job
 from app.work.designs import price_saved_design
-from app.work.offload import is_quick_to_cost
+from app.work.sizes import is_quick_to_cost
 from app.work.unpacking import Body
 from solver.model.faults import Fault
 from worker.caretaker import Caretaker
-from worker.store.changes import Changes, wait_for
+from worker.store.changes import ChangeFeed, wait_for
 from worker.store.connections import StoreError, connect_async, warn_of
-from worker.store.jobs import Jobs, Refused
+from worker.store.jobs import Jobs, NotQueued
 from worker.store.record import NewJob, Part, Record, StoredJob
 from worker.store.sweeps import NewSweep, StoredSweep, Sweeps
 
@@ -37,7 +37,7 @@ class Service:
         # The listener blocks on its connection, so it takes none from the requests' pool.
         self._client, self._listening = connect_async(settings.redis_url), connect_async(settings.redis_url)
         self.jobs, self.sweeps = Jobs(self._client), Sweeps(self._client)
-        self.changes = Changes(self._listening)
+        self.changes = ChangeFeed(self._listening)
         self.workload = Workload(settings)
 
     @asynccontextmanager
@@ -63,7 +63,7 @@ class Service:
             record, is_new = await self.jobs.submit(
                 job, owner, idempotency_key, self.settings.max_queued_jobs
             )
-        except Refused as refused:
+        except NotQueued as refused:
             raise self._explain(refused) from None
         if is_new:
             log.info("Job accepted", extra={"job_id": record.id, **job.size.model_dump()})
@@ -74,7 +74,7 @@ class Service:
             stored, is_new = await self.sweeps.submit(
                 sweep, owner, idempotency_key, self.settings.max_queued_jobs
             )
-        except Refused as refused:
+        except NotQueued as refused:
             raise self._explain(refused, len(sweep.points)) from None
         if is_new:
             log.info("Sweep accepted", extra={"sweep_id": stored.record.id, "points": len(sweep.points)})
@@ -123,7 +123,7 @@ class Service:
             await self.jobs.keep_result(job_id, result)
         return result
 
-    def _explain(self, refused: Refused, jobs: int = 1) -> Problem:
+    def _explain(self, refused: NotQueued, jobs: int = 1) -> HttpProblem:
         match refused.reason:
             case "key_reused":
                 detail = "this `Idempotency-Key` was used for a different request: give each job its own"
@@ -131,10 +131,10 @@ class Service:
             case "queue_full":
                 limit = f"{self.settings.max_queued_jobs:,} queued jobs, which is the limit"
                 state = f"You have {limit}" if jobs == 1 else f"{jobs} more would take you past {limit}"
-                return Problem(429, f"{state}. Wait for some to start, or cancel some.", RETRY_AFTER)
+                return HttpProblem(429, f"{state}. Wait for some to start, or cancel some.", RETRY_AFTER)
             case "store_full":
                 warn_of(StoreError("it is too near its `maxmemory` to take new jobs"))
-                return Problem(
+                return HttpProblem(
                     503,
                     "The job store is full. Delete old or kept jobs, or give it more memory.",
                     RETRY_AFTER,

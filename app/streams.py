@@ -5,14 +5,14 @@ from collections.abc import AsyncIterator
 from contextlib import closing
 from typing import NamedTuple
 
-from app.http.problems import Problem
+from app.http.problems import HttpProblem
 from app.http.workload import Work
 from app.service import RECHECK_SECONDS, Service
 from app.work.helper import HelperDied
 from worker.store.changes import wait_for
 from worker.store.connections import StoreError
 from worker.store.jobs import NoSuchJob
-from worker.store.record import Event, Record
+from worker.store.record import Record, StoredEvent
 
 EVENTS_AT_ONCE = 250
 OUTAGE_RECHECK_SECONDS = 1
@@ -71,12 +71,12 @@ class Streams:
         try:
             record, events = await self._service.jobs.events(job_id, owner, after, EVENTS_AT_ONCE)
             text = b"".join([await self._render(event, record, prefix) for event in events])
-        except (NoSuchJob, StoreError, Problem, HelperDied) as failure:
+        except (NoSuchJob, StoreError, HttpProblem, HelperDied) as failure:
             return failure
         last = events[-1].number if events else after
         return _Chunk(text, last, caught_up=last >= record.last_event, ended=record.ended)
 
-    async def _render(self, event: Event, job: Record, prefix: str) -> bytes:
+    async def _render(self, event: StoredEvent, job: Record, prefix: str) -> bytes:
         data = event.data
         if event.kind == "status":
             lasting = {"study_id": job.study_id, "sunk_cost": job.sunk_cost}  # Earlier formats lack them.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.instances import name_of, read_instance
-from benchmarks.load_service import Client, serve
+from benchmarks.load_service import LoadClient, serve
 from benchmarks.trace import print_header, print_row
 from solver import Instance
 from solver.analysis.choices import options_of
@@ -25,7 +25,7 @@ def main() -> None:
     with serve() as service:
         print_header("instance", "built", "appraised", "of", "pages", "s", "slowest poll ms", "worst error")
         for path in arguments.instances:
-            client, instance = Client(service.port), read_instance(path)
+            client, instance = LoadClient(service.port), read_instance(path)
             document = instance.model_dump(exclude_unset=True) | {
                 "options": {"time_limit": arguments.time_limit}
             }
@@ -52,7 +52,7 @@ def main() -> None:
             )
 
 
-def _pages(client: Client, path: str, most: int) -> list[Any]:
+def _pages(client: LoadClient, path: str, most: int) -> list[Any]:
     pages = [client.call("GET", path)]
     while pages[-1]["next_cursor"] and len(pages) < most:
         pages.append(client.call("GET", f"{path}?cursor={pages[-1]['next_cursor']}"))
@@ -60,7 +60,7 @@ def _pages(client: Client, path: str, most: int) -> list[Any]:
 
 
 def _poll(port: int, path: str, done: threading.Event, seconds: list[float]) -> None:
-    client = Client(port)
+    client = LoadClient(port)
     while not (seconds and done.wait(POLL_SECONDS)):
         started = time.monotonic()
         client.call("GET", path)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.load_service import Client, Service, read_streams, serve
+from benchmarks.load_service import LoadClient, LoadedService, read_streams, serve
 from solver import Instance, solve
 from solver.model.generator import paper_instance
 
@@ -38,8 +38,8 @@ def timed(action: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def idle_latency(service: Service) -> Figure:
-    client, seconds = Client(service.port), []
+def idle_latency(service: LoadedService) -> Figure:
+    client, seconds = LoadClient(service.port), []
     for seed in range(50):
         seconds.append(timed(partial(client.solve, paper_instance(SMALL, seed))))
         time.sleep(0.05)
@@ -47,12 +47,12 @@ def idle_latency(service: Service) -> Figure:
     return Figure(f"Submit to result, {SMALL} nodes", measured, "under 100 ms", median(seconds) < 0.1)
 
 
-def overhead(service: Service, seeds: int) -> Figure:
+def overhead(service: LoadedService, seeds: int) -> Figure:
     """The same instances through the library and the service in turn, the best of three each.
 
     The paper's method stops by its own rules, so both do the same work, which a time limit would hide.
     """
-    client, library, served = Client(service.port), 0.0, 0.0
+    client, library, served = LoadClient(service.port), 0.0, 0.0
     solve(Instance.model_validate(paper_instance(SMALL)))
     for seed in range(seeds):
         document = paper_instance(MEDIUM, seed) | {"options": {"method": "paper"}}
@@ -63,11 +63,11 @@ def overhead(service: Service, seeds: int) -> Figure:
     return Figure(f"{MEDIUM} nodes, against the library", measured, "within 10%", served < 1.1 * library)
 
 
-def many_jobs(service: Service, jobs: int, clients: int) -> Figure:
+def many_jobs(service: LoadedService, jobs: int, clients: int) -> Figure:
     """Each client submits all of its jobs, so that a queue builds up, and then collects them."""
 
     def submit_and_collect(first_seed: int) -> int:
-        client, seeds = Client(service.port), range(first_seed, jobs, clients)
+        client, seeds = LoadClient(service.port), range(first_seed, jobs, clients)
         accepted = [client.call("POST", "/v1/jobs", paper_instance(SMALL, seed)) for seed in seeds]
         ended = [client.call("GET", f"{job['urls']['self']}?wait=60") for job in accepted]
         once = [job for job in ended if (job["status"], job["attempts"]) == ("succeeded", 1)]
@@ -80,9 +80,9 @@ def many_jobs(service: Service, jobs: int, clients: int) -> Figure:
     return Figure(f"{jobs:,} small jobs from {clients} clients", measured, "none lost", solved == jobs)
 
 
-def open_streams(service: Service, streams: int) -> Figure:
+def open_streams(service: LoadedService, streams: int) -> Figure:
     """Every stream follows a job that is running on every core, and is read to its end."""
-    client = Client(service.port)
+    client = LoadClient(service.port)
     job = client.call("POST", "/v1/jobs", paper_instance(LONG) | {"options": {"gap": 0, "time_limit": 600}})
     ours, theirs = multiprocessing.Pipe()
     arguments = service.port, [job["id"]] * streams, theirs

@@ -13,14 +13,14 @@ from http.client import HTTPConnection
 import psutil
 
 from benchmarks.load import Figure, timed
-from benchmarks.load_service import HOST, Client, Service, serve
+from benchmarks.load_service import HOST, LoadClient, LoadedService, serve
 from solver.model.generator import paper_instance
 
 BODIES, UNPACKED_BYTES, LOAD_SECONDS = 16, 120_000_000, 40
 FILLINGS = {"spaces": b" ", "numbers": b"0,", "objects": b"{},"}
 
 
-def largest_process(service: Service) -> float:
+def largest_process(service: LoadedService) -> float:
     """In resident megabytes."""
     largest = 0
     for process in service.process.children(recursive=True):
@@ -29,11 +29,11 @@ def largest_process(service: Service) -> float:
     return largest / 1e6
 
 
-def under_load(service: Service, name: str) -> Figure:
+def under_load(service: LoadedService, name: str) -> Figure:
     filling = FILLINGS[name] * (UNPACKED_BYTES // len(FILLINGS[name]))
     body = gzip.compress(b'{"metadata":{"a":[' + filling + b"0]}}")
     # Large enough to need a helper process too.
-    submit = partial(Client(service.port, "light").call, "POST", "/v1/jobs")
+    submit = partial(LoadClient(service.port, "light").call, "POST", "/v1/jobs")
     light = paper_instance(130) | {"options": {"time_limit": 0.01}}
     seconds, megabytes = [], []
     with ExitStack() as clients:

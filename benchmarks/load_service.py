@@ -22,7 +22,7 @@ HOST = "127.0.0.1"
 PATIENCE_SECONDS = 600
 
 
-class Client:
+class LoadClient:
     def __init__(self, port: int, key: str = "") -> None:
         self._headers = {"Authorization": f"Bearer {key}"} if key else {}
         self._connection = HTTPConnection(HOST, port, timeout=PATIENCE_SECONDS)
@@ -42,7 +42,7 @@ class Client:
         return self.call("GET", job["urls"]["result"])
 
 
-class Service(NamedTuple):
+class LoadedService(NamedTuple):
     port: int
     process: psutil.Process
 
@@ -56,7 +56,7 @@ class Service(NamedTuple):
 
 
 @contextmanager
-def serve(keys: str = "") -> Iterator[Service]:
+def serve(keys: str = "") -> Iterator[LoadedService]:
     environment = {name: value for name, value in os.environ.items() if not name.startswith("NETDESIGN_")}
     environment["NETDESIGN_API_KEYS"] = keys
     with tempfile.TemporaryDirectory() as directory, (Path(directory) / "log").open("w") as log:
@@ -69,13 +69,13 @@ def serve(keys: str = "") -> Iterator[Service]:
                 if address is None:
                     raise RuntimeError(Path(log.name).read_text())
                 _wait_for_both_slots(int(address[1]))
-                yield Service(int(address[1]), psutil.Process(server.pid))
+                yield LoadedService(int(address[1]), psutil.Process(server.pid))
             finally:
                 server.terminate()
 
 
 def _wait_for_both_slots(port: int) -> None:
-    client, deadline = Client(port), time.monotonic() + PATIENCE_SECONDS
+    client, deadline = LoadClient(port), time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < deadline:
         try:
             if client.call("GET", "/readyz")["workers"] == 2:

@@ -16,7 +16,7 @@ from typing import Any
 
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.load_service import HOST, Client, serve
+from benchmarks.load_service import HOST, LoadClient, serve
 from benchmarks.trace import print_header, print_row
 
 SIDE = 114
@@ -32,7 +32,7 @@ _TIME_FRAMES = """() => {
 def main() -> None:
     instance = json.loads(Path(sys.argv[1]).read_bytes()) if len(sys.argv) > 1 else _streets()
     with serve() as service:
-        job = Client(service.port).call(
+        job = LoadClient(service.port).call(
             "POST", "/v1/jobs?wait=60", instance | {"options": {"time_limit": 15}}
         )
         print(job["status"], job["size"])

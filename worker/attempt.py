@@ -17,7 +17,7 @@ from solver.network.instance import Instance
 from solver.solving import solve
 from worker.documents import open_instance
 from worker.history import DONE, History
-from worker.reporter import Reporter
+from worker.lease_keeper import LeaseKeeper
 from worker.results import JobResult, job_result
 from worker.store.attempts import Lease
 from worker.store.connections import StoreError, warn_of
@@ -33,13 +33,13 @@ class Attempt:
     def __init__(self, lease: Lease, most_threads: int | None, shutting_down: threading.Event) -> None:
         self._lease, self._most_threads, self._shutting_down = lease, most_threads, shutting_down
         self._history = History(lease.job)
-        self._reporter = Reporter(lease, self._history)
+        self._keeper = LeaseKeeper(lease, self._history)
         self._fields = {"job_id": lease.job.record.id, "attempt": lease.job.record.attempts}
 
     def run(self) -> None:
         log.info("Job started", extra=self._fields)
         try:
-            with self._reporter:
+            with self._keeper:
                 result = self._solve(open_instance(self._lease.job.instance))
                 documents = self._documents(result) if result else ()
         except (NoDesign, InvalidInstance) as error:
@@ -53,7 +53,7 @@ class Attempt:
         if result is None:
             # The store ends a job that is handed back after a cancel.
             self._end(
-                "cancelled" if self._reporter.verdict == "cancel" else "handed back", self._lease.hand_back
+                "cancelled" if self._keeper.verdict == "cancel" else "handed back", self._lease.hand_back
             )
         else:
             status: Status = "cancelled" if result.stop_reason == "cancelled" else "succeeded"
@@ -78,7 +78,7 @@ class Attempt:
             return saved_result("iteration_limit")
 
         def should_stop() -> bool:
-            interrupted = self._reporter.verdict != "continue" or self._shutting_down.is_set()
+            interrupted = self._keeper.verdict != "continue" or self._shutting_down.is_set()
             return interrupted or self._closed_by_earlier_bound(options)
 
         try:
@@ -91,7 +91,7 @@ class Attempt:
             # This attempt had too little left even to take up the design that it was given.
             return saved_result(error.stop_reason or "time_limit")
         stop_reason: StopReason = "gap" if self._closed_by_earlier_bound(options) else found.stop_reason
-        if stop_reason == "cancelled" and self._reporter.verdict != "cancel":
+        if stop_reason == "cancelled" and self._keeper.verdict != "cancel":
             return None
         bounds = history.close(_as_progress(found))
         earlier_was_better = bounds.upper_bound != found.upper_bound
@@ -123,7 +123,7 @@ class Attempt:
         """Wait for the store however long it takes, unless the worker is shutting down."""
         while True:
             try:
-                self._reporter.flush()
+                self._keeper.flush()
                 written = write()
                 break
             except StoreError as error:

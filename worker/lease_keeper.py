@@ -12,12 +12,12 @@ FIRST_BATCH_SECONDS = 0.05
 """The first batches come sooner, so that even a short job can be watched."""
 
 
-class Reporter:
+class LeaseKeeper:
     def __init__(self, lease: Lease, history: History) -> None:
         self._lease, self._history = lease, history
         self._unconfirmed: Batch | None = None
         self._done = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="reporter", daemon=True)
+        self._thread = threading.Thread(target=self._run, name="lease-keeper", daemon=True)
         self.verdict: Verdict = "continue"
 
     def __enter__(self) -> Self:

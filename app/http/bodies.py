@@ -6,9 +6,9 @@ from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.http.problems import Problem
+from app.http.problems import HttpProblem
 from app.http.workload import Work, Workload
-from app.work.offload import SMALL_BYTES
+from app.work.sizes import SMALL_BYTES
 from app.work.unpacking import Body
 
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -45,7 +45,7 @@ class BodyLimit:
     def _check(self, length: int, work: Work) -> None:
         if length > self._most:
             advice = "Compress it with gzip, or raise NETDESIGN_MAX_BODY."
-            raise Problem(413, f"The body is past the limit of {self._most.human_readable()}. {advice}")
+            raise HttpProblem(413, f"The body is past the limit of {self._most.human_readable()}. {advice}")
         if length > SMALL_BYTES:
             work.hold(length)
 
@@ -54,10 +54,10 @@ async def read_document(request: Request, work: Work, most_unpacked: ByteSize) -
     """Any other content type is read as JSON, since plain `curl -d` labels it as a form."""
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
         advice = "Send files to /v1/instances/import, which answers with the JSON."
-        raise Problem(415, f"This route takes JSON as its body, not a form. {advice}")
+        raise HttpProblem(415, f"This route takes JSON as its body, not a form. {advice}")
     encoding = request.headers.get("content-encoding", "").lower()
     if encoding not in ("", "identity", "gzip", "x-gzip"):
-        raise Problem(415, "The only `Content-Encoding` taken is gzip.", {"Accept-Encoding": "gzip"})
+        raise HttpProblem(415, "The only `Content-Encoding` taken is gzip.", {"Accept-Encoding": "gzip"})
     sent = bytearray()
     async for chunk in request.stream():
         sent += chunk

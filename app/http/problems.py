@@ -41,7 +41,7 @@ class ProblemDetails(BaseModel):
     errors: list[ProblemFault] | None = Field(None, description="In a 422: each fault, up to 100.")
 
 
-class Problem(HTTPException):
+class HttpProblem(HTTPException):
     def __init__(
         self, status: int, detail: str, headers: Mapping[str, str] | None = None, faults: Sequence[Fault] = ()
     ) -> None:
@@ -58,9 +58,9 @@ class Problem(HTTPException):
         return Response(body.model_dump_json(exclude_none=True), self.status_code, self.headers, MEDIA_TYPE)
 
 
-def unprocessable(*faults: Fault) -> Problem:
+def unprocessable(*faults: Fault) -> HttpProblem:
     others = f" (and {len(faults) - 1} more in `errors`)" if len(faults) > 1 else ""
-    return Problem(422, f"{faults[0]}{others}", faults=faults)
+    return HttpProblem(422, f"{faults[0]}{others}", faults=faults)
 
 
 def answers(**descriptions: str) -> dict[int | str, dict[str, Any]]:
@@ -100,37 +100,37 @@ def _methods_at(request: Request) -> list[str]:
     return list(filter(takes, ("GET", "POST", "PATCH", "DELETE")))
 
 
-def _as_problem(request: Request, error: Exception) -> Problem:
+def _as_problem(request: Request, error: Exception) -> HttpProblem:
     match error:
-        case Problem():
+        case HttpProblem():
             return error
         case BadBody():
-            return Problem(error.status, error.detail)
+            return HttpProblem(error.status, error.detail)
         case InvalidInstance():
             return unprocessable(*error.faults)
         case RequestValidationError():
             return unprocessable(*(Fault(pointer_to(*e["loc"][1:]), e["msg"]) for e in error.errors()))
         case NoSuchJob():
-            return Problem(404, "There is no such job. It may have been deleted, or have expired.")
+            return HttpProblem(404, "There is no such job. It may have been deleted, or have expired.")
         case NoSuchSweep():
-            return Problem(404, "There is no such sweep. It may have been deleted, or have expired.")
+            return HttpProblem(404, "There is no such sweep. It may have been deleted, or have expired.")
         case HTTPException(status_code=404):
-            return Problem(404, "There is no such route; /docs lists them.")
+            return HttpProblem(404, "There is no such route; /docs lists them.")
         case HTTPException(status_code=405):
             allowed = ", ".join(_methods_at(request) or ["GET"])
-            return Problem(405, f"This route takes {allowed}.", {"Allow": allowed})
+            return HttpProblem(405, f"This route takes {allowed}.", {"Allow": allowed})
         case HTTPException():
-            return Problem(error.status_code, error.detail, error.headers)
+            return HttpProblem(error.status_code, error.detail, error.headers)
         case ClientDisconnect():
-            return Problem(400, "The connection closed before the whole body had come.")
+            return HttpProblem(400, "The connection closed before the whole body had come.")
         case StoreError():
             warn_of(error)
-            return Problem(503, "The job store is not available. Try again shortly.", RETRY_AFTER)
+            return HttpProblem(503, "The job store is not available. Try again shortly.", RETRY_AFTER)
         case HelperDied():
             log.warning("A helper process died", extra={"exit_code": error.exit_code, **request.path_params})
             if error.was_killed:
                 detail = "The server seems to have run out of memory for this request."
-                return Problem(503, detail, RETRY_AFTER)
+                return HttpProblem(503, detail, RETRY_AFTER)
             if request.method == "POST":
                 return unprocessable(Fault("", "the reader crashed on what was sent: it may be damaged"))
-    return Problem(500, "The server met an error of its own. Its log has the details.")
+    return HttpProblem(500, "The server met an error of its own. Its log has the details.")

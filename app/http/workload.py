@@ -9,9 +9,10 @@ from typing import ParamSpec, TypeVar
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
-from app.http.problems import RETRY_AFTER, Problem
+from app.http.problems import RETRY_AFTER, HttpProblem
 from app.settings import Settings
-from app.work.offload import Offload, is_small_job
+from app.work.offload import Offload
+from app.work.sizes import is_small_job
 from worker.store.record import Record
 
 P = ParamSpec("P")
@@ -44,11 +45,11 @@ class Work:
         if more <= 0:
             return
         if held[self._owner] + more > ROOM_FOR_A_KEY * largest:
-            raise Problem(
+            raise HttpProblem(
                 429, "Too many of your large requests are waiting. Send fewer at once.", RETRY_AFTER
             )
         if held.total() + more > ROOM_IN_ALL * largest:
-            raise Problem(503, "Too many large requests are waiting. Try again shortly.", RETRY_AFTER)
+            raise HttpProblem(503, "Too many large requests are waiting. Try again shortly.", RETRY_AFTER)
         held[self._owner] += more
         self._held += more
 

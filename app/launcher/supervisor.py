@@ -16,7 +16,7 @@ HEALTHY_SECONDS = 10
 LONGEST_PAUSE_SECONDS = 8
 
 
-class Part:
+class Child:
     """A child process, restarted after a pause that grows while it keeps dying young."""
 
     def __init__(self, name: str, start: Callable[[], subprocess.Popen[bytes]]) -> None:
@@ -51,7 +51,7 @@ class Supervisor:
     """Parts are started in stages, and the stages are stopped last to first."""
 
     def __init__(self) -> None:
-        self._stages: list[list[Part]] = []
+        self._stages: list[list[Child]] = []
         self._stop_requests = 0
 
     def __enter__(self) -> Self:
@@ -62,13 +62,13 @@ class Supervisor:
         for stage in reversed(self._stages):
             self._stop(stage)
 
-    def start(self, **starts: Callable[[], subprocess.Popen[bytes]]) -> list[Part]:
+    def start(self, **starts: Callable[[], subprocess.Popen[bytes]]) -> list[Child]:
         self._stages.append(stage := [])
         for name, start in starts.items():
-            stage.append(Part(name, start))
+            stage.append(Child(name, start))
         return stage
 
-    def wait_until(self, ready: Callable[[], bool], part: Part) -> bool:
+    def wait_until(self, ready: Callable[[], bool], part: Child) -> bool:
         """False if the part dies first. A request to stop ends the program."""
         while not ready():
             if self._stop_requests:
@@ -89,7 +89,7 @@ class Supervisor:
     def _request_stop(self) -> None:
         self._stop_requests += 1
 
-    def _stop(self, stage: list[Part]) -> None:
+    def _stop(self, stage: list[Child]) -> None:
         """Ask first. Kill when patience runs out, or at another Ctrl-C."""
         deadline, requests = time.monotonic() + STOP_SECONDS, self._stop_requests
         for part in stage:

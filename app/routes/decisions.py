@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from app.routes.dependencies import Cursor, JobId, Owner, TheService, TheWork
 from app.routes.results import NO_DESIGN, there_is_no, with_a_design
 from app.work.designs import AppraisalPage, page_of_appraisal, summary_json
-from app.work.offload import is_quick_to_appraise, is_quick_to_cost
+from app.work.sizes import is_quick_to_appraise, is_quick_to_cost
 from solver.formats.writers.brief import Summary
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["Results"], responses=NO_DESIGN)

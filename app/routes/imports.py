@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 from starlette.datastructures import FormData
 
-from app.http.problems import MEDIA_TYPE, Problem, unprocessable
+from app.http.problems import MEDIA_TYPE, HttpProblem, unprocessable
 from app.routes.dependencies import TheService, TheWork
 from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_settings, read_files, template
 from solver.formats.remedies import remedies_of, with_field_names
@@ -66,12 +66,12 @@ async def import_files(service: TheService, work: TheWork, request: Request) -> 
     `remedies` lists every such field in that form, with that one first.
     """
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        raise Problem(415, "This route takes multipart/form-data, as from `curl -F files=@links.csv`.")
+        raise HttpProblem(415, "This route takes multipart/form-data, as from `curl -F files=@links.csv`.")
     try:
         async with request.form(max_files=MOST_FILES) as form:
             files, fields = await _files_and_fields(form)
     except (LookupError, ValueError):
-        raise Problem(400, "The body is not valid multipart/form-data.") from None
+        raise HttpProblem(400, "The body is not valid multipart/form-data.") from None
     if not files:
         raise unprocessable(Fault("/files", "attach at least one file, as in `curl -F files=@links.csv`"))
     try:

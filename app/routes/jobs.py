@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, Prefix, TheService, TheWork, Wait
 from app.views import Job
-from app.work.offload import is_small_job
+from app.work.sizes import is_small_job
 from worker.documents import instance_text
 from worker.store.jobs import ID_PATTERN
 from worker.store.record import Status

@@ -7,7 +7,7 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import BaseModel, Field
 
-from app.http.problems import RETRY_AFTER, Problem, answers
+from app.http.problems import RETRY_AFTER, HttpProblem, answers
 from app.metrics import exposition
 from app.routes.dependencies import TheService
 from worker.store.connections import StoreError
@@ -35,7 +35,7 @@ async def check_ready(service: TheService) -> Ready:
     slots = await service.jobs.ready_slots()
     if not slots:
         detail = "No worker is ready. One may be starting or compiling; jobs wait in the queue meanwhile."
-        raise Problem(503, detail, RETRY_AFTER)
+        raise HttpProblem(503, detail, RETRY_AFTER)
     return Ready(status="ok", workers=slots)
 
 

@@ -4,12 +4,12 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
-from app.http.problems import Problem, answers
+from app.http.problems import HttpProblem, answers
 from app.http.workload import Work
 from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, TheService, TheWork
 from app.service import Service
 from app.work.designs import Routes, export_result, needs_native_code, page_of_routes
-from app.work.offload import is_quick_to_appraise, is_quick_to_cost
+from app.work.sizes import is_quick_to_appraise, is_quick_to_cost
 from solver.formats.writers import ALWAYS_APPRAISED, MEDIA_TYPES, Format
 from worker.results import JobResult
 from worker.store.record import Record, StoredJob
@@ -105,9 +105,11 @@ async def _best_design(
     return Response(file.content, headers=headers, media_type=file.media_type)
 
 
-def there_is_no(wanted: str, job: Record) -> Problem:
+def there_is_no(wanted: str, job: Record) -> HttpProblem:
     if job.status == "failed":
-        return Problem(409, f"The job failed, and has no {wanted}. {job.error}")
+        return HttpProblem(409, f"The job failed, and has no {wanted}. {job.error}")
     if job.status == "cancelled":
-        return Problem(409, f"The job was cancelled before it found a design, and has no {wanted}.")
-    return Problem(409, f"The job is {job.status}, and has no {wanted} yet. GET it with ?wait=60 to wait.")
+        return HttpProblem(409, f"The job was cancelled before it found a design, and has no {wanted}.")
+    return HttpProblem(
+        409, f"The job is {job.status}, and has no {wanted} yet. GET it with ?wait=60 to wait."
+    )

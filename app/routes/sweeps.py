@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from app.http.bodies import let_go
 from app.http.openapi import json_body
-from app.http.problems import Problem
+from app.http.problems import HttpProblem
 from app.http.workload import Work
 from app.routes.dependencies import (
     NO_SUCH_JOB,
@@ -30,7 +30,7 @@ from app.service import Service
 from app.work.admission import admit_sweep
 from app.work.frontiers import Sweep, SweepSummary, outcome_json, sweep_json
 from app.work.helper import HelperDied
-from app.work.offload import SMALL_BYTES
+from app.work.sizes import SMALL_BYTES
 from solver.analysis.sweep import SweepRequest
 from worker.store.connections import StoreError
 from worker.store.jobs import NoSuchJob
@@ -70,7 +70,7 @@ async def submit_sweep(
     sweep_id = sweep.record.id
     try:
         answer = await _sweep(service, work, sweep_id, owner, prefix, wait)
-    except (StoreError, NoSuchSweep, Problem, HelperDied):
+    except (StoreError, NoSuchSweep, HttpProblem, HelperDied):
         # The sweep exists, so the answer is a 202 whatever has happened since.
         answer = sweep_json(sweep, prefix)
     return Response(answer, 202, {"Location": f"{prefix}/v1/sweeps/{sweep_id}"}, "application/json")

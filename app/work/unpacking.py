@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pydantic import ByteSize
 
-from app.work.offload import SMALL_BYTES, is_small_document
+from app.work.sizes import SMALL_BYTES, is_small_document
 
 # `{},` is 3 bytes of text and 72 of memory. A real link, demand or point of a line takes more text than this.
 _BYTES_PER_CONTAINER = 16

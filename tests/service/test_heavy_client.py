@@ -12,7 +12,7 @@ from http.client import HTTPConnection
 
 import pytest
 
-from app.http.problems import Problem
+from app.http.problems import HttpProblem
 from app.http.workload import Work, Workload
 from app.settings import Settings
 from app.work.helper import HelperDied
@@ -54,7 +54,7 @@ def test_room_is_bounded_for_a_key_and_in_all_and_comes_back():
     def status(owner, size):
         try:
             Work(workload, owner).hold(size)
-        except Problem as problem:
+        except HttpProblem as problem:
             return problem.status_code
         return 200
 

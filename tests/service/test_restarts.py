@@ -9,7 +9,7 @@ from tests.service.checks import QUICK_RECOVERY, assert_sound_history, resumed, 
 from tests.support.client import read_events
 from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
 from tests.support.processes import is_alive, wait_until
-from tests.support.service import Service, running_service
+from tests.support.service import RunningService, running_service
 
 
 class Site:
@@ -20,7 +20,7 @@ class Site:
 
     def start(self, same_port=False):
         port = self._started[-1].http.base_url.port if same_port else 0
-        self._started.append(service := Service(self._directory, port, workers=1, **QUICK_RECOVERY))
+        self._started.append(service := RunningService(self._directory, port, workers=1, **QUICK_RECOVERY))
         service.wait_until_ready()
         return service
 

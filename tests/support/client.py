@@ -11,7 +11,7 @@ ENDED = ("succeeded", "failed", "cancelled")
 COMPILING_SECONDS = 900
 
 
-class Event(NamedTuple):
+class SentEvent(NamedTuple):
     id: int
     kind: str
     data: Any
@@ -25,7 +25,7 @@ def read_events(response):
             fields[name] = value
             continue
         if "data" in fields:
-            yield Event(int(fields["id"]), fields["event"], json.loads(fields["data"]))
+            yield SentEvent(int(fields["id"]), fields["event"], json.loads(fields["data"]))
         fields = {}
 
 

@@ -12,7 +12,7 @@ KEYS = ("first-3f9a1c", "second-77b2e0")
 FRIEND = "https://maps.example"
 
 
-class Service(Client):
+class RunningService(Client):
     """`.url`, `.http` (which sends the first key, if there are keys) and the methods of `Client`."""
 
     def __init__(self, directory: Path, port=0, **settings):
@@ -47,7 +47,7 @@ class Service(Client):
 @contextmanager
 def running_service(directory: Path, *, ready=True, **settings):
     """`running_service(tmp_path, api_keys="one,two")` sets NETDESIGN_API_KEYS, and so on."""
-    service = Service(directory, **settings)
+    service = RunningService(directory, **settings)
     try:
         if ready:
             service.wait_until_ready()

@@ -16,7 +16,7 @@ KEPT = 1000
 """The stream holds at least so many, so a reader that gets fewer has missed none."""
 
 
-class Changes:
+class ChangeFeed:
     def __init__(self, client: Redis) -> None:
         self._client, self._run = client, Scripts(client)
         # An entry lasts only while a reader holds it, so a reader that vanishes leaves nothing behind.

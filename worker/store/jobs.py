@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from redis.asyncio import Redis
 
 from worker.documents import compact_json
-from worker.store.record import FORMAT, Amendment, Event, NewJob, Part, Record, Status, StoredJob
+from worker.store.record import FORMAT, Amendment, NewJob, Part, Record, Status, StoredEvent, StoredJob
 from worker.store.scripts import Scripts
 from worker.store.statistics import Statistics, read_statistics
 
@@ -19,7 +19,7 @@ class NoSuchJob(Exception):
     pass
 
 
-class Refused(Exception):
+class NotQueued(Exception):
     def __init__(self, reason: Literal["key_reused", "queue_full", "store_full"]) -> None:
         super().__init__(reason)
         self.reason = reason
@@ -27,7 +27,7 @@ class Refused(Exception):
 
 class EventPage(NamedTuple):
     record: Record
-    events: list[Event]
+    events: list[StoredEvent]
 
 
 def digest_of(idempotency_key: str | None) -> str:
@@ -70,7 +70,7 @@ class Jobs:
             *fields_of(job),
         )
         if not record:
-            raise Refused(outcome.decode())
+            raise NotQueued(outcome.decode())
         return Record.from_reply(record[0]), outcome == b"new"
 
     async def read(self, job_id: str, owner: str, *parts: Part) -> StoredJob:
@@ -102,7 +102,9 @@ class Jobs:
         reply = await self._run("events", job_id, owner, after + 1, limit)
         if reply is None:
             raise NoSuchJob
-        events = [Event(int(key.removesuffix(b"-0")), kind.decode(), data) for key, (kind, data) in reply[1]]
+        events = [
+            StoredEvent(int(key.removesuffix(b"-0")), kind.decode(), data) for key, (kind, data) in reply[1]
+        ]
         return EventPage(Record.from_reply(reply[0]), events)
 
     async def cancel(self, job_id: str, owner: str) -> Record:

@@ -141,7 +141,7 @@ class Amendment(BaseModel):
         return int("name" in given), self.name or "", int(self.keep) if "keep" in given else ""
 
 
-class Event(NamedTuple):
+class StoredEvent(NamedTuple):
     number: int
     kind: EventKind
     data: bytes

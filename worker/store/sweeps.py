@@ -8,7 +8,7 @@ from redis.asyncio import Redis
 
 from solver.analysis.sweep import Vary
 from worker.documents import compact_json
-from worker.store.jobs import Refused, digest_of, fields_of, in_turn
+from worker.store.jobs import NotQueued, digest_of, fields_of, in_turn
 from worker.store.record import ENDED, FORMAT, Amendment, Hash, NewJob, Status
 from worker.store.scripts import Scripts
 
@@ -112,7 +112,7 @@ class Sweeps:
             *(job.instance, compact_json(in_turn(own)), compact_json(fields_of(job)), compact_json(points)),
         )
         if not stored:
-            raise Refused(outcome.decode())
+            raise NotQueued(outcome.decode())
         return StoredSweep.from_reply(stored[0]), outcome == b"new"
 
     async def read(self, sweep_id: str, owner: str, *, outcomes: bool = False) -> StoredSweep:
