@@ -92,9 +92,9 @@ def _check_filters(network: Network, origin: str | None, destination: str | None
     faults = Faults()
     for name, node in (("origin", origin), ("destination", destination)):
         if node is not None and node not in network.node_ids:
-            faults.add(f"there is no node with id {node!r}", name)
+            faults.add(f"there is no node with id {node!r}", name, code="unknown_node")
     if link is not None and link not in network.links.ids:
-        faults.add(f"there is no link with id {link!r}", "link")
+        faults.add(f"there is no link with id {link!r}", "link", code="unknown_link")
     faults.raise_any()
 
 

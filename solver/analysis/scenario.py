@@ -127,15 +127,28 @@ def _with_links(document: Json, node_ids: list[str], scenario: Scenario) -> Json
         if link_id in index:
             rows[index[link_id]] = replaced(rows[index[link_id]], change.model_dump(exclude_unset=True))
         else:
-            faults.add(f"there is no link with id {link_id!r}; to add one, use `add_links`", "links", link_id)
+            faults.add(
+                f"there is no link with id {link_id!r}; to add one, use `add_links`",
+                "links",
+                link_id,
+                code="unknown_link",
+            )
 
     known, priced_by = set(node_ids), _ways_of_pricing(rows, document.get("costs", {}))
     for position, link in enumerate(scenario.add_links):
         for end, node_id in (("from", link.from_), ("to", link.to)):
             if node_id not in known:
-                faults.add(f"there is no node with id {node_id!r}", "add_links", position, end)
+                faults.add(
+                    f"there is no node with id {node_id!r}", "add_links", position, end, code="unknown_node"
+                )
         if index.setdefault(link_id := link.id or str(len(rows) + 1), len(rows)) != len(rows):
-            faults.add(f"link id {link_id!r} is already used: give another", "add_links", position, "id")
+            faults.add(
+                f"link id {link_id!r} is already used: give another",
+                "add_links",
+                position,
+                "id",
+                code="duplicate_id",
+            )
         for field in _without_precedent(link, priced_by):
             detail = f"give this link a `{field}`: the parent has no rate and length to work it out from"
             faults.add(detail, "add_links", position, field)

@@ -41,7 +41,9 @@ class SweepRequest(Part):
     @model_validator(mode="after")
     def _has_one_way_to_values(self) -> Self:
         if (self.values is None) == (self.steps is None):
-            raise refusal("give `values`, or `steps` to have them chosen, but not both", "values")
+            raise refusal(
+                "give `values`, or `steps` to have them chosen, but not both", "values", code="conflict"
+            )
         return self
 
 
@@ -130,4 +132,6 @@ def _check_largest(parent: Instance, vary: Vary, value: float) -> None:
             with contextlib.suppress(NoDesign):
                 point_instance(parent, vary, value)
         except InvalidInstance as error:
-            raise refusal(f"at a `{vary}` of {figure(value)}, {error.faults[0]}", "values") from None
+            raise refusal(
+                f"at a `{vary}` of {figure(value)}, {error.faults[0]}", "values", code=error.faults[0].code
+            ) from None

@@ -27,16 +27,23 @@ def decode_json(data: bytes, *, max_depth: int = MAX_DEPTH) -> Any:
     except UnicodeDecodeError as error:
         name = encoding[:6].rstrip("-").upper()
         advice = "decompress it first" if data.startswith(b"\x1f\x8b") else "save it as UTF-8"
-        raise refusal(f"the JSON is not valid {name} text at byte {error.start:,}: {advice}") from None
+        raise refusal(
+            f"the JSON is not valid {name} text at byte {error.start:,}: {advice}", code="invalid_json"
+        ) from None
     return parse_json(text, max_depth=max_depth)
 
 
 def parse_json(text: str, *, max_depth: int = MAX_DEPTH, allow_nan: bool = False) -> Any:
     text = text.lstrip("\ufeff")
     if not text or text.isspace():
-        raise refusal('the JSON is empty: give an object, such as {"links": [...], "demands": [...]}')
+        raise refusal(
+            'the JSON is empty: give an object, such as {"links": [...], "demands": [...]}',
+            code="invalid_json",
+        )
     if _depth(text) > max_depth:
-        raise refusal(f"the JSON is nested more than {max_depth} levels deep: flatten it")
+        raise refusal(
+            f"the JSON is nested more than {max_depth} levels deep: flatten it", code="invalid_json"
+        )
     hooks, checks_numbers = _Hooks(), _may_hold_a_huge_number(text)
     try:
         value = json.loads(
@@ -49,7 +56,7 @@ def parse_json(text: str, *, max_depth: int = MAX_DEPTH, allow_nan: bool = False
     except json.JSONDecodeError as error:
         raise _syntax_error(error) from None
     except RecursionError:
-        raise refusal("the JSON is nested too deeply: flatten it") from None
+        raise refusal("the JSON is nested too deeply: flatten it", code="invalid_json") from None
     if hooks.saw_a_fault or _ESCAPED_SURROGATE.search(text):
         faults = Faults()
         for path, reason in odd_values(value, max_depth):
@@ -113,4 +120,7 @@ def _syntax_error(error: json.JSONDecodeError) -> InvalidInstance:
     else:
         cause = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
     near = f", near {rest[:20]!r}" if rest else ""
-    return refusal(f"this is not valid JSON (line {error.lineno}, column {error.colno}{near}): {cause}")
+    return refusal(
+        f"this is not valid JSON (line {error.lineno}, column {error.colno}{near}): {cause}",
+        code="invalid_json",
+    )

@@ -105,7 +105,9 @@ def _check_width(table: Table, report: Report) -> None:
     """Columns are read to the last row, so short rows cost as much as the longest."""
     widths = [len(table.header), *map(len, table.rows)]
     if max(widths) > MOST_COLUMNS:
-        report.stop(f"{max(widths):,} columns is past the limit of {MOST_COLUMNS:,}", table.source)
+        report.stop(
+            f"{max(widths):,} columns is past the limit of {MOST_COLUMNS:,}", table.source, code="past_limit"
+        )
     report.count_cells(max(widths) * len(widths) - sum(widths), table.source)
 
 
@@ -114,7 +116,9 @@ def _json(file: File, text: str) -> Any:
         # GIS scripts write NaN for a blank property.
         return parse_json(text, allow_nan=bool(_GEOJSON_MARK.search(text[:1000])))
     except InvalidInstance as error:
-        raise InvalidFiles(FileFault(f.detail, file.name, pointer=f.pointer) for f in error.faults) from None
+        raise InvalidFiles(
+            FileFault(f.detail, file.name, pointer=f.pointer, code=f.code) for f in error.faults
+        ) from None
 
 
 def _text_tables(file: File, text: str, settings: ReadSettings, report: Report) -> list[Table]:

@@ -1,11 +1,11 @@
 """What the readers have to say: what they read, what they doubt and what they refuse."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
-from solver.model.faults import MOST_FAULTS, Fault, InvalidInstance, pointer_to, printable, quoted
+from solver.model.faults import MOST_FAULTS, Fault, FaultCode, InvalidInstance, pointer_to, printable, quoted
 from solver.model.limits import Limits
 
 _MOST_LISTED = 12
@@ -28,6 +28,7 @@ class FileFault:
     role: str | None = None
     """For the settings `column` and `table`: the part before the `=`."""
     choices: tuple[str, ...] = ()
+    code: FaultCode = "invalid_file"
 
     @property
     def detail(self) -> str:
@@ -37,7 +38,7 @@ class FileFault:
         return printable(f"{place}: {self.cause}" if place else self.cause)
 
     def as_fault(self) -> Fault:
-        return Fault(self.pointer or pointer_to(self.setting or "files"), self.detail)
+        return Fault(self.pointer or pointer_to(self.setting or "files"), self.detail, self.code)
 
 
 @dataclass(frozen=True)
@@ -73,12 +74,16 @@ class Report:
     warnings: list[str] = field(default_factory=list)
     faults: list[FileFault] = field(default_factory=list)
     _cells: int = 0
+    _topics: set[Hashable] = field(default_factory=set)
 
     def note(self, text: str) -> None:
         _append(self.notes, text)
 
-    def warn(self, text: str) -> None:
-        _append(self.warnings, text)
+    def warn(self, text: str, topic: Hashable = None) -> None:
+        """Only the first warning on a topic is kept."""
+        if topic is None or topic not in self._topics:
+            self._topics.add(topic)
+            _append(self.warnings, text)
 
     def add(self, fault: FileFault) -> None:
         if fault not in self.faults:
@@ -107,7 +112,11 @@ class Report:
         self._cells += cells
         if self.cells_left < 0:
             most = self._cells + self.cells_left
-            self.stop(f"the tables are past the limit of {most:,} cells: drop unused rows and columns", file)
+            self.stop(
+                f"the tables are past the limit of {most:,} cells: drop unused rows and columns",
+                file,
+                code="past_limit",
+            )
 
 
 def _append(lines: list[str], text: str) -> None:

@@ -186,4 +186,6 @@ def parse_settings(values: Mapping[str, Any]) -> ReadSettings:
         return ReadSettings.model_validate(dict(values))
     except ValidationError as error:
         faults = faults_of(error, ReadSettings)
-    raise InvalidFiles(FileFault(f.detail, setting=[*f.pointer.split("/"), ""][1] or None) for f in faults)
+    raise InvalidFiles(
+        FileFault(f.detail, setting=[*f.pointer.split("/"), ""][1] or None, code=f.code) for f in faults
+    )

@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from enum import Enum
+from typing import Any
 
 from solver.formats.report import FileFault
 from solver.formats.settings import Coordinates, Directions, Kind, Role
-
-if TYPE_CHECKING:
-    from solver.formats.sources.convention import Convention
 
 GRIDS = ("CSV", "xlsx", "xls", "xlsb", "ods")
 """The formats in which the header has to be found among the rows."""
@@ -84,6 +83,46 @@ class Table:
         line = None if row is None else self.lines[row]
         title = None if column is None else self.header[column]
         return FileFault(cause, self.source, line, title, self.row_word, **more)
+
+
+class Way(Enum):
+    """How a row may be travelled, from its first end to its second."""
+
+    FORWARD = (True, False)
+    BACKWARD = (False, True)
+    BOTH = (True, True)
+    CLOSED = (False, False)
+
+
+@dataclass(frozen=True)
+class Convention:
+    """What one tool means by its columns."""
+
+    name: str
+    meaning: str
+    """What follows from recognising it, for the user."""
+    is_marked: Callable[[Table, set[str]], bool]
+    """Given a table of links and its squeezed titles."""
+    titles: Mapping[Role, tuple[str, ...]] = field(default_factory=dict)
+    """In place of the usual ones."""
+    directions: Directions | None = None
+    prepare: Callable[[Table], None] | None = None
+    """Changes the table before its columns are assigned."""
+    ways: Callable[[Table], list[Way | None]] | None = None
+    """For the rows whose direction no column with a role states."""
+    closes: Callable[[str], bool] | None = None
+    """Whether a cost stands for a closed direction."""
+    length_unit: str = ""
+    repeats_two_way_rows: bool = False
+    has_coded_modes: bool = False
+    """Each letter of `modes` is a mode."""
+    has_soft_capacities: bool = False
+    """They set the delay on a road, and are no limit."""
+    capacity_period: str = ""
+    per_lane: tuple[str, ...] = ()
+    """The columns whose capacity is that of one lane."""
+    whole_capacity: str = ""
+    """A column for all lanes together, which comes first if it is filled in."""
 
 
 Chosen = dict[Kind, list[Table]]

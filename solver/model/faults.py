@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Literal, NamedTuple, Self
 
 MOST_FAULTS = 100
 _LONGEST_QUOTE = 60
@@ -10,10 +10,42 @@ _LONGEST_STEP = 1000
 _LONGEST_DETAIL = 1000
 
 
-class Fault(NamedTuple):
+FaultCode = Literal[
+    "invalid_json",
+    "invalid_file",
+    "invalid_value",
+    "missing_value",
+    "unknown_key",
+    "unknown_node",
+    "unknown_link",
+    "duplicate_id",
+    "conflict",
+    "no_build_cost",
+    "no_length",
+    "no_route",
+    "budget_too_small",
+    "capacity_too_small",
+    "unsuitable_method",
+    "past_limit",
+]
+"""The kinds of fault. Programs branch on these words, so none is ever renamed; the manual explains each."""
+
+
+class _PlacedDetail(NamedTuple):
     pointer: str
     """The place, as a JSON pointer (RFC 6901); empty for the whole document."""
     detail: str
+
+
+class Fault(_PlacedDetail):
+    """Unpacks as a pair, as in `dict(error.faults)`; the code is read by name."""
+
+    code: FaultCode
+
+    def __new__(cls, pointer: str, detail: str, code: FaultCode = "invalid_value") -> Self:
+        fault = super().__new__(cls, pointer, detail)
+        fault.code = code
+        return fault
 
     def __str__(self) -> str:
         return f"{printable(self.pointer)}: {self.detail}" if self.pointer else self.detail
@@ -23,15 +55,15 @@ class InvalidInstance(ValueError):
     """The instance cannot be solved as given; `faults` says where and why."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = [Fault(pointer, _one_line(detail)) for pointer, detail in islice(faults, MOST_FAULTS)]
+        self.faults = [Fault(f.pointer, _one_line(f.detail), f.code) for f in islice(faults, MOST_FAULTS)]
         super().__init__(self.faults)
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
 
 
-def refusal(detail: str, *path: str | int) -> InvalidInstance:
-    return InvalidInstance([Fault(pointer_to(*path), detail)])
+def refusal(detail: str, *path: str | int, code: FaultCode = "invalid_value") -> InvalidInstance:
+    return InvalidInstance([Fault(pointer_to(*path), detail, code)])
 
 
 def pointer_to(*path: str | int) -> str:
@@ -74,8 +106,8 @@ class Faults:
     def __init__(self) -> None:
         self._found: list[Fault] = []
 
-    def add(self, detail: str, *path: str | int) -> None:
-        self._found.append(Fault(pointer_to(*path), detail))
+    def add(self, detail: str, *path: str | int, code: FaultCode = "invalid_value") -> None:
+        self._found.append(Fault(pointer_to(*path), detail, code))
         if len(self._found) >= MOST_FAULTS:
             self.raise_any()
 

@@ -18,4 +18,4 @@ def check_method(document: Document, options: Options) -> None:
     }
     if names := " or ".join(f"`{key}`" for key, is_used in used.items() if is_used):
         detail = f"method `paper` cannot solve an instance with {names}: use method `auto`"
-        raise refusal(detail, "options", "method")
+        raise refusal(detail, "options", "method", code="unsuitable_method")

@@ -46,7 +46,7 @@ def check_list_lengths(raw: dict[str, Any], limits: Limits) -> None:
     faults = Faults()
     for key, most in (("nodes", limits.nodes), ("links", limits.links), ("demands", limits.demands)):
         if isinstance(rows := raw.get(key), list) and len(rows) > most:
-            faults.add(past_limit(len(rows), key, most), key)
+            faults.add(past_limit(len(rows), key, most), key, code="past_limit")
     faults.raise_any()
 
 
@@ -57,20 +57,21 @@ def past_limit(count: int, what: str, most: int) -> str:
 def check_limits(document: Document, limits: Limits) -> None:
     faults, size = Faults(), measure(document)
     if size.nodes > limits.nodes:
-        faults.add(past_limit(size.nodes, "nodes", limits.nodes), "nodes")
+        faults.add(past_limit(size.nodes, "nodes", limits.nodes), "nodes", code="past_limit")
     if size.links > limits.links:
         advice = "; without `links` every pair is a candidate, so list them" if document.links is None else ""
-        faults.add(past_limit(size.links, "links", limits.links) + advice, "links")
+        faults.add(past_limit(size.links, "links", limits.links) + advice, "links", code="past_limit")
     if size.demands > limits.demands:
         form = "uniform_demand" if document.uniform_demand else "demand_matrix"
         key = form if document.demands is None else "demands"
-        faults.add(past_limit(size.demands, "demands", limits.demands), key)
+        faults.add(past_limit(size.demands, "demands", limits.demands), key, code="past_limit")
     _check_id_lengths(document, limits.id_length, faults)
     faults.raise_any()
     if size.memory_bytes > limits.memory_bytes:
         faults.add(
             f"solving would take about {size.memory_bytes / 2**20:,.0f} MiB of memory, past the limit of "
-            f"{limits.memory_bytes / 2**20:,.0f} MiB; merge zones or nodes to make it smaller"
+            f"{limits.memory_bytes / 2**20:,.0f} MiB; merge zones or nodes to make it smaller",
+            code="past_limit",
         )
     faults.raise_any()
 
@@ -79,11 +80,11 @@ def _check_id_lengths(document: Document, longest: int, faults: Faults) -> None:
     detail = f"is past the limit of {longest} characters for an id: shorten it"
     for position, node in enumerate(document.nodes or ()):
         if len(node.id) > longest:
-            faults.add(f"`id` {detail}", "nodes", position, "id")
+            faults.add(f"`id` {detail}", "nodes", position, "id", code="past_limit")
     for position, texts in enumerate(map(attrgetter("id", "from_", "to", "project"), document.links or ())):
         for key, text in zip(("id", "from", "to", "project"), texts, strict=True):
             if text and len(text) > longest:
-                faults.add(f"`{key}` {detail}", "links", position, key)
+                faults.add(f"`{key}` {detail}", "links", position, key, code="past_limit")
 
 
 def _count_demands(document: Document, nodes: int) -> int:

@@ -7,7 +7,16 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from solver.model.faults import MOST_FAULTS, Fault, InvalidInstance, field_name, pointer_to, quoted, shortened
+from solver.model.faults import (
+    MOST_FAULTS,
+    Fault,
+    FaultCode,
+    InvalidInstance,
+    field_name,
+    pointer_to,
+    quoted,
+    shortened,
+)
 from solver.model.fields import LARGEST_NUMBER
 from solver.model.plain import BROKEN_TEXT
 
@@ -46,6 +55,7 @@ _WANTED = {
     "model_type": "an object",
     "model_attributes_type": "an object",
 }
+_CODES: dict[str, FaultCode] = {"missing": "missing_value", "json_invalid": "invalid_json"}
 _BOUNDS = {
     "greater_than": "more than",
     "greater_than_equal": "at least",
@@ -61,11 +71,13 @@ def faults_of(error: ValidationError, model: type[BaseModel] | None = None) -> l
         path = [step for step in line["loc"] if step != "[key]"]
         cause = line.get("ctx", {}).get("error")
         if isinstance(cause, InvalidInstance):
-            faults += [Fault(pointer_to(*path) + inner.pointer, inner.detail) for inner in cause.faults]
+            faults += [Fault(pointer_to(*path) + f.pointer, f.detail, f.code) for f in cause.faults]
         elif line["type"] == "extra_forbidden":
-            faults.append(Fault(pointer_to(*path), _unknown_key(path, model)))
+            faults.append(Fault(pointer_to(*path), _unknown_key(path, model), "unknown_key"))
         else:
-            faults.append(Fault(pointer_to(*path), _detail(line, path)))
+            faults.append(
+                Fault(pointer_to(*path), _detail(line, path), _CODES.get(line["type"], "invalid_value"))
+            )
     return faults
 
 

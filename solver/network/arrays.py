@@ -113,6 +113,6 @@ class Network:
             if link_id in index:
                 mask[index[link_id]] = True
             else:
-                faults.add(f"there is no link with id {link_id!r}", *path, position)
+                faults.add(f"there is no link with id {link_id!r}", *path, position, code="unknown_link")
         faults.raise_any()
         return mask

@@ -80,4 +80,5 @@ def _report_stranded(document: Document, network: Network, stranded: Ints, fault
             f"no route leads from {pair[0]!r} to {pair[1]!r} even with every link built; "
             "add a link, or check one-way links, forbidden links and nodes closed to through traffic",
             *path,
+            code="no_route",
         )

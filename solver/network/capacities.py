@@ -38,6 +38,7 @@ def check_size(network: Network) -> None:
             f"{MOST_DEMANDS_WITH_CAPACITIES:,} demands and {MOST_FLOWS_WITH_CAPACITIES:,} demands × links; "
             "merge zones, drop small demands, or leave the capacities out",
             *("links", first, "capacity"),
+            code="past_limit",
         )
 
 

@@ -27,9 +27,11 @@ def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults)
     """Return the demands, and the amounts that were ignored for ending where they start."""
     given = [form for form in FORMS if getattr(document, form) is not None]
     if len(given) > 1:
-        faults.add(f"give one form of demand, not both `{given[0]}` and `{given[1]}`", given[1])
+        faults.add(
+            f"give one form of demand, not both `{given[0]}` and `{given[1]}`", given[1], code="conflict"
+        )
     elif not given and not document.connect_all:
-        faults.add("give `demands`, `demand_matrix` or `uniform_demand`", "demands")
+        faults.add("give `demands`, `demand_matrix` or `uniform_demand`", "demands", code="missing_value")
 
     tariffs: dict[Tariff, int] = {(): 0}
     count = len(nodes.ids)
@@ -63,7 +65,14 @@ def _from_list(
     index = {link_id: link for link, link_id in enumerate(links.ids)} if own else {}
     for k, costs in own:
         for link_id in (link_id for link_id in costs if link_id not in index):
-            faults.add(f"there is no link with id {link_id!r}", "demands", k, "unit_costs", link_id)
+            faults.add(
+                f"there is no link with id {link_id!r}",
+                "demands",
+                k,
+                "unit_costs",
+                link_id,
+                code="unknown_link",
+            )
         key = tuple(sorted((index[link_id], cost) for link_id, cost in costs.items() if link_id in index))
         tariff[k] = tariffs.setdefault(key, len(tariffs))
     amount = np.array([row.amount for row in rows], np.float64)
@@ -77,7 +86,7 @@ def _from_matrix(matrix: DemandMatrix, nodes: Nodes, faults: Faults) -> _Rows:
     first: dict[str, int] = {}
     for k, label in enumerate(matrix.nodes or ()):
         if first.setdefault(label, k) != k:
-            faults.add(f"label {label!r} is given twice", "demand_matrix", "nodes", k)
+            faults.add(f"label {label!r} is given twice", "demand_matrix", "nodes", k, code="duplicate_id")
     wanted = f"needs one per node, {len(labels)}"
     if len(matrix.amounts) != len(labels):
         faults.add(f"`amounts` has {len(matrix.amounts)} rows, but {wanted}", "demand_matrix", "amounts")

@@ -41,7 +41,13 @@ class Instance(Document):
         check_method(self, self.options)
         check_size(network)
         if shortage := shortage_at_a_node(network):
-            raise refusal(str(NoDesign(True, bottleneck=shortage[0])), "links", shortage[1], "capacity")
+            raise refusal(
+                str(NoDesign(True, bottleneck=shortage[0])),
+                "links",
+                shortage[1],
+                "capacity",
+                code="capacity_too_small",
+            )
         _check_budget(network)
         return self
 
@@ -102,7 +108,9 @@ def _check_budget(network: Network) -> None:
         if not network.affords(required):
             cause = f"for the required links, which alone cost {figure(required)}"
         raise refusal(
-            f"`budget` of {figure(network.budget)} is too small {cause}. {error}", "budget"
+            f"`budget` of {figure(network.budget)} is too small {cause}. {error}",
+            "budget",
+            code="budget_too_small",
         ) from None
 
 

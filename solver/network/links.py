@@ -5,7 +5,7 @@ from operator import attrgetter
 import numpy as np
 
 from solver.model.document import Costs, Document, Link
-from solver.model.faults import Faults
+from solver.model.faults import FaultCode, Faults
 from solver.network.arrays import Links
 from solver.network.dtypes import Floats, Ints
 from solver.network.nodes import Nodes
@@ -23,10 +23,18 @@ def _every_pair(nodes: Nodes, costs: Costs, faults: Faults) -> Links:
     if len(tail):
         if costs.build_per_length is None:
             faults.add(
-                "without `links`, build costs come from this rate: give it", "costs", "build_per_length"
+                "without `links`, build costs come from this rate: give it",
+                "costs",
+                "build_per_length",
+                code="no_build_cost",
             )
         for row in np.flatnonzero(np.isnan(nodes.position[:, 0])):
-            faults.add(f"without `links`, node {nodes.ids[row]!r} needs coordinates", "nodes", int(row))
+            faults.add(
+                f"without `links`, node {nodes.ids[row]!r} needs coordinates",
+                "nodes",
+                int(row),
+                code="no_length",
+            )
     length = nodes.distance(tail, head)
     unit_cost = np.repeat(costs.unit_per_length * length, 2).reshape(-1, 2)
     ids = [str(position) for position in range(1, len(tail) + 1)]
@@ -65,7 +73,13 @@ def _unique_ids(rows: list[Link], faults: Faults) -> list[str]:
     for row, link_id in enumerate(ids):
         if (earlier := first.setdefault(link_id, row)) != row:
             hint = "" if rows[row].id and rows[earlier].id else " (a link without an id takes its position)"
-            faults.add(f"link id {link_id!r} is already used by /links/{earlier}{hint}", "links", row, "id")
+            faults.add(
+                f"link id {link_id!r} is already used by /links/{earlier}{hint}",
+                "links",
+                row,
+                "id",
+                code="duplicate_id",
+            )
     return ids
 
 
@@ -81,5 +95,6 @@ def _at_rate(rate: float, length: Floats) -> Floats:
 
 def _report_missing(rows: Ints, field: str, rate: float, faults: Faults) -> None:
     remedy = "`costs.build_per_length`" if np.isnan(rate) else "a `length`, or coordinates for both ends"
+    code: FaultCode = "no_build_cost" if np.isnan(rate) else "no_length"
     for row in rows:
-        faults.add(f"give this link a `{field}`, or {remedy}", "links", int(row), field)
+        faults.add(f"give this link a `{field}`, or {remedy}", "links", int(row), field, code=code)

@@ -25,7 +25,7 @@ class Nodes:
         """-1 for an unknown id, which is a fault at `key` in its entry of `rows`."""
         found = np.fromiter(map(self.index.get, node_ids, repeat(-1)), np.int64, len(node_ids))
         for row in np.flatnonzero(found < 0).tolist():
-            faults.add(f"there is no node with id {node_ids[row]!r}", *rows, row, *key)
+            faults.add(f"there is no node with id {node_ids[row]!r}", *rows, row, *key, code="unknown_node")
         return found
 
     def distance(self, tail: Ints, head: Ints) -> Floats:
@@ -42,12 +42,18 @@ class Nodes:
 def read_nodes(document: Document, faults: Faults) -> Nodes:
     ids = document.node_ids()
     if not ids:
-        faults.add("the instance has no nodes: give `nodes`, `links` or both", "nodes")
+        faults.add("the instance has no nodes: give `nodes`, `links` or both", "nodes", code="missing_value")
         faults.raise_any()
     index: dict[str, int] = {}
     for row, node_id in enumerate(ids):
         if index.setdefault(node_id, row) != row:
-            faults.add(f"node id {node_id!r} is already used by /nodes/{index[node_id]}", "nodes", row, "id")
+            faults.add(
+                f"node id {node_id!r} is already used by /nodes/{index[node_id]}",
+                "nodes",
+                row,
+                "id",
+                code="duplicate_id",
+            )
 
     listed = document.nodes or []
     geographic = any(node.lon is not None or node.lat is not None for node in listed)
@@ -63,11 +69,20 @@ def _coordinates(node: Node, geographic: bool, faults: Faults, row: int) -> tupl
         (("lon", "lat"), (node.lon, node.lat)) if geographic else ("xy", (node.x, node.y))
     )
     if geographic and (node.x is not None or node.y is not None):
-        faults.add("use either `x` and `y` or `lon` and `lat`, the same for every node", "nodes", row)
+        faults.add(
+            "use either `x` and `y` or `lon` and `lat`, the same for every node",
+            "nodes",
+            row,
+            code="conflict",
+        )
     elif first is not None and second is not None:
         return first, second
     elif first is not None or second is not None:
         faults.add(
-            f"give both `{names[0]}` and `{names[1]}`, or neither", "nodes", row, names[second is None]
+            f"give both `{names[0]}` and `{names[1]}`, or neither",
+            "nodes",
+            row,
+            names[second is None],
+            code="missing_value",
         )
     return np.nan, np.nan

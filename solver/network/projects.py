@@ -34,6 +34,7 @@ def read_statuses(rows: list[Link], faults: Faults) -> Statuses:
             f"project {quoted(project_ids[clash])} is built whole or not at all, but /links/{forced} is "
             f"required and /links/{stopped} is forbidden: change one `status`, or one `project`",
             *("links", max(forced, stopped), "status"),
+            code="conflict",
         )
     return Statuses(
         existing, whole_projects(project, required), whole_projects(project, forbidden), project, project_ids

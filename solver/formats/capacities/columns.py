@@ -4,7 +4,7 @@ import re
 
 from solver.formats.report import Report, listed
 from solver.formats.settings import ReadSettings
-from solver.formats.sources.convention import column_of, heed
+from solver.formats.sources.titles import column_of, heed
 from solver.formats.table import Table
 from solver.formats.tables.columns import ask_for_column, assign_columns, unused_columns
 from solver.formats.tables.vocabulary import opposite_titles, plain_title, squeezed, words_of

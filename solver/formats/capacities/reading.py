@@ -8,11 +8,10 @@ from solver.formats.capacities.columns import is_per_lane
 from solver.formats.capacities.flow_units import FlowScale, flow_unit, heading_of
 from solver.formats.report import counted
 from solver.formats.settings import Role
-from solver.formats.sources.convention import Way
-from solver.formats.table import Cell, cell_text
+from solver.formats.table import Cell, Way, cell_text
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.keywords import keyword
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.vocabulary import squeezed
 from solver.model.faults import quoted
 
@@ -21,7 +20,7 @@ _WITH_UNIT = re.compile(r"([\d.,' ]{0,40}\d) ?([^\W\d].{0,20})")
 _BOTH_WAYS = re.compile(r"total|both|twoway|2way|combined|shared|bidirectional")
 
 
-def read_link_capacities(cells: Cells, links: list[Link], scale: FlowScale) -> None:
+def read_link_capacities(cells: Cells, links: list[DraftLink], scale: FlowScale) -> None:
     table = cells.table
     if not table.columns.keys() & {"capacity", "reverse_capacity"}:
         return
@@ -40,7 +39,9 @@ def read_link_capacities(cells: Cells, links: list[Link], scale: FlowScale) -> N
     _say_read(cells, links, blanks, laneless)
 
 
-def read_plant_capacities(cells: Cells, nodes: list[str], openings: list[Link], scale: FlowScale) -> None:
+def read_plant_capacities(
+    cells: Cells, nodes: list[str], openings: list[DraftLink], scale: FlowScale
+) -> None:
     """A plant's capacity is that of the link which opens it."""
     table, plants = cells.table, {link.head: link for link in openings}
     if "capacity" not in table.columns:
@@ -95,7 +96,7 @@ def _number_and_unit(cell: Cell) -> tuple[Cell, str]:
     return (match[1], match[2]) if match and any(flow_unit(match[2])) else (cell, "")
 
 
-def _say_read(cells: Cells, links: list[Link], blanks: int, laneless: int) -> None:
+def _say_read(cells: Cells, links: list[DraftLink], blanks: int, laneless: int) -> None:
     table, report, tool = cells.table, cells.report, cells.table.convention
     title = table.title("capacity" if "capacity" in table.columns else "reverse_capacity")
     lanes = f" × {quoted(table.title('lanes'))}" if "lanes" in table.columns else ""

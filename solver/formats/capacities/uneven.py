@@ -4,14 +4,14 @@ from collections import Counter
 from dataclasses import replace
 
 from solver.formats.report import Report, counted, listed
-from solver.formats.sources.convention import Way
-from solver.formats.tables.link import Link
+from solver.formats.table import Way
+from solver.formats.tables.link import DraftLink
 
 SECOND_DIRECTION = "second_direction_of"
 """In the `metadata` of the second link, so that a total counts the road's length once."""
 
 
-def split_uneven(links: list[Link], report: Report) -> list[Link]:
+def split_uneven(links: list[DraftLink], report: Report) -> list[DraftLink]:
     """The added links come last, so that those without an id keep their positions."""
     uneven = [k for k in links if k.way is Way.BOTH and k.reverse_capacity not in (None, k.capacity)]
     if not uneven:
@@ -25,7 +25,7 @@ def split_uneven(links: list[Link], report: Report) -> list[Link]:
     return links + [_reverse(link, ids, projects) for link in uneven]
 
 
-def _reverse(link: Link, ids: Counter[str | None], projects: Counter[str | None]) -> Link:
+def _reverse(link: DraftLink, ids: Counter[str | None], projects: Counter[str | None]) -> DraftLink:
     link.way = Way.FORWARD
     if link.status != "existing" and link.project is None:
         link.project = _unused(_name(link), projects)
@@ -45,7 +45,7 @@ def _reverse(link: Link, ids: Counter[str | None], projects: Counter[str | None]
     )
 
 
-def _name(link: Link) -> str:
+def _name(link: DraftLink) -> str:
     return link.id or f"{link.tail} to {link.head}"
 
 

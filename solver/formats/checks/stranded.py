@@ -124,7 +124,8 @@ def refusal_of(stranded: Stranded, document: dict[str, Any], assembly: Assembly)
     origin = (
         assembly.origins["demands"][first] if first is not None and "demands" in assembly.origins else None
     )
-    return origin[0].fault(cause, origin[1], setting=setting) if origin else FileFault(cause, setting=setting)
+    fault = origin[0].fault(cause, origin[1]) if origin else FileFault(cause)
+    return replace(fault, setting=setting, code="no_route")
 
 
 def how_far_off(places: Places) -> str:

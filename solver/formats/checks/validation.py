@@ -30,7 +30,7 @@ def validate(
             return parse_instance(document, report.limits)
         except InvalidInstance as error:
             faults = error.faults
-        lacks_routes = all(f.detail.startswith("no route") and f.pointer != "/connect_all" for f in faults)
+        lacks_routes = all(map(_is_of_stranded_demand, faults))
         if not lacks_routes or not (assembly.parts or settings.skip_unreachable):
             raise InvalidFiles(_placed(fault, assembly, source) for fault in faults)
         stranded = find_stranded(document)
@@ -61,38 +61,39 @@ def validate(
 
 def _placed(fault: Fault, assembly: Assembly, source: str | None) -> FileFault:
     _, part, position, *_ = [*fault.pointer.split("/"), "", ""]
-    origins, advice = assembly.origins.get(part), _advice(fault)
+    origins, detail, advice = assembly.origins.get(part), fault.detail, _advice(fault)
     if not origins:
-        lacks_rate = "build_per_length`" in fault.detail or fault.pointer == "/costs/build_per_length"
-        cause = fault.detail + (" (or give --build-per-length)" if lacks_rate else advice)
-        setting = "build_per_length" if lacks_rate else None
-        return FileFault(cause, source, pointer=fault.pointer if source else "", setting=setting)
+        lacks_rate = fault.code == "no_build_cost" or fault.pointer == "/costs/build_per_length"
+        cause = detail + (" (or give --build-per-length)" if lacks_rate else advice)
+        setting, pointer = "build_per_length" if lacks_rate else None, fault.pointer if source else ""
+        return FileFault(cause, source, pointer=pointer, setting=setting, code=fault.code)
 
-    def earlier_row(match: re.Match[str]) -> str:
-        origin = origins[int(match[1])]
-        return f"{origin[0].row_word} {origin[0].lines[origin[1]]}" if origin else "another"
-
-    detail = re.sub(
-        rf"(?<=is already used by )/{part}/(\d+)(?=( \(.*position\))?$)", earlier_row, fault.detail
-    )
+    # The id comes first, and may itself look like a pointer.
+    if fault.code == "duplicate_id" and (found := re.fullmatch(rf"(.*)/{part}/(\d+)(.*)", detail)):
+        first = origins[int(found[2])]
+        detail = (
+            found[1] + (f"{first[0].row_word} {first[0].lines[first[1]]}" if first else "another") + found[3]
+        )
     if position.isdecimal() and (origin := origins[int(position)]):
         if origin[0].format == "SNDlib" and fault.pointer.endswith("/capacity"):
             advice += ". Each module can be built only once here"
-        return origin[0].fault(detail + advice + _other_ids(fault), origin[1])
-    return FileFault(detail + advice, next((origin[0].source for origin in origins if origin), None))
+        if fault.code == "duplicate_id" and part == "links":
+            advice += ". To number the links instead, give --column link_id="
+        return origin[0].fault(detail + advice, origin[1], code=fault.code)
+    file = next((origin[0].source for origin in origins if origin), None)
+    return FileFault(detail + advice, file, code=fault.code)
 
 
 def _advice(fault: Fault) -> str:
     """The instance's own messages speak of its keys, and know nothing of the settings."""
     if fault.pointer == "/budget":
         return " (or give a larger --budget)"
-    if fault.pointer.endswith("/capacity") and "too little capacity" in fault.detail:
+    if fault.code == "capacity_too_small":
         return " (or give --capacity-scale or --unserved-cost)"
-    if fault.detail.startswith("no route") and fault.pointer != "/connect_all":
+    if _is_of_stranded_demand(fault):
         return " (or leave that demand out with --skip-unreachable)"
-    return " (or give --unit-per-length)" * ("unit_per_length`" in fault.detail)
+    return " (or give --unit-per-length)" * (fault.pointer == "/costs/unit_per_length")
 
 
-def _other_ids(fault: Fault) -> str:
-    is_repeated = fault.pointer.startswith("/links/") and "is already used by" in fault.detail
-    return ". To number the links instead, give --column link_id=" * is_repeated
+def _is_of_stranded_demand(fault: Fault) -> bool:
+    return fault.code == "no_route" and fault.pointer != "/connect_all"

@@ -10,7 +10,7 @@ from solver.formats.maps.lines import Lines, with_pieces
 from solver.formats.maps.proximity import clusters, nearest_within
 from solver.formats.report import Report, counted, listed
 from solver.formats.settings import Split
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.places import Places
 from solver.network.dtypes import Floats, Ints, Mask
 
@@ -23,7 +23,7 @@ _WHERE = {
 _SAME_VERTEX = 0.01
 
 
-def join_lines(links: list[Link], places: Places, split: Split, report: Report) -> list[Link]:
+def join_lines(links: list[DraftLink], places: Places, split: Split, report: Report) -> list[DraftLink]:
     """Links that name their ends are cut only where a line that does not meets them, or on request."""
     if all(link.tail or not link.line for link in links) and split != "crossings":
         return links
@@ -46,7 +46,7 @@ def join_lines(links: list[Link], places: Places, split: Split, report: Report) 
     return [link for link in links if link not in slivers]
 
 
-def say_cut(pieces: dict[Link, list[Link]], report: Report) -> None:
+def say_cut(pieces: dict[DraftLink, list[DraftLink]], report: Report) -> None:
     if pieces:
         report.note(f"Cut {counted(len(pieces), 'line')} into {sum(map(len, pieces.values())):,} links.")
     if priced := [link for link in pieces if link.build_cost and not link.status and not link.project]:
@@ -57,7 +57,7 @@ def say_cut(pieces: dict[Link, list[Link]], report: Report) -> None:
         )
 
 
-def _parts(links: list[Link], places: Places) -> dict[Link, list[Link]]:
+def _parts(links: list[DraftLink], places: Places) -> dict[DraftLink, list[DraftLink]]:
     broken = [link for link in links if isinstance(link.line, BrokenLine) and not link.tail]
     gaps = [getattr(link.line, "gaps", ()) for link in broken]
     marks = {line: {gap + side: "" for gap in own for side in (0.0, 1.0)} for line, own in enumerate(gaps)}
@@ -110,7 +110,7 @@ def _vertices_at(lines: Lines, eligible: Mask, targets: Floats) -> Ints:
     return np.asarray(vertices[order][np.unique(pair, return_index=True)[1]])
 
 
-def _name_ends(links: list[Link], places: Places, report: Report) -> None:
+def _name_ends(links: list[DraftLink], places: Places, report: Report) -> None:
     """Each end without a node gets the one that stands there, or a new junction."""
     unnamed = [(link, end) for link in links for end, node in ((0, link.tail), (-1, link.head)) if not node]
     if not unnamed:
@@ -135,5 +135,5 @@ def _name_ends(links: list[Link], places: Places, report: Report) -> None:
         say(f"Added {counted(len(junctions), 'junction')} where lines meet or end at no node.")
 
 
-def _is_sliver(piece: Link, places: Places) -> bool:
+def _is_sliver(piece: DraftLink, places: Places) -> bool:
     return piece.tail == piece.head and np.ptp(as_array([piece.line]), axis=0).max() <= 2 * places.frame.near

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.formats.maps.geometry import BrokenLine, as_array
 from solver.formats.table import Shape
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.places import Places
 from solver.network.dtypes import Floats, Ints
 
@@ -17,7 +17,7 @@ Marks = Mapping[float, str]
 """Where to cut a line, and the node there or "". 2.25 is a quarter of the way from vertex 2 to the next."""
 
 
-def course_of(link: Link, positions: Mapping[str, list[float]]) -> Shape:
+def course_of(link: DraftLink, positions: Mapping[str, list[float]]) -> Shape:
     """Its line, or else the straight one between its ends, or else none."""
     if link.line or link.tail not in positions or link.head not in positions:
         return link.line
@@ -34,7 +34,7 @@ def point_at(course: Shape, mark: float) -> list[float]:
 class Lines:
     """A segment goes by the index of its first vertex."""
 
-    def __init__(self, links: Sequence[Link], places: Places) -> None:
+    def __init__(self, links: Sequence[DraftLink], places: Places) -> None:
         self.links, self.frame = links, places.frame
         self.courses = [course_of(link, places.positions) for link in links]
         self.points = as_array(self.courses)
@@ -82,7 +82,7 @@ class Lines:
         lines = self.owner[segments]
         return list(zip(lines.tolist(), (segments - self.first[lines] + shares).tolist(), strict=True))
 
-    def cut(self, marks: Mapping[int, Marks]) -> dict[Link, list[Link]]:
+    def cut(self, marks: Mapping[int, Marks]) -> dict[DraftLink, list[DraftLink]]:
         """The pieces of each marked link. They share its length and its costs by their own lengths."""
         steps = self.steps.tolist() if marks else []
         return {
@@ -93,12 +93,12 @@ class Lines:
         }
 
 
-def _pieces(link: Link, course: Shape, steps: list[float], marks: Marks) -> list[Link]:
+def _pieces(link: DraftLink, course: Shape, steps: list[float], marks: Marks) -> list[DraftLink]:
     along = [0.0]
     for step in steps:
         along.append(along[-1] + step)
     stops = sorted({**marks, 0: link.tail, len(course) - 1: link.head}.items())
-    gaps, pieces = getattr(course, "gaps", ()), list[Link]()
+    gaps, pieces = getattr(course, "gaps", ()), list[DraftLink]()
     for (start, tail), (end, head) in pairwise(stops):
         if start in gaps and end == start + 1 and not link.tail:
             continue
@@ -112,5 +112,5 @@ def _pieces(link: Link, course: Shape, steps: list[float], marks: Marks) -> list
     return pieces
 
 
-def with_pieces(links: Sequence[Link], pieces: Mapping[Link, list[Link]]) -> list[Link]:
+def with_pieces(links: Sequence[DraftLink], pieces: Mapping[DraftLink, list[DraftLink]]) -> list[DraftLink]:
     return [piece for link in links for piece in pieces.get(link, (link,))]

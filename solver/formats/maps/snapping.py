@@ -9,20 +9,20 @@ from solver.formats.maps.junctions import say_cut
 from solver.formats.maps.lines import Lines, course_of, point_at, with_pieces
 from solver.formats.report import Report, counted
 from solver.formats.settings import ReadSettings
-from solver.formats.sources.convention import Way
+from solver.formats.table import Way
 from solver.formats.tables.lengths import Ruler
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.places import Places
 
 
 def connect_sites(
-    links: list[Link],
+    links: list[DraftLink],
     wanted: Iterable[str],
     places: Places,
     ruler: Ruler,
     settings: ReadSettings,
     report: Report,
-) -> list[Link]:
+) -> list[DraftLink]:
     """Join those of the `wanted` nodes that no link reaches. One that stands on a line needs no `snap`."""
     reached = {node for link in links if link.is_usable for node in (link.tail, link.head)}
     sites = [node for node in wanted if node not in reached and node in places.positions]
@@ -44,7 +44,7 @@ def connect_sites(
             places.off_the_lines[site] = metres
         elif (node := cuts.node_at(line, mark, site if stands_on_it else None)) != site:
             course = [places.positions[site], point_at(lines.courses[line], mark)[:2]]
-            connector = Link(street.table, street.row, site, node, course, f"connector {site}", Way.BOTH)
+            connector = DraftLink(street.table, street.row, site, node, course, f"connector {site}", Way.BOTH)
             _price(connector, street, 0 if stands_on_it else distance, lines.lengths[line], ruler, settings)
             connectors.append(connector)
             farthest = max(farthest, metres)
@@ -108,7 +108,12 @@ class _Cuts:
 
 
 def _price(
-    connector: Link, street: Link, distance: float, street_length: float, ruler: Ruler, settings: ReadSettings
+    connector: DraftLink,
+    street: DraftLink,
+    distance: float,
+    street_length: float,
+    ruler: Ruler,
+    settings: ReadSettings,
 ) -> None:
     """By the rates; or, where the street has costs of its own, at the street's cost per length."""
     share = distance / street_length if street_length else 0
@@ -123,7 +128,7 @@ def _price(
 
 
 def _say_connected(
-    connectors: list[Link], farthest: float, places: Places, ruler: Ruler, report: Report
+    connectors: list[DraftLink], farthest: float, places: Places, ruler: Ruler, report: Report
 ) -> None:
     if not farthest:
         return

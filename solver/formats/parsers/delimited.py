@@ -39,7 +39,11 @@ def parse_delimited(file: File, text: str, report: Report) -> Table:
                 table.rows.append(row)
                 table.lines.append(line)
                 if len(table.rows) > most:
-                    report.stop(f"this table is past the limit of {report.most_rows:,} rows", file.name)
+                    report.stop(
+                        f"this table is past the limit of {report.most_rows:,} rows",
+                        file.name,
+                        code="past_limit",
+                    )
     except csv.Error:
         cause = 'a quotation mark is not closed: put the cell in quotes and double those inside it ("")'
         report.stop(cause, file.name, row=line + 1)

@@ -24,7 +24,11 @@ def with_modules(links: Table, settings: ReadSettings, report: Report) -> None:
         rows += _parts(row[0], row[1:3], numbers)
         lines += [line] * (len(rows) - len(lines))
         if len(rows) > report.limits.links:
-            report.stop("at least " + past_limit(len(rows), "links", report.limits.links), links.source)
+            report.stop(
+                "at least " + past_limit(len(rows), "links", report.limits.links),
+                links.source,
+                code="past_limit",
+            )
         repeats_setup |= not numbers[0] and numbers[3] > 0 and len(numbers) > 6
     links.header, links.rows, links.lines = list(_HEADER), rows, lines
 

@@ -48,7 +48,11 @@ def _xlsx_grids(file: File, wanted: list[str], report: Report) -> dict[str, Grid
     for name, survey in surveys.items():
         report.count_cells(survey.rows * survey.columns, _source(file, name))
     if sum(survey.characters for survey in surveys.values()) > report.limits.file_bytes:
-        report.stop(f"its cells are past the limit of {report.limits.file_bytes:,} characters", file.name)
+        report.stop(
+            f"its cells are past the limit of {report.limits.file_bytes:,} characters",
+            file.name,
+            code="past_limit",
+        )
 
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))

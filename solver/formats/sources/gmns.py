@@ -4,8 +4,8 @@ import re
 
 from solver.formats.maps.crs import known_system
 from solver.formats.settings import Kind
-from solver.formats.sources.convention import Convention, Way, column_of, heed
-from solver.formats.table import Table, cell_text
+from solver.formats.sources.titles import column_of, heed
+from solver.formats.table import Convention, Table, Way, cell_text
 from solver.formats.tables.keywords import keyword
 from solver.formats.tables.vocabulary import TIMES, UNIT_COSTS
 

@@ -1,7 +1,7 @@
 """AequilibraE, TransCAD, pgRouting and TNTP."""
 
-from solver.formats.sources.convention import Convention, Way, column_of, heed, texts_of
-from solver.formats.table import Table
+from solver.formats.sources.titles import column_of, heed, texts_of
+from solver.formats.table import Convention, Table, Way
 from solver.formats.tables.keywords import keyword
 from solver.formats.tables.numbers import readings_of
 

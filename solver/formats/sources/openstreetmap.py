@@ -2,8 +2,8 @@
 
 import re
 
-from solver.formats.sources.convention import Convention, Way, column_of, heed, texts_of
-from solver.formats.table import Table
+from solver.formats.sources.titles import column_of, heed, texts_of
+from solver.formats.table import Convention, Table, Way
 
 _TAGS = ("oneway", "junction", "maxspeed", "access", "bridge", "tunnel", "layer")
 _TAG = re.compile(rf'"({"|".join(_TAGS)})"=>"([^"]*)"')

@@ -1,7 +1,7 @@
 """PTV Visum: its own files, and its lists and shapefiles."""
 
-from solver.formats.sources.convention import Convention, Way, column_of, heed, texts_of
-from solver.formats.table import Table
+from solver.formats.sources.titles import column_of, heed, texts_of
+from solver.formats.table import Convention, Table, Way
 
 ENGLISH = {
     **{"KNOTEN": "NODE", "STRECKE": "LINK", "BEZIRK": "ZONE", "ANBINDUNG": "CONNECTOR", "NR": "NO"},

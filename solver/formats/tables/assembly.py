@@ -27,7 +27,7 @@ from solver.formats.tables.costs import read_costs, warn_of_idle_rates
 from solver.formats.tables.demand import Trip, read_demand
 from solver.formats.tables.directions import apply_directions
 from solver.formats.tables.lengths import Ruler, read_stated_lengths
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.links import add_ends, read_links
 from solver.formats.tables.nodes import read_nodes
 from solver.formats.tables.places import Places
@@ -105,7 +105,7 @@ def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, repor
     return _written(Assembly(scales, places, is_uniform=is_uniform), links + openings, trips, chosen, base)
 
 
-def _listing(links: list[Link], places: Places) -> str | None:
+def _listing(links: list[DraftLink], places: Places) -> str | None:
     """The table that should hold every node that a link names. A table of sites need not."""
     tables = [table for table in places.tables if "load" not in table.columns and not table.holds_plants]
     ends = {node for link in links if link.tail for node in (link.tail, link.head)}
@@ -117,16 +117,16 @@ def _listing(links: list[Link], places: Places) -> str | None:
 
 
 def _as_network(
-    links: list[Link], cells: dict[Table, Cells], places: Places, settings: ReadSettings, report: Report
-) -> list[Link]:
-    by_table: dict[Table, list[Link]] = {}
+    links: list[DraftLink], cells: dict[Table, Cells], places: Places, settings: ReadSettings, report: Report
+) -> list[DraftLink]:
+    by_table: dict[Table, list[DraftLink]] = {}
     for link in join_lines(links, places, settings.split or "vertices", report):
         by_table.setdefault(link.table, []).append(link)
     return [link for table, own in by_table.items() for link in apply_directions(cells[table], own)]
 
 
 def _written(
-    assembly: Assembly, links: list[Link], trips: list[Trip], chosen: Chosen, base: dict[str, Any]
+    assembly: Assembly, links: list[DraftLink], trips: list[Trip], chosen: Chosen, base: dict[str, Any]
 ) -> Assembly:
     places, parts = assembly.places, assembly.parts
     if places.frame.system:

@@ -168,9 +168,10 @@ class Cells:
         if usual is None:
             cause = f"{text} could be {reading.point:g} or {reading.comma:g}: give --decimal point or comma"
             self.report.add(table.fault(cause, row, column, setting="decimal", choices=("point", "comma")))
-        elif not any(warning.startswith(f"{table.source}: read '") for warning in self.report.warnings):
+        else:
             value = getattr(reading, usual)
-            self.report.warn(f"{table.source}: read {text} as {value:g}. If that is wrong, give --decimal.")
+            doubt = f"{table.source}: read {text} as {value:g}. If that is wrong, give --decimal."
+            self.report.warn(doubt, topic=("decimal", table.source))
         return usual or "point"
 
 

@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 
 from solver.formats.report import FileFault, Report, listed
 from solver.formats.settings import Kind, ReadSettings, Role
-from solver.formats.sources.convention import WAYS, Convention
-from solver.formats.table import Table
-from solver.formats.tables.keywords import FLAGS, NO_VALUE, keyword
+from solver.formats.table import Convention, Table
+from solver.formats.tables.keywords import FLAGS, NO_VALUE, WAYS, keyword
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.vocabulary import ROLES, TITLES, UNIT_COSTS, opposite_titles, plain_title, squeezed
 from solver.model.faults import quoted

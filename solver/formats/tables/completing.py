@@ -11,7 +11,7 @@ from solver.formats.report import FileFault, Report, counted
 from solver.formats.settings import Coordinates, ReadSettings
 from solver.formats.table import Table
 from solver.formats.tables.demand import Trip
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.places import Places
 from solver.model.fields import LARGEST_NUMBER
 from solver.model.limits import past_limit
@@ -46,11 +46,11 @@ def close_zones(links: Table, places: Places, report: Report) -> None:
 def every_pair(
     nodes: Table,
     places: Places,
-    others: list[Link],
+    others: list[DraftLink],
     base: dict[str, Any],
     settings: ReadSettings,
     report: Report,
-) -> list[Link]:
+) -> list[DraftLink]:
     """The document implies these links, unless there are `others` or the map is not true to scale."""
     report.note(
         "With no table of links, every pair of nodes is a candidate, "
@@ -61,12 +61,12 @@ def every_pair(
         report.add(nodes.fault(f"{cause}; or give --column x=NAME and --column y=NAME"))
     elif settings.build_per_length is None and "costs" not in base:
         cause = "every pair of nodes is a candidate: give --build-per-length, or add a table of links"
-        report.add(FileFault(cause, setting="build_per_length"))
+        report.add(FileFault(cause, setting="build_per_length", code="no_build_cost"))
     if not others and not places.frame.is_distorted:
         return []
     if (count := len(places.positions) * (len(places.positions) - 1) // 2) > report.limits.links:
-        report.stop(past_limit(count, "links", report.limits.links), nodes.source)
-    links = [Link(nodes, 0, tail, head, []) for tail, head in combinations(places.positions, 2)]
+        report.stop(past_limit(count, "links", report.limits.links), nodes.source, code="past_limit")
+    links = [DraftLink(nodes, 0, tail, head, []) for tail, head in combinations(places.positions, 2)]
     for link, length in zip(links, Lines(links, places).lengths, strict=True):
         link.length = length
     return links
@@ -76,14 +76,16 @@ def uniform_trips(places: Places, amount: float, report: Report) -> list[Trip]:
     """Between the sites alone, since junctions are yet to be added."""
     sites = {node: origin for node, origin in places.ids.items() if origin}
     if (count := len(sites) * (len(sites) - 1)) > report.limits.demands:
-        report.stop(past_limit(count, "demands", report.limits.demands), setting="uniform_demand")
+        report.stop(
+            past_limit(count, "demands", report.limits.demands), setting="uniform_demand", code="past_limit"
+        )
     report.note(f"--uniform-demand is between the {counted(len(sites), 'node')} of the tables of nodes.")
     return [
         Trip(origin, destination, amount, *sites[origin]) for origin, destination in permutations(sites, 2)
     ]
 
 
-def give_distinct_ids(links: list[Link]) -> None:
+def give_distinct_ids(links: list[DraftLink]) -> None:
     """An id that an earlier table has too gets its table's name. Repeats within a table are the user's."""
     owners: dict[str, Table] = {}
     for link in links:

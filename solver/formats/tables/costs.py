@@ -2,11 +2,11 @@
 
 from solver.formats.report import Report, counted, listed, typed
 from solver.formats.settings import ReadSettings, Role
-from solver.formats.sources.convention import Way
+from solver.formats.table import Way
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, unused_columns
 from solver.formats.tables.lengths import Ruler, fill_lengths, is_timed
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import looks_numeric, tidy
 from solver.formats.tables.places import Places
 from solver.formats.tables.speeds import time_links
@@ -15,7 +15,7 @@ from solver.formats.tables.vocabulary import plain_title
 from solver.model.faults import quoted
 
 
-def read_costs(cells: Cells, links: list[Link], places: Places, ruler: Ruler, scales: Scales) -> None:
+def read_costs(cells: Cells, links: list[DraftLink], places: Places, ruler: Ruler, scales: Scales) -> None:
     """Fill in the costs of a table's links, and the lengths that rates need."""
     table, settings = cells.table, cells.settings
     build, unit = _scaled(cells, "build_cost", scales), _scaled(cells, "unit_cost", scales)
@@ -59,7 +59,7 @@ def _scaled(cells: Cells, role: Role, scales: Scales) -> list[float | None]:
     return values if factor == 1 else [value and tidy(value * factor) for value in values]
 
 
-def _unit_rate(cells: Cells, links: list[Link], unpriced: list[bool]) -> float | None:
+def _unit_rate(cells: Cells, links: list[DraftLink], unpriced: list[bool]) -> float | None:
     table, rate = cells.table, cells.settings.unit_per_length
     if "unit_cost" in table.columns and rate is None:
         advice = "fill it in, or give --speed or --unit-per-length for such links"
@@ -87,7 +87,7 @@ def _say_rate(cells: Cells, which: str, rate: float, rows: int) -> None:
         cells.report.note(f"{source}: the {which} cost is {rate:.10g} × length{share}.")
 
 
-def warn_of_idle_rates(links: list[Link], settings: ReadSettings, report: Report) -> None:
+def warn_of_idle_rates(links: list[DraftLink], settings: ReadSettings, report: Report) -> None:
     by_rate = {
         "build": (link.build_cost is None and link.status != "existing" for link in links),
         "unit": (link.unit_cost is None for link in links),

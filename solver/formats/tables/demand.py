@@ -49,7 +49,11 @@ def read_demand(cells: Cells, places: Places, ends: Ends | None, zoned: bool) ->
     for trip in _matrix(cells, places) if table.is_matrix else _list(cells, ends):
         trips.append(trip)
         if len(trips) > report.limits.demands:
-            report.stop("at least " + past_limit(len(trips), "demands", report.limits.demands), table.source)
+            report.stop(
+                "at least " + past_limit(len(trips), "demands", report.limits.demands),
+                table.source,
+                code="past_limit",
+            )
     if not trips:
         report.warn(f"{table.source} holds no demand, so nothing needs to be built.")
     if table.is_matrix:

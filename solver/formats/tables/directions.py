@@ -6,15 +6,15 @@ from collections.abc import Callable, Hashable, Iterable
 
 from solver.formats.report import counted, listed
 from solver.formats.settings import Directions
-from solver.formats.sources.convention import Way
+from solver.formats.table import Way
 from solver.formats.tables.cells import Cells
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import tidy
 
-Pairs = dict[Link, Link]
+Pairs = dict[DraftLink, DraftLink]
 
 
-def apply_directions(cells: Cells, rows: list[Link]) -> list[Link]:
+def apply_directions(cells: Cells, rows: list[DraftLink]) -> list[DraftLink]:
     """Return the links that remain of one table's rows, each either two-way or one-way forwards."""
     table, report, told = cells.table, cells.report, cells.settings.directions
     is_stated = any(link.way not in (None, Way.CLOSED) for link in rows)
@@ -61,7 +61,7 @@ def apply_directions(cells: Cells, rows: list[Link]) -> list[Link]:
     return links
 
 
-def _default(cells: Cells, rows: list[Link]) -> Directions:
+def _default(cells: Cells, rows: list[DraftLink]) -> Directions:
     table, ways = cells.table, {link.way for link in rows}
     # Where two-way streets are marked, two opposite one-way rows are two carriageways.
     if table.convention and table.convention.repeats_two_way_rows and ways != {None}:
@@ -77,21 +77,21 @@ def _usual(cells: Cells, pairs: int, rows: int) -> Directions:
     return "join" if 4 * pairs >= rows else "two-way"
 
 
-def _forwards(link: Link) -> Link:
+def _forwards(link: DraftLink) -> DraftLink:
     if link.way is Way.BACKWARD:
         link.tail, link.head, link.line, link.way = link.head, link.tail, link.line[::-1], Way.FORWARD
     return link
 
 
-def _terms(link: Link) -> Hashable:
+def _terms(link: DraftLink) -> Hashable:
     return link.status, link.project
 
 
-def _terms_and_course(link: Link) -> Hashable:
+def _terms_and_course(link: DraftLink) -> Hashable:
     return _terms(link), frozenset(map(tuple, link.line))
 
 
-def _opposites(links: Iterable[Link], terms: Callable[[Link], Hashable]) -> Pairs:
+def _opposites(links: Iterable[DraftLink], terms: Callable[[DraftLink], Hashable]) -> Pairs:
     """Match each link with an opposite one on the same terms: of its own length if any, or else the first."""
     partners: Pairs = {}
     free = [link for link in links if link.tail != link.head]
@@ -99,7 +99,7 @@ def _opposites(links: Iterable[Link], terms: Callable[[Link], Hashable]) -> Pair
     free = [link for link in free if (link.head, link.tail) in ends]
     # Sizes of one pipe have one length, and are told apart by their capacities.
     for facts in (2, 1, 0) if any(link.capacity < math.inf for link in free) else (1, 0):
-        waiting: dict[Hashable, deque[Link]] = defaultdict(deque)
+        waiting: dict[Hashable, deque[DraftLink]] = defaultdict(deque)
         for link in free:
             key = terms(link), (f"{link.length or 0:.6g}", link.capacity)[:facts]
             if opposite := waiting.get((link.head, link.tail, key)):
@@ -111,7 +111,7 @@ def _opposites(links: Iterable[Link], terms: Callable[[Link], Hashable]) -> Pair
     return partners
 
 
-def _repeats(cells: Cells, links: list[Link]) -> Pairs:
+def _repeats(cells: Cells, links: list[DraftLink]) -> Pairs:
     """Two rows that both say they are two-way, and are one street."""
     tool = cells.table.convention
     terms = _terms if "from" in cells.table.columns else _terms_and_course
@@ -124,7 +124,7 @@ def _repeats(cells: Cells, links: list[Link]) -> Pairs:
     }
 
 
-def _facts(link: Link) -> Hashable:
+def _facts(link: DraftLink) -> Hashable:
     return link.id, link.build_cost, link.unit_cost, link.reverse_unit_cost
 
 
@@ -155,7 +155,7 @@ def _keep_alternatives_apart(cells: Cells, joined: Pairs) -> None:
         )
 
 
-def _join(forward: Link, backward: Link) -> None:
+def _join(forward: DraftLink, backward: DraftLink) -> None:
     forward.way = Way.BOTH
     for key in ("length", "build_cost"):
         if given := [value for link in (forward, backward) if (value := getattr(link, key)) is not None]:

@@ -66,7 +66,9 @@ def as_links(tables: list[Table], settings: ReadSettings, report: Report) -> lis
                 links.lines.append(line)
             rows[tail, head][column] = value
         if len(rows) > 2 * report.limits.links:
-            report.stop(past_limit(len(rows) // 2, "links", report.limits.links), table.source)
+            report.stop(
+                past_limit(len(rows) // 2, "links", report.limits.links), table.source, code="past_limit"
+            )
         report.note(
             f"{table.source}: each cell is the {titles[column - 2]} of a link from its row to its column."
         )

@@ -3,9 +3,19 @@
 import unicodedata
 from functools import lru_cache
 
+from solver.formats.table import Way
+
 NO_VALUE = ("", "NA", "N/A", "#N/A", "NULL", "null", "None", "-")
 FLAGS = dict.fromkeys(["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], True)
 FLAGS |= dict.fromkeys(["false", "f", "no", "n", "0", "falsch", "nein", "faux", "non", "falso"], False)
+WAYS = {
+    **dict.fromkeys(
+        ["1", "f", "ft", "ab", "forward", "forwards", "oneway", "one-way", "one way"], Way.FORWARD
+    ),
+    **dict.fromkeys(["-1", "t", "tf", "ba", "backward", "backwards", "reverse"], Way.BACKWARD),
+    **dict.fromkeys(["0", "b", "both", "twoway", "two-way", "two way", "bidirectional"], Way.BOTH),
+}
+"""The codes in a `direction` column: AequilibraE's and TransCAD's, Geofabrik's, and Esri's."""
 
 _STATUS_WORDS = {
     "candidate": "candidate, proposed, planned, new, optional, option, potential, possible, future, 候補",

@@ -9,7 +9,7 @@ from solver.formats.maps.lines import Lines, course_of
 from solver.formats.report import counted
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import tidy
 from solver.formats.tables.places import Places
 from solver.formats.tables.units import FOOT, KM, METRE, MILE, Scales, Unit, column_unit, unit_in
@@ -48,7 +48,7 @@ class Ruler:
 
 
 def read_stated_lengths(
-    cells: Cells, links: list[Link], places: Places, ruler: Ruler, scales: Scales
+    cells: Cells, links: list[DraftLink], places: Places, ruler: Ruler, scales: Scales
 ) -> None:
     """The first table with lengths sets the ruler, and later ones are brought to its unit."""
     table = cells.table
@@ -83,7 +83,7 @@ def read_stated_lengths(
             )
 
 
-def _stated_per_measured(links: list[Link], places: Places) -> tuple[float | None, int]:
+def _stated_per_measured(links: list[DraftLink], places: Places) -> tuple[float | None, int]:
     sample = [link for link in links[:: max(1, len(links) // _SAMPLE)] if (link.length or 0) > 0]
     sample = [link for link in sample if course_of(link, places.positions)]
     measured = Lines(sample, places).lengths
@@ -91,7 +91,9 @@ def _stated_per_measured(links: list[Link], places: Places) -> tuple[float | Non
     return (float(np.median(ratios)) if ratios else None), len(ratios)
 
 
-def fill_lengths(cells: Cells, links: list[Link], needed: list[bool], places: Places, ruler: Ruler) -> None:
+def fill_lengths(
+    cells: Cells, links: list[DraftLink], needed: list[bool], places: Places, ruler: Ruler
+) -> None:
     """`needed` marks the links whose costs come from their length."""
     table, report, chosen = cells.table, cells.report, cells.settings.column
     lacking = [link for link, need in zip(links, needed, strict=True) if need and link.length is None]
@@ -128,7 +130,7 @@ def fill_lengths(cells: Cells, links: list[Link], needed: list[bool], places: Pl
         report.add(ask_for_column(table, "length", cause, ", or add a table of nodes with coordinates"))
 
 
-def _measure(cells: Cells, links: list[Link], places: Places, ruler: Ruler) -> None:
+def _measure(cells: Cells, links: list[DraftLink], places: Places, ruler: Ruler) -> None:
     links = [link for link in links if course_of(link, places.positions)]
     for link, length in zip(links, Lines(links, places).lengths, strict=True):
         link.length = length * ruler.factor

@@ -4,15 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from solver.formats.sources.convention import Way
-from solver.formats.table import Shape, Table
+from solver.formats.table import Shape, Table, Way
 from solver.formats.tables.numbers import tidy
 
 _KEYS = ("build_cost", "unit_cost", "reverse_unit_cost", "length", "status", "project")
 
 
 @dataclass(slots=True, eq=False)
-class Link:
+class DraftLink:
     table: Table
     row: int
     tail: str
@@ -40,12 +39,12 @@ class Link:
     def is_usable(self) -> bool:
         return self.status != "forbidden" and self.way is not Way.CLOSED
 
-    def piece(self, number: int, tail: str, head: str, line: Shape, share: float) -> "Link":
+    def piece(self, number: int, tail: str, head: str, line: Shape, share: float) -> "DraftLink":
         wholes = self.build_cost, self.unit_cost, self.reverse_unit_cost, self.length
         build, unit, reverse, length = (whole and whole * share for whole in wholes)
         identity = self.table, self.row, tail, head, line, self.id and f"{self.id}.{number}", self.way
         kept = self.status, self.project, self.metadata, self.level, self.capacity, self.reverse_capacity
-        return Link(*identity, build, unit, reverse, length, *kept)
+        return DraftLink(*identity, build, unit, reverse, length, *kept)
 
     def entry(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"id": self.id} if self.id else {}

@@ -1,13 +1,13 @@
 """The rows of a table of links: their ends, lines, directions and statuses."""
 
 from solver.formats.settings import Role
-from solver.formats.sources.convention import texts_of
 from solver.formats.sources.gmns import drawn_backwards
+from solver.formats.sources.titles import texts_of
 from solver.formats.table import cell_text
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, is_blank
 from solver.formats.tables.keywords import FLAGS, NO_VALUE, STATUSES, keyword
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.places import Places
 from solver.formats.tables.vocabulary import SCHEMES, TITLES, plain_title
 from solver.formats.tables.ways import stated_ways
@@ -18,7 +18,7 @@ _ENDS: tuple[Role, Role] = ("from", "to")
 _SELF_CONTAINED = ("TNTP", "Steiner", "Canad")
 
 
-def read_links(cells: Cells) -> list[Link]:
+def read_links(cells: Cells) -> list[DraftLink]:
     """A link for each row, as yet without its costs."""
     table = cells.table
     if not table.rows:
@@ -31,7 +31,7 @@ def read_links(cells: Cells) -> list[Link]:
     statuses = _statuses(cells)
     ways, levels, metadata = stated_ways(cells, statuses), _levels(cells), cells.metadata()
     return [
-        Link(
+        DraftLink(
             *(table, row, tails[row], heads[row], lines[row], ids[row], ways[row]),
             status=None if statuses[row] == "candidate" else statuses[row],
             project=None if projects[row] in NO_VALUE else projects[row],
@@ -42,7 +42,7 @@ def read_links(cells: Cells) -> list[Link]:
     ]
 
 
-def add_ends(cells: Cells, links: list[Link], places: Places, listing: str | None) -> None:
+def add_ends(cells: Cells, links: list[DraftLink], places: Places, listing: str | None) -> None:
     """`listing` is the table that should have every node."""
     listing = None if cells.table.format in _SELF_CONTAINED else listing
     for link in links:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from statistics import median
 
-from solver.formats.sources.convention import texts_of
+from solver.formats.sources.titles import texts_of
 from solver.formats.table import Shape, Table, cell_text
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, unused_columns
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.places import Places
 from solver.model.faults import quoted
@@ -35,7 +35,7 @@ def choose_ids(table: Table, ends: set[str], labels: set[str]) -> None:
                 return
 
 
-def read_nodes(cells: Cells, places: Places, links: list[Link], is_alone: bool) -> list[str]:
+def read_nodes(cells: Cells, places: Places, links: list[DraftLink], is_alone: bool) -> list[str]:
     """Add a table's nodes to `places`, and return each row's."""
     table = cells.table
     labels = _ids(cells, is_alone and "load" not in table.columns)
@@ -73,7 +73,7 @@ def read_nodes(cells: Cells, places: Places, links: list[Link], is_alone: bool) 
     return ids
 
 
-def _are_other_places(points: Mapping[str, list[float]], places: Places, links: list[Link]) -> bool:
+def _are_other_places(points: Mapping[str, list[float]], places: Places, links: list[DraftLink]) -> bool:
     """Sites and a street network are often both numbered from 1."""
 
     def lie_apart(others: Mapping[str, Shape], share: float) -> bool:

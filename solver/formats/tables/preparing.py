@@ -80,10 +80,10 @@ def _is_backdrop(
 def _check_size(kind: Kind, tables: list[Table], report: Report) -> None:
     rows, limits = sum(len(table.rows) for table in tables), report.limits
     if kind == "nodes" and rows > limits.nodes:
-        report.stop(past_limit(rows, "nodes", limits.nodes), tables[-1].source)
+        report.stop(past_limit(rows, "nodes", limits.nodes), tables[-1].source, code="past_limit")
     # Two rows may yet be joined into one link.
     if kind == "links" and rows > 2 * limits.links:
-        report.stop(past_limit(rows, "links", limits.links), tables[-1].source)
+        report.stop(past_limit(rows, "links", limits.links), tables[-1].source, code="past_limit")
 
 
 def _say_added(kind: Kind, tables: list[Table], settings: ReadSettings, report: Report) -> None:

@@ -3,11 +3,10 @@
 import re
 
 from solver.formats.settings import Role
-from solver.formats.sources.convention import Way
-from solver.formats.table import cell_text
+from solver.formats.table import Way, cell_text
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.lengths import Ruler
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.units import KM, KMH, MILE, MINUTE, MPH, Scales, Unit, column_unit, unit_in
 
@@ -15,7 +14,7 @@ from solver.formats.tables.units import KM, KMH, MILE, MINUTE, MPH, Scales, Unit
 _SPEED = re.compile(r"\W*(\d{1,5}(?:[.,]\d+)?)\s*(mph|km/h|kph)?")
 
 
-def time_links(cells: Cells, links: list[Link], ruler: Ruler, scales: Scales) -> None:
+def time_links(cells: Cells, links: list[DraftLink], ruler: Ruler, scales: Scales) -> None:
     """Give these links, which have their lengths, a unit cost."""
     table, report = cells.table, cells.report
     unit = _speed_unit(cells, ruler)

@@ -6,12 +6,12 @@ node, with a one-way link to each plant. That link has the plant's cost and capa
 
 from solver.formats.report import Report, counted, listed
 from solver.formats.settings import ReadSettings
-from solver.formats.sources.convention import Way, texts_of
-from solver.formats.table import Table
+from solver.formats.sources.titles import texts_of
+from solver.formats.table import Table, Way
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.choosing import called
 from solver.formats.tables.demand import Trip, amounts_in, unserved_costs
-from solver.formats.tables.link import Link
+from solver.formats.tables.link import DraftLink
 from solver.formats.tables.places import Places
 from solver.formats.tables.units import Scales, column_unit
 from solver.formats.tables.vocabulary import SURE_OPEN_COSTS, holds_plants, plain_title
@@ -22,7 +22,7 @@ _PLANT_TYPES = ("plant", "source", "supply", "depot", "producer")
 
 def read_supply(
     nodes: dict[Cells, list[str]], places: Places, scales: Scales, settings: ReadSettings, report: Report
-) -> tuple[list[Trip], list[Link]]:
+) -> tuple[list[Trip], list[DraftLink]]:
     """`nodes` gives the node of each row of each table. Returns the loads, and the link to each plant."""
     loaded = [cells.table for cells in nodes if "load" in cells.table.columns]
     if not loaded:
@@ -32,7 +32,7 @@ def read_supply(
             )
         return [], []
     named = _named_plants([cells.table for cells in nodes], places, settings, report)
-    plants = {node: Link(loaded[0], 0, "", node, []) for node in named}
+    plants = {node: DraftLink(loaded[0], 0, "", node, []) for node in named}
     for cells, ids in nodes.items():
         plants |= _plants(cells, ids, named, scales)
     if not plants:
@@ -73,7 +73,7 @@ def _named_plants(tables: list[Table], places: Places, settings: ReadSettings, r
     return nodes
 
 
-def _plants(cells: Cells, ids: list[str], named: list[str], scales: Scales) -> dict[str, Link]:
+def _plants(cells: Cells, ids: list[str], named: list[str], scales: Scales) -> dict[str, DraftLink]:
     """What the user names replaces what the tables mark."""
     table, costs = cells.table, cells.numbers("open_cost")
     has_costs = "open_cost" in table.columns
@@ -103,7 +103,7 @@ def _plants(cells: Cells, ids: list[str], named: list[str], scales: Scales) -> d
     if has_costs and not any(marked):
         del table.columns["open_cost"]
     return {
-        node: Link(table, row, "", node, [], build_cost=cost * factor if cost else None)
+        node: DraftLink(table, row, "", node, [], build_cost=cost * factor if cost else None)
         for row, (node, cost) in enumerate(zip(ids, costs, strict=True))
         if marked[row]
     }

@@ -2,10 +2,10 @@
 
 from solver.formats.report import counted, typed
 from solver.formats.settings import Role
-from solver.formats.sources.convention import WAYS, Way
 from solver.formats.sources.openstreetmap import OPENSTREETMAP
+from solver.formats.table import Way
 from solver.formats.tables.cells import Cells
-from solver.formats.tables.keywords import FLAGS, NO_VALUE, keyword
+from solver.formats.tables.keywords import FLAGS, NO_VALUE, WAYS, keyword
 from solver.formats.tables.vocabulary import squeezed
 from solver.model.faults import quoted
 
