@@ -61,7 +61,7 @@ class Attempt:
 
     def _documents(self, result: JobResult) -> tuple[str, str]:
         is_point = self._lease.job.record.sweep_id is not None
-        return result.model_dump_json(), outcome_of(result.model_dump()).model_dump_json() if is_point else ""
+        return result.model_dump_json(), outcome_of(result).model_dump_json() if is_point else ""
 
     def _solve(self, instance: Instance) -> JobResult | None:
         """The job's result, or None if it has to go on elsewhere, or was cancelled with no design."""

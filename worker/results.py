@@ -1,12 +1,13 @@
 """A job's result: a priced design under the best bounds of all its attempts."""
 
-from typing import Any
-
 from pydantic import BaseModel, Field
 
 from solver.analysis.scenario import Changes, compare
 from solver.model.options import OPTIMAL_GAP
 from solver.model.result import Evaluation, Result, StopReason
+from solver.network import build_network
+from solver.network.evaluation import baseline_cost
+from solver.network.instance import Instance
 from worker.store.record import Bounds
 
 
@@ -22,8 +23,17 @@ class JobResult(Result):
 class Baseline(BaseModel):
     """What a scenario keeps of its parent, so that it can outlive it."""
 
-    result: dict[str, Any]
+    result: JobResult
     sunk_cost: float
+
+
+def open_result(stored: bytes, instance: Instance) -> JobResult:
+    """A stored result of this instance, in today's form whichever format wrote it."""
+    result = JobResult.model_validate_json(stored)
+    if "baseline_cost" in result.model_fields_set:
+        return result
+    # Format 1 had no baseline. Nor had it unserved demand, for which the defaults are right.
+    return result.model_copy(update={"baseline_cost": baseline_cost(build_network(instance))})
 
 
 def job_result(
@@ -52,5 +62,5 @@ def job_result(
     if baseline is None:
         return result
     parent = Baseline.model_validate_json(baseline)
-    changes = compare(parent.result, result.model_dump(), parent.sunk_cost)
+    changes = compare(parent.result, result, parent.sunk_cost)
     return result.model_copy(update={"changes": changes})

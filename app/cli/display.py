@@ -2,8 +2,7 @@
 
 import sys
 import time
-from collections.abc import Mapping
-from typing import Any, Self
+from typing import Self
 
 from rich.console import Console
 from rich.live import Live
@@ -14,7 +13,7 @@ from solver.formats.report import counted
 from solver.formats.writers.summary import summary_lines
 from solver.formats.writers.words import figure, percent
 from solver.model.faults import printable
-from solver.model.result import Progress
+from solver.model.result import Progress, Result
 from solver.network.instance import Instance
 
 SECONDS_BETWEEN_LINES = 2.0
@@ -64,11 +63,11 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
-def summarise(instance: Instance, result: Mapping[str, Any]) -> None:
-    for warning in result["warnings"]:
+def summarise(instance: Instance, result: Result) -> None:
+    for warning in result.warnings:
         say(f"Warning: {warning}")
-    ending = "Proved optimal" if result["optimal"] else _STOPPED.get(result["stop_reason"], "Stopped")
-    say(f"{ending} after {result['seconds']:.2f} s and {counted(result['iterations'], 'iteration')}.")
+    ending = "Proved optimal" if result.optimal else _STOPPED.get(result.stop_reason, "Stopped")
+    say(f"{ending} after {result.seconds:.2f} s and {counted(result.iterations, 'iteration')}.")
     for label, text in summary_lines(instance, result).items():
         say(f"  {label:<13}{text}")
 

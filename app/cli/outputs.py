@@ -3,13 +3,14 @@
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from app.cli.display import say
 from app.cli.errors import CommandError
 from solver.formats.writers import FORMATS, Format, export
+from solver.model.result import Result
 from solver.network.instance import Instance
 
 Outputs = Annotated[
@@ -63,9 +64,7 @@ def write_stdout(content: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
-def write_result(
-    instance: Instance, result: dict[str, Any], outputs: dict[Path, Format], appraisal: bool
-) -> None:
+def write_result(instance: Instance, result: Result, outputs: dict[Path, Format], appraisal: bool) -> None:
     try:
         for path, format_ in outputs.items():
             write_file(path, _exported(instance, result, path, format_, appraisal))
@@ -76,9 +75,7 @@ def write_result(
         write_stdout(export(instance, result, "json").content)
 
 
-def _exported(
-    instance: Instance, result: dict[str, Any], path: Path, format_: Format, appraisal: bool
-) -> bytes:
+def _exported(instance: Instance, result: Result, path: Path, format_: Format, appraisal: bool) -> bytes:
     try:
         return export(instance, result, format_, appraisal).content
     except OSError as error:

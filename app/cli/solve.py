@@ -47,8 +47,8 @@ def solve(
     with stop_on_interrupt() as stop:
         with Display() as display:
             result = solving.solve(instance, options, on_progress=display.progress, should_stop=stop.is_set)
-        summarise(instance, result.model_dump())
-        write_result(instance, result.model_dump(), outputs, appraisal)
+        summarise(instance, result)
+        write_result(instance, result, outputs, appraisal)
 
 
 def get_ready_to_solve() -> None:

@@ -15,7 +15,7 @@ from app.cli.interruption import stop_on_interrupt
 from app.cli.outputs import Appraised, Outputs, check_output, write_result
 from solver.formats import ReadSettings
 from solver.model.limits import Limits
-from solver.model.result import Progress
+from solver.model.result import Progress, Result
 
 NO_RESULT = 1
 # Named, because a later service may send more.
@@ -26,6 +26,10 @@ Key = Annotated[
     str | None,
     typer.Option("--key", envvar="NETDESIGN_API_KEY", metavar="KEY", help="Its API key, if it has keys."),
 ]
+
+
+class _ServedResult(Result, extra="allow"):
+    """What a later service adds is written out too."""
 
 
 @with_file_flags
@@ -88,7 +92,7 @@ def _cancel_on(stop: threading.Event, client: ServiceClient, job_id: str) -> Non
         say(f"Could not cancel: {error}")
 
 
-def _follow(client: ServiceClient, job_id: str) -> dict[str, Any]:
+def _follow(client: ServiceClient, job_id: str) -> Result:
     job: dict[str, Any] = {}
     with Display("Waiting for a worker") as display:
         for _, kind, data in client.events(job_id):
@@ -97,6 +101,6 @@ def _follow(client: ServiceClient, job_id: str) -> dict[str, Any]:
             elif kind == "progress":
                 display.progress(Progress(**{name: data[name] for name in _PROGRESS_FIELDS}))
             elif kind == "result" and data:
-                return data
+                return _ServedResult.model_validate(data)
     say(f"The job failed: {job['error']}" if job.get("error") else "The job ended before it found a design.")
     raise typer.Exit(NO_RESULT)

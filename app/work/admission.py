@@ -19,7 +19,7 @@ from solver.model.result import figure
 from solver.network import build_network
 from solver.network.instance import Instance, faults_of, parse_instance
 from worker.documents import compact_json, named, open_instance, pack_instance
-from worker.results import Baseline
+from worker.results import Baseline, open_result
 from worker.store.record import Amendment, JobSize, NewJob, StoredJob
 from worker.store.sweeps import NewPoint, NewSweep
 
@@ -53,14 +53,14 @@ def read_amendment(body: Body, settings: Settings) -> Amendment:
 def admit_scenario(body: Body, source: StoredJob, parent_result: bytes | None, settings: Settings) -> NewJob:
     scenario = _parsed(Scenario, request := read_json(body, settings))
     parent, record = _under_its_name(source), source.record
-    result = json.loads(parent_result) if parent_result else None
-    document = apply_scenario(parent, scenario, result and [link["id"] for link in result["links"]])
+    result = open_result(parent_result, parent) if parent_result else None
+    document = apply_scenario(parent, scenario, [link.id for link in result.links] if result else None)
     child = _within_limits(document, settings)
     sunk = sunk_cost(parent, child)
     return _new_job(document, child, _fingerprint([record.id, request]), settings)._replace(
         parent_id=record.id,
         study_id=record.study_id,
-        baseline=result and Baseline(result=result, sunk_cost=sunk).model_dump_json().encode(),
+        baseline=Baseline(result=result, sunk_cost=sunk).model_dump_json().encode() if result else None,
         sunk_cost=sunk + still_sunk(record.sunk_cost, parent, scenario),
     )
 
@@ -68,7 +68,7 @@ def admit_scenario(body: Body, source: StoredJob, parent_result: bytes | None, s
 def admit_sweep(body: Body, source: StoredJob, parent_result: bytes | None, settings: Settings) -> NewSweep:
     request = parse_sweep(asked := read_json(body, settings))
     parent, record = _under_its_name(source), source.record
-    plan = plan_sweep(parent, request, json.loads(parent_result) if parent_result else None)
+    plan = plan_sweep(parent, request, open_result(parent_result, parent) if parent_result else None)
     if len(plan.values) > settings.max_queued_jobs:
         detail = f"{len(plan.values)} points is past the limit of {settings.max_queued_jobs} queued jobs"
         raise refusal(f"{detail}: ask for fewer", "steps" if request.steps else "values")

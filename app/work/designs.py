@@ -17,7 +17,7 @@ from solver.network import Network, build_network
 from solver.network.evaluation import evaluate
 from solver.network.instance import Instance
 from worker.documents import instance_text, named, open_instance
-from worker.results import job_result
+from worker.results import JobResult, job_result, open_result
 from worker.store.record import StoredInstance, StoredJob
 
 PAGE_BYTES = 30_000_000
@@ -50,11 +50,13 @@ def needs_native_code(instance: StoredInstance, format: Format) -> bool:
 
 
 def export_result(job: StoredJob, result: bytes, format: Format, appraisal: bool) -> Export:
-    return export(*_as_shown(job, result), format, appraisal)
+    return export(*_as_shown(job, result), format, appraisal, job.record.sunk_cost)
 
 
 def summary_json(job: StoredJob, result: bytes) -> bytes:
-    return summarise(Design(*_as_shown(job, result))).model_dump_json().encode()
+    return (
+        summarise(Design(*_as_shown(job, result), sunk_cost=job.record.sunk_cost)).model_dump_json().encode()
+    )
 
 
 def page_of_appraisal(job: StoredJob, offset: int, **selection: Any) -> bytes:
@@ -79,15 +81,13 @@ def _after(end: int, total: int) -> str | None:
 
 def _link_ids(job: StoredJob) -> list[str]:
     if "result" in job.parts:
-        return [link["id"] for link in json.loads(job.parts["result"])["links"]]
+        return [link.id for link in JobResult.model_validate_json(job.parts["result"]).links]
     return list(json.loads(job.parts["design"]))
 
 
-def _as_shown(job: StoredJob, result: bytes) -> tuple[Instance, dict[str, Any]]:
-    """With the name and the sunk cost that only the job's record knows."""
-    record, decoded = job.record, json.loads(result)
-    sunk = {"sunk_cost": record.sunk_cost} if record.sunk_cost else {}
-    return named(open_instance(job.instance), record.name), decoded | sunk
+def _as_shown(job: StoredJob, result: bytes) -> tuple[Instance, JobResult]:
+    instance = named(open_instance(job.instance), job.record.name)
+    return instance, open_result(result, instance)
 
 
 @functools.lru_cache(maxsize=2)

@@ -1,6 +1,5 @@
 """A sweep as the API shows it."""
 
-import json
 from collections import Counter
 from datetime import datetime
 from typing import Self, get_args
@@ -10,6 +9,7 @@ from pydantic import BaseModel, Field
 from app.views import moment
 from solver.analysis.frontier import Frontier, Outcome, PointState, assemble_frontier, outcome_of
 from solver.analysis.sweep import Vary
+from worker.results import JobResult
 from worker.store.record import Status
 from worker.store.sweeps import StoredSweep
 
@@ -54,7 +54,7 @@ class Sweep(Frontier, SweepSummary):
 
 
 def outcome_json(result: bytes) -> bytes:
-    return outcome_of(json.loads(result)).model_dump_json().encode()
+    return outcome_of(JobResult.model_validate_json(result)).model_dump_json().encode()
 
 
 def sweep_json(sweep: StoredSweep, prefix: str) -> bytes:

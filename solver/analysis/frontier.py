@@ -4,14 +4,14 @@ Budgets help one another: a design serves every budget that it fits, and a bound
 every lower one. So the curve never rises, however well each point was solved.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
 from solver.analysis.sweep import Vary
 from solver.model.options import OPTIMAL_GAP
-from solver.model.result import BUDGET_TOLERANCE, relative_gap
+from solver.model.result import BUDGET_TOLERANCE, Result, relative_gap
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 _PARTS = {"upper_bound", "build_cost", "routing_cost", "unserved_cost", "unserved_amount"}
@@ -77,12 +77,12 @@ class Frontier(BaseModel):
     choices: list[Choice] = Field(description="In the order of the first point that builds each.")
 
 
-def outcome_of(result: Mapping[str, Any]) -> Outcome:
-    """From a result's JSON form."""
-    built = [link for link in result["links"] if link["status"] == "built"]
-    links = [link["id"] for link in built if link.get("project") is None]
-    projects = list(dict.fromkeys(link["project"] for link in built if link.get("project") is not None))
-    return Outcome.model_validate({**result, "links": links, "projects": projects})
+def outcome_of(result: Result) -> Outcome:
+    return Outcome(
+        **result.model_dump(include={"lower_bound", *_PARTS}),
+        links=[link.id for link in result.built if link.project is None],
+        projects=list(dict.fromkeys(link.project for link in result.built if link.project is not None)),
+    )
 
 
 def assemble_frontier(vary: Vary, states: Sequence[PointState]) -> Frontier:

@@ -21,6 +21,7 @@ from solver.model.document import Link, Position, Status
 from solver.model.faults import Faults
 from solver.model.fields import Batched, Flag, Id, Metadata, Part, Quantity
 from solver.model.options import Options
+from solver.model.result import Result
 from solver.network.instance import Instance
 
 _COMPARED = ("build_cost", "routing_cost", "unserved_cost", "unserved_amount", "upper_bound")
@@ -99,11 +100,10 @@ def apply_scenario(parent: Instance, scenario: Scenario, parent_design: list[str
     return document | {"options": overridden(inherited, scenario.options)}
 
 
-def compare(parent_result: Json, result: Json, sunk_cost: float = 0.0) -> Changes:
+def compare(parent_result: Result, result: Result, sunk_cost: float = 0.0) -> Changes:
     """`sunk_cost` comes from `sunk.sunk_cost`: results alone do not price a forced link."""
-    before, after = (dict.fromkeys(link["id"] for link in side["links"]) for side in (parent_result, result))
-    # A result in format 1 has no unserved demand, and no keys for it.
-    difference = {key: result.get(key, 0) - parent_result.get(key, 0) for key in _COMPARED}
+    before, after = (dict.fromkeys(link.id for link in side.links) for side in (parent_result, result))
+    difference = {key: getattr(result, key) - getattr(parent_result, key) for key in _COMPARED}
     return Changes(
         added=[link_id for link_id in after if link_id not in before],
         dropped=[link_id for link_id in before if link_id not in after],

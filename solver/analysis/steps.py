@@ -1,15 +1,13 @@
 """Values for a sweep whose user says only how many."""
 
 import math
-from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context
-from typing import Any
 
 import numpy as np
 
 from solver.model.faults import refusal
 from solver.model.fields import LARGEST_NUMBER
-from solver.model.result import Evaluation, NoDesign
+from solver.model.result import Evaluation, NoDesign, Result
 from solver.network import Network
 from solver.network.bottleneck import describe_bottleneck
 from solver.network.dtypes import Floats, Mask
@@ -23,26 +21,20 @@ _GROWTH = 40
 _NEAR = 1.1
 
 
-def budget_steps(
-    network: Network, steps: int, result: Mapping[str, Any] | None
-) -> tuple[list[float], list[str]]:
+def budget_steps(network: Network, steps: int, result: Result | None) -> tuple[list[float], list[str]]:
     """From about the least that could do to the most worth spending; and a design that fits them all."""
     links, frugal = network.links, frugal_design(network)
     least = math.fsum(links.build_cost[frugal])
     start = [links.ids[link] for link in np.flatnonzero(frugal & ~links.fixed)]
-    if result is not None and result["build_cost"] < least:
-        least = result["build_cost"]
-        start = [link["id"] for link in result["links"] if link["status"] == "built"]
+    if result is not None and result.build_cost < least:
+        least = result.build_cost
+        start = [link.id for link in result.built]
 
     most = 0.0
-    if (
-        result is not None
-        and math.isinf(network.budget)
-        and result["upper_bound"] <= _NEAR * result["lower_bound"]
-    ):
-        most = result["build_cost"]
+    if result is not None and math.isinf(network.budget) and result.upper_bound <= _NEAR * result.lower_bound:
+        most = result.build_cost
     if most <= least:
-        most = _most_worth_spending(network, frugal, math.inf if result is None else result["upper_bound"])
+        most = _most_worth_spending(network, frugal, math.inf if result is None else result.upper_bound)
     if most <= least * 1.001:  # Nothing more is worth building, and a flat curve says so.
         most = 2 * least or math.fsum(links.build_cost[links.usable]) or 1.0
     base = max(least, (most - least) / _GROWTH)

@@ -5,7 +5,6 @@
 """
 
 import contextlib
-from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, ValidationError, model_validator
@@ -16,7 +15,7 @@ from solver.model.faults import InvalidInstance, refusal
 from solver.model.features import check_method
 from solver.model.fields import Part, Quantity
 from solver.model.options import Options
-from solver.model.result import NoDesign, figure
+from solver.model.result import NoDesign, Result, figure
 from solver.network import Network, build_network
 from solver.network.budget import check_budget
 from solver.network.capacities import check_size, shortage_at_a_node
@@ -67,7 +66,7 @@ def wants_unbudgeted_result(parent: Instance, request: SweepRequest) -> bool:
     return request.vary == "budget" and request.steps is not None and parent.costs.build_weight > 0
 
 
-def plan_sweep(parent: Instance, request: SweepRequest, result: Mapping[str, Any] | None = None) -> Plan:
+def plan_sweep(parent: Instance, request: SweepRequest, result: Result | None = None) -> Plan:
     """`result` is the parent's, if it has one. Raises `InvalidInstance` if a point could not be solved.
 
     A budget that is too small is no such fault: that point says so. With `steps`, this routes every
@@ -75,7 +74,7 @@ def plan_sweep(parent: Instance, request: SweepRequest, result: Mapping[str, Any
     """
     inherited, network = parent.options.model_dump(exclude_unset=True), build_network(parent)
     if result is not None:
-        inherited["initial_design"] = [link["id"] for link in result["links"] if link["status"] == "built"]
+        inherited["initial_design"] = [link.id for link in result.built]
     options = Options.model_validate(overridden(inherited, request.options))
     check_method(parent.model_copy(update={"budget": 0.0}) if request.vary == "budget" else parent, options)
     network.link_mask(options.initial_design or (), "options", "initial_design")
@@ -118,9 +117,7 @@ def point_instance(parent: Instance, vary: Vary, value: float, options: Options 
     return point
 
 
-def _steps(
-    network: Network, vary: Vary, steps: int, result: Mapping[str, Any] | None
-) -> tuple[list[float], list[str]]:
+def _steps(network: Network, vary: Vary, steps: int, result: Result | None) -> tuple[list[float], list[str]]:
     if vary == "budget":
         return budget_steps(network, steps, result)
     return (weight_steps(network, steps) if vary == "build_weight" else scale_steps(steps)), []

@@ -33,7 +33,7 @@ def export(instance: Instance, result: Result, format: Format, *, appraisal: boo
     """
     if format not in FORMATS:
         raise ValueError(f"`format` is one of {', '.join(FORMATS)}, not {format!r}")
-    return writers.export(instance, result.model_dump(), format, appraisal).content
+    return writers.export(instance, result, format, appraisal).content
 
 
 def appraise(

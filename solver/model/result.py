@@ -72,6 +72,11 @@ class Result(BaseModel):
     links: list[DesignLink]
     warnings: list[str]
 
+    @property
+    def built(self) -> list[DesignLink]:
+        """The links that do not exist already."""
+        return [link for link in self.links if link.status == "built"]
+
 
 class NoDesign(Exception):
     """A run ended without a design that fits the budget and the capacities."""

@@ -25,7 +25,7 @@ def run_sweep(
         options = plan_sweep(instance, request.model_copy(update={"steps": None, "values": [0]})).options
         instance = instance.model_copy(update={"budget": None})
         unbudgeted = solve(instance, options)
-    values, options = plan_sweep(instance, request, unbudgeted.model_dump() if unbudgeted else None)
+    values, options = plan_sweep(instance, request, unbudgeted)
     states = [PointState(value, "queued") for value in values]
     too_small: NoDesign | None = None
     heritage = Heritage() if request.vary == "budget" else None
@@ -61,9 +61,9 @@ def run_sweep(
 
 def _ended(value: float, result: Result) -> PointState:
     status: Status = "cancelled" if result.stop_reason == "cancelled" else "succeeded"
-    return PointState(value, status, outcome_of(result.model_dump()))
+    return PointState(value, status, outcome_of(result))
 
 
 def _starting_from(result: Result, options: Options) -> Options:
-    built = [link.id for link in result.links if link.status == "built"]
+    built = [link.id for link in result.built]
     return options.model_copy(update={"initial_design": built})

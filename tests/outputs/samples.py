@@ -1,6 +1,6 @@
 """Small instances, and results for designs chosen by the test."""
 
-from solver import evaluate
+from solver import Result, evaluate
 from solver.network.instance import parse_instance
 
 
@@ -54,14 +54,7 @@ def priced(document, link_ids):
     design = evaluate(instance, link_ids).model_dump()
     cost = design.pop("cost")
     bounds = {"lower_bound": cost, "upper_bound": cost, "gap": 0.0, "optimal": True}
-    return instance, {
-        "stop_reason": "gap",
-        **bounds,
-        "iterations": 1,
-        "seconds": 0.0,
-        **design,
-        "warnings": [],
-    }
+    return instance, Result(stop_reason="gap", iterations=1, seconds=0.0, warnings=[], **bounds, **design)
 
 
 def one_link(start, end, **link):

@@ -44,10 +44,10 @@ def csv_rows(instance, result, appraisal=False):
 
 
 class Report(HTMLParser):
-    def __init__(self, instance, result):
+    def __init__(self, instance, result, **more):
         super().__init__()
         self.tags, self.attributes, self.texts = set(), set(), []
-        self.feed(export(instance, result, "html").content.decode())
+        self.feed(export(instance, result, "html", **more).content.decode())
         self.text = " | ".join(self.texts)
 
     def handle_starttag(self, tag, attributes):
@@ -144,13 +144,13 @@ def test_a_road_with_another_capacity_each_way_counts_its_length_once(tmp_path):
 
 def test_an_open_gap_and_a_sunk_cost_are_spelled_out():
     instance, result = priced(corridor(), ["bc"])
-    result |= {"lower_bound": 49.99999, "gap": 0.24, "optimal": False, "sunk_cost": 100}
+    result = result.model_copy(update={"lower_bound": 49.99999, "gap": 0.24, "optimal": False})
 
-    text = Report(instance, result).text
+    text = Report(instance, result, sunk_cost=100).text
 
     assert "total cost below 149.999. This design costs 162, so a better one could save at most 12.1" in text
     assert "Doing nothing cannot carry" in text and "Essential" in text
-    assert summary_lines(instance, result)["Cost"] == "162 (build 20 + routing 42 + sunk 100)"
+    assert summary_lines(instance, result, 100)["Cost"] == "162 (build 20 + routing 42 + sunk 100)"
     assert rows(sheets(instance, result)["Demands"], "Cost before", "Cost after") == [(None, 30), (None, 12)]
 
 

@@ -39,7 +39,7 @@ def test_link_costs_add_up_to_the_result_when_a_demand_has_its_own_costs():
     links = [f["properties"] for f in geojson(instance, result)["features"][:2]]
 
     assert [link["routing_cost"] for link in links] == [72, 25]
-    assert result["routing_cost"] == 97
+    assert result.routing_cost == 97
 
 
 def test_metadata_and_geometry_are_kept():

@@ -105,7 +105,7 @@ def test_the_costs_in_a_csv_add_up_to_the_total(study):
     build, routing, unserved = (
         sum(float(r[f"{k}_cost"] or 0) for r in rows) for k in ("build", "routing", "unserved")
     )
-    assert 0.5 * build + routing + unserved == study[1]["upper_bound"]
+    assert 0.5 * build + routing + unserved == study[1].upper_bound
 
 
 def test_the_map_and_the_summary_name_each_part(study):
@@ -127,7 +127,7 @@ def test_the_library_reads_and_exports():
         REPOSITORY / "examples/valley", where="status!=forbidden", column={"length": ""}
     )
     instance, result = one_link({}, {})
-    table = solver.export(instance, solver.Result.model_validate(result), "csv")
+    table = solver.export(instance, result, "csv")
     assert (len(reading.instance.nodes), table.startswith(b"id,from,to")) == (6, True)
     with pytest.raises(solver.InvalidInstance, match="did you mean `snap`"):
         solver.read_files(REPOSITORY / "examples/valley", snaps=5)

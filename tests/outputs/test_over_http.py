@@ -1,5 +1,6 @@
 import pytest
 
+from solver import Result
 from solver.formats.writers import export
 from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor
@@ -31,7 +32,8 @@ def test_a_result_downloads_as_the_command_line_writes_it(service, solved, forma
     response = service.http.get(f"/v1/jobs/{solved}/result", params={"format": format})
 
     assert response.headers["content-type"].startswith(media_type)
-    assert response.content == export(parse_instance(corridor()), service.result(solved), format).content
+    result = Result.model_validate(service.result(solved))
+    assert response.content == export(parse_instance(corridor()), result, format).content
 
 
 def test_routes_are_paged_and_filtered(service, solved):

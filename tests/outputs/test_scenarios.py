@@ -6,7 +6,8 @@ from solver.analysis.scenario import Scenario, apply_scenario, compare
 from solver.analysis.sunk import still_sunk, sunk_cost
 from solver.model.generator import paper_instance
 from solver.network.instance import parse_instance
-from tests.outputs.samples import corridor, priced
+from tests.outputs.samples import corridor, priced, valley
+from worker.results import open_result
 
 
 def child_of(document, design=None, **scenario):
@@ -186,13 +187,19 @@ def test_an_added_link_needs_known_nodes_and_a_new_id():
 
 
 def test_changes_count_unserved_demand_against_a_parent_stored_without_it():
-    _, parent_result = priced(corridor(), ["bc"])
-    stored = {key: value for key, value in parent_result.items() if not key.startswith("unserved")}
+    parent, parent_result = priced(corridor(), ["bc"])
+    stored = parent_result.model_dump_json(exclude={"unserved_cost", "unserved_amount", "baseline_cost"})
     _, result = priced(child_of(corridor(), unserved_cost=11), ["bc"])
 
-    changes = compare(stored, result)
+    changes = compare(open_result(stored, parent), result)
 
     assert (changes.unserved_amount, changes.unserved_cost, changes.upper_bound) == (1, 11, -1)
+
+
+def test_a_result_stored_without_a_baseline_gains_it_on_loading():
+    instance, result = priced(valley(), ["east"])
+
+    assert open_result(result.model_dump_json(exclude={"baseline_cost"}), instance).baseline_cost == 144
 
 
 def test_an_added_link_is_not_priced_from_a_distance_in_some_other_unit():

@@ -56,7 +56,7 @@ def test_a_network_without_coordinates_is_laid_out_by_its_links():
     root = svg(instance, result)
     at = dots(root)
 
-    lengths = [math.dist(at[link["from"]], at[link["to"]]) for link in result["links"]]
+    lengths = [math.dist(at[link.from_], at[link.to]) for link in result.links]
     assert max(lengths) < 1.5 * min(math.dist(a, b) for a, b in combinations(at.values(), 2))
     assert "No coordinates for 36 of 36 nodes" in "".join(root.itertext())
 

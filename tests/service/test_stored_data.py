@@ -11,7 +11,6 @@ from tests.service.checks import QUICK_RECOVERY, assert_sound_history
 from tests.service.stored_data import GROWTH, IDEMPOTENT, SETTINGS, answers_about
 from tests.support.instances import THREE_TOWNS
 from tests.support.service import running_service
-from worker.results import Baseline
 from worker.store.record import FORMAT
 
 
@@ -65,8 +64,8 @@ def test_an_earlier_scenario_gains_its_study_and_the_price_of_the_link_that_it_f
     for job_id, parent, sunk in ((root, None, 0), (forced, root, 1.25e22), (child, forced, 1e20)):
         store.client.hdel(key := f"netdesign:job:{job_id}", "study_id")
         store.client.hset(key, mapping={"format": 2} | ({"parent_id": parent} if parent else {}))
-        baseline = Baseline(result={"changes": {"sunk_cost": 7}}, sunk_cost=sunk)
-        store.client.set(f"{key}:baseline", baseline.model_dump_json())
+        baseline = {"result": {"changes": {"sunk_cost": 7}}, "sunk_cost": sunk}
+        store.client.set(f"{key}:baseline", json.dumps(baseline, separators=(",", ":")))
 
     store.call("delete", forced, "owner")
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 from solver.formats.writers.design import Design
 from solver.formats.writers.document import write_report
@@ -11,6 +11,7 @@ from solver.formats.writers.geopackage import write_geopackage
 from solver.formats.writers.svg import write_svg
 from solver.formats.writers.table import write_csv
 from solver.formats.writers.workbook import write_workbook
+from solver.model.result import Result
 from solver.network.instance import Instance
 
 Format = Literal["json", "geojson", "csv", "svg", "gpkg", "xlsx", "html"]
@@ -42,11 +43,14 @@ class Export(NamedTuple):
     """Without the dot."""
 
 
-def export(instance: Instance, result: dict[str, Any], format: Format, appraisal: bool = False) -> Export:
-    """Write a result of this instance, given as decoded JSON."""
+def export(
+    instance: Instance, result: Result, format: Format, appraisal: bool = False, sunk_cost: float = 0.0
+) -> Export:
+    """Write a result of this instance. `sunk_cost` is the price of the links that scenarios made existing."""
     if format == "json":
-        text = json.dumps(result, ensure_ascii=False, allow_nan=False, indent=2) + "\n"
+        text = json.dumps(result.model_dump(), ensure_ascii=False, allow_nan=False, indent=2) + "\n"
         return Export(text.encode(), "application/json", format)
-    content = _WRITERS[format](Design(instance, result, appraised=appraisal or format in ALWAYS_APPRAISED))
+    appraised = appraisal or format in ALWAYS_APPRAISED
+    content = _WRITERS[format](Design(instance, result, appraised=appraised, sunk_cost=sunk_cost))
     media_type = MEDIA_TYPES[format] + "; charset=utf-8" * MEDIA_TYPES[format].startswith("text/")
     return Export(content.encode() if isinstance(content, str) else content, media_type, format)

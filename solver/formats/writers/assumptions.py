@@ -144,7 +144,7 @@ def _search(design: Design) -> Rows:
     stops = [f"at a gap of {percent(gap)}"] * (gap is not None) + [f"after {figure(options.time_limit)} s"]
     stops += [f"after {counted(options.max_iterations or 0, 'iteration')}"] * bool(options.max_iterations)
     yield "Search", f"Method {options.method}, seed {options.seed}; to stop {' or '.join(stops)}"
-    for warning in filter(None, [unlike_units(design), *design.summary["warnings"]]):
+    for warning in filter(None, [unlike_units(design), *design.result.warnings]):
         yield "Warning", warning
 
 

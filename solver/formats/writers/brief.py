@@ -12,9 +12,12 @@ from solver.formats.writers.design import Design
 from solver.formats.writers.rows import finite
 from solver.formats.writers.sheet import shortened
 from solver.formats.writers.words import FULL
-from solver.network.evaluation import baseline_cost
 
 MOST_LISTED = 100
+_OF_THE_RESULT = {
+    *("build_cost", "routing_cost", "unserved_cost", "unserved_amount"),
+    *("lower_bound", "upper_bound", "gap", "optimal"),
+}
 
 
 class Built(BaseModel):
@@ -61,13 +64,12 @@ class Summary(BaseModel):
 
 
 def summarise(design: Design) -> Summary:
-    network, result, links = design.network, design.summary, design.network.links
+    network, result, links = design.network, design.result, design.network.links
     built = [option for option in design.options if option.built]
-    # A result in format 1 has no baseline.
-    baseline = result["baseline_cost"] if "baseline_cost" in result else baseline_cost(network)
+    baseline = result.baseline_cost
     # Against the baseline, forcing a poor link would raise the saving.
     nothing = finite(float(paid_before(network).sum())) if links.required.any() else baseline
-    saving = None if nothing is None else _beyond_rounding(nothing - result["upper_bound"], nothing)
+    saving = None if nothing is None else _beyond_rounding(nothing - result.upper_bound, nothing)
     is_full = design.chosen & (links.capacity > 0) & (design.flow.max(axis=1) >= FULL * links.capacity)
     return Summary(
         name=design.instance.name,
@@ -84,7 +86,7 @@ def summarise(design: Design) -> Summary:
         budget=design.instance.budget,
         build_weight=network.build_weight,
         sunk_cost=design.sunk_cost,
-        total_cost=result["upper_bound"] + design.sunk_cost,
+        total_cost=result.upper_bound + design.sunk_cost,
         baseline_cost=None if baseline is None else baseline + design.sunk_cost,
         do_nothing_cost=None if nothing is None else nothing + design.sunk_cost,
         saving=saving,
@@ -92,11 +94,7 @@ def summarise(design: Design) -> Summary:
         demand=float(network.demands.amount.sum()),
         full_links=int(is_full.sum()) if np.isfinite(links.capacity).any() else None,
         assumptions=assumptions_of(design),
-        **{key: result.get(key, 0) for key in ("unserved_cost", "unserved_amount")},
-        **{
-            key: result[key]
-            for key in ("build_cost", "routing_cost", "lower_bound", "upper_bound", "gap", "optimal")
-        },
+        **result.model_dump(include=_OF_THE_RESULT),
     )
 
 

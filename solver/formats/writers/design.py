@@ -12,8 +12,8 @@ from solver.analysis.lengths import link_lengths
 from solver.analysis.payments import paid_on_links
 from solver.formats.capacities.uneven import SECOND_DIRECTION
 from solver.formats.writers.rows import COLUMNS, LinkRow, Unserved, finite, link_values
-from solver.formats.writers.words import sunk_cost_of
 from solver.model.faults import Faults
+from solver.model.result import Result
 from solver.network import build_network
 from solver.network.carriage import Carriage, carry
 from solver.network.instance import Instance
@@ -25,19 +25,19 @@ APPRAISAL_SECONDS = 20
 class Design:
     """Each part is worked out when a writer first asks for it."""
 
-    def __init__(self, instance: Instance, result: dict[str, Any], *, appraised: bool = False) -> None:
+    def __init__(
+        self, instance: Instance, result: Result, *, appraised: bool = False, sunk_cost: float = 0.0
+    ) -> None:
         """If it is `appraised`, its links include the rejected ones, and have benefits."""
-        self.instance, self.appraised, self.sunk_cost = instance, appraised, sunk_cost_of(result)
+        self.instance, self.result, self.appraised, self.sunk_cost = instance, result, appraised, sunk_cost
         self.network, self.nodes = build_network(instance), read_nodes(instance, Faults())
-        self.summary = {key: value for key, value in result.items() if key != "links"}
-        """The result without its links."""
         self.names = Names(instance, self.network)
         self.lengths, self.length_unit = link_lengths(instance, self.nodes, self.network.links)
         index = {link_id: link for link, link_id in enumerate(self.network.links.ids)}
         self.chosen, self.flow = np.zeros(len(index), np.bool_), np.zeros((len(index), 2))
-        for row in result["links"]:
-            self.chosen[index[row["id"]]] = True
-            self.flow[index[row["id"]]] = row["flow"], row["reverse_flow"]
+        for row in result.links:
+            self.chosen[index[row.id]] = True
+            self.flow[index[row.id]] = row.flow, row.reverse_flow
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
@@ -76,7 +76,7 @@ class Design:
 
     @cached_property
     def unserved(self) -> list[Unserved]:
-        if not self.summary.get("unserved_amount"):
+        if not self.result.unserved_amount:
             return []
         demands, ids, left = self.network.demands, self.network.node_ids, self.carriage
         columns = demands.origin, demands.destination, left.unserved_amount, left.unserved_cost
@@ -85,6 +85,11 @@ class Design:
             Unserved(a, b, {"origin": ids[a], "destination": ids[b], "amount": amount, "unserved_cost": cost})
             for a, b, amount, cost in rows
         ]
+
+    def result_values(self) -> dict[str, Any]:
+        """The result without its links, for a format that carries it beside its features."""
+        sunk = {"sunk_cost": self.sunk_cost} if self.sunk_cost else {}
+        return self.result.model_dump(exclude={"links"}) | sunk
 
     def rows_of(self, links: list[int]) -> list[LinkRow]:
         paid = paid_on_links(self.network, self.chosen, self.flow, lambda: self.carriage)

@@ -30,7 +30,7 @@ def write_geojson(design: Design) -> str:
         "name": design.instance.name,
         "coordinate_system": "lonlat" if is_lonlat else "plane" if any(shapes) else "none",
         "metadata": design.instance.metadata,
-        "result": design.summary,
+        "result": design.result_values(),
     }
     collection = {"type": "FeatureCollection", **_present(members), "features": links + nodes + unserved}
     return json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n"

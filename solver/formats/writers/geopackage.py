@@ -40,7 +40,7 @@ def write_geopackage(design: Design) -> bytes:
         own, shapes = shapes[:count], shapes[count:]
         kind = "Point" if name == "nodes" else "LineString"
         layers.append({"name": name, "type": kind, "shapes": own, "columns": columns})
-    about = {"result": json.dumps(design.summary), "name": json.dumps(design.instance.name)}
+    about = {"result": json.dumps(design.result_values()), "name": json.dumps(design.instance.name)}
     try:
         content: bytes = run_apart(
             "gdal", Limits().file_bytes, task="write", layers=layers, crs=system, about=about

@@ -1,49 +1,45 @@
 """A result in a few lines."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from solver.formats.report import listed
 from solver.formats.writers.words import (
     FULL,
     figure,
     percent,
     share_of,
-    sunk_cost_of,
     total_cost,
     utilisation,
 )
+from solver.model.result import DesignLink, Result
 from solver.network.instance import Instance
 
 
-def summary_lines(instance: Instance, result: Mapping[str, Any]) -> dict[str, str]:
+def summary_lines(instance: Instance, result: Result, sunk: float = 0.0) -> dict[str, str]:
     """By label. A line appears only if the instance uses what it is about."""
-    built = [link for link in result["links"] if link["status"] == "built"]
-    required, sunk = _required_count(instance), sunk_cost_of(result)
+    built, required = result.built, _required_count(instance)
     links = f"{len(built):,} built" + f" ({required:,} required)" * bool(required)
     lines = {
-        "Cost": total_cost(result),
-        "Lower bound": f"{figure(result['lower_bound'] + sunk)} (gap {percent(result['gap'])})",
-        "Links": f"{links}, {len(result['links']) - len(built):,} existing",
+        "Cost": total_cost(result, sunk),
+        "Lower bound": f"{figure(result.lower_bound + sunk)} (gap {percent(result.gap)})",
+        "Links": f"{links}, {len(result.links) - len(built):,} existing",
     }
     if projects := _projects(instance):
-        chosen = list(dict.fromkeys(link["project"] for link in built if link.get("project")))
+        chosen = list(dict.fromkeys(link.project for link in built if link.project))
         lines["Projects"] = f"{len(chosen):,} of {len(projects):,} built" + f": {listed(chosen)}" * bool(
             chosen
         )
     if instance.budget is not None:
-        lines["Budget"] = f"{figure(result['build_cost'])} of {figure(instance.budget)} spent"
-    if capacity := _fullness(result["links"]):
+        lines["Budget"] = f"{figure(result.build_cost)} of {figure(instance.budget)} spent"
+    if capacity := _fullness(result.links):
         lines["Capacity"] = capacity
-    if result.get("unserved_amount"):
-        lines["Unserved"] = f"{figure(result['unserved_amount'])} of the demand"
-    if (baseline := result.get("baseline_cost")) is not None:
+    if result.unserved_amount:
+        lines["Unserved"] = f"{figure(result.unserved_amount)} of the demand"
+    if (baseline := result.baseline_cost) is not None:
         lines["Baseline"] = f"{figure(baseline + sunk)} with only existing and required links"
     return lines
 
 
-def _fullness(links: list[Mapping[str, Any]]) -> str | None:
-    shares = {k["id"]: utilisation(k["flow"], k["reverse_flow"], k.get("capacity")) for k in links}
+def _fullness(links: list[DesignLink]) -> str | None:
+    shares = {k.id: utilisation(k.flow, k.reverse_flow, k.capacity) for k in links}
     limited = {link_id: share for link_id, share in shares.items() if share is not None}
     if full := [link_id for link_id, share in limited.items() if share >= FULL]:
         return f"{len(full):,} of {len(limited):,} full: {listed(full)}"

@@ -34,8 +34,8 @@ def write_svg(design: Design) -> str:
 
 
 def _costs(design: Design) -> str:
-    result, budget = design.summary, design.instance.budget
-    costs = f"Cost {total_cost(result)} · gap {percent(result['gap'])}"
+    result, budget = design.result, design.instance.budget
+    costs = f"Cost {total_cost(result, design.sunk_cost)} · gap {percent(result.gap)}"
     return costs if budget is None else f"{costs} · budget {figure(budget)}"
 
 
@@ -105,7 +105,7 @@ def _draw_legend(legend: Element, design: Design, drawing: Drawing, widest: floa
         add(legend, "text", "Required", x=38, y=-18)
     if design.unserved:
         add(legend, "circle", cx=indent + 15, cy=-22, r=5, fill=UNSERVED)
-        label = f"Mostly unserved; pale: partly. {figure(design.summary['unserved_amount'])} unserved in all"
+        label = f"Mostly unserved; pale: partly. {figure(design.result.unserved_amount)} unserved in all"
         add(legend, "text", label, x=indent + 38, y=-18)
     if drawing.made_up:
         note = (

@@ -1,8 +1,9 @@
 """Figures as people read them."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
+
+from solver.model.result import Result
 
 FULL = 1 - 1e-6
 """The share of its capacity from which a link counts as full."""
@@ -42,15 +43,9 @@ def share_of(share: float) -> str:
     return f"{share if share >= FULL else min(share, 0.99):.0%}"
 
 
-def sunk_cost_of(result: Mapping[str, Any]) -> float:
-    """The service adds a job's whole `sunk_cost`; a scenario's result knows only its own."""
-    return float(result.get("sunk_cost", result.get("changes", {}).get("sunk_cost", 0)))
-
-
-def total_cost(result: Mapping[str, Any]) -> str:
-    sunk = sunk_cost_of(result)
+def total_cost(result: Result, sunk: float = 0.0) -> str:
     parts = cost_parts(result) + f" + sunk {figure(sunk)}" * bool(sunk)
-    return f"{figure(result['upper_bound'] + sunk)} ({parts})"
+    return f"{figure(result.upper_bound + sunk)} ({parts})"
 
 
 def percent(gap: float | None) -> str:
@@ -63,11 +58,11 @@ def percent(gap: float | None) -> str:
     return f"{math.ceil(round(gap * 100 * 10**decimals, 6)) / 10**decimals:,.{decimals}f}%"
 
 
-def cost_parts(result: Mapping[str, Any]) -> str:
+def cost_parts(result: Result) -> str:
     """What the total is made of. The build weight is what makes the parts add up."""
-    build, routing, unserved = result["build_cost"], result["routing_cost"], result.get("unserved_cost") or 0
-    weighted = result["upper_bound"] - routing - unserved
-    is_plain = not build or abs(weighted - build) <= 1e-9 * result["upper_bound"]
+    build, routing, unserved = result.build_cost, result.routing_cost, result.unserved_cost
+    weighted = result.upper_bound - routing - unserved
+    is_plain = not build or abs(weighted - build) <= 1e-9 * result.upper_bound
     weight = "" if is_plain else f" × {figure(weighted / build if weighted > 1e-12 * routing else 0)}"
     return (
         f"build {figure(build)}{weight} + routing {figure(routing)}"
