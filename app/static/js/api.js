@@ -5,9 +5,15 @@ import { askForKey, storedKey } from "./key.js";
 
 /** A refusal, as RFC 9457 gives it, or with status 0, no answer at all. */
 export class Problem extends Error {
+  /**
+   * @param {number} status
+   * @param {{ detail?: string, title?: string, errors?: any[], found?: any[] }} body
+   */
   constructor(status, { detail, title, errors = [], found }) {
     super(detail ?? title ?? `The service answered with status ${status}`);
-    Object.assign(this, { status, errors, found });
+    this.status = status;
+    this.errors = errors;
+    this.found = found;
   }
 
   /** Whether the same request may well succeed a little later. */
@@ -16,7 +22,11 @@ export class Problem extends Error {
   }
 }
 
-/** The response, once it is a success. Asks for a key if the service wants one. */
+/**
+ * The response, once it is a success. Asks for a key if the service wants one.
+ * @param {string} path
+ * @param {RequestInit & { json?: any, query?: object }} [request]
+ */
 export async function send(path, { json, query, headers = {}, ...options } = {}) {
   const search = query ? `?${new URLSearchParams(Object.entries(query).filter(([, value]) => value))}` : "";
   if (json !== undefined) {
@@ -76,15 +86,17 @@ const LONG_INTEGER = /[:,[]\s*-?\d{16,}\s*[,\]}]/;
 
 /** An integer past 2^53, such as a long id, keeps its digits when it is shown or sent back. */
 function parseJson(text) {
-  if (!JSON.rawJSON || !LONG_INTEGER.test(text)) return JSON.parse(text);
+  // Not every browser has it yet, so the standard types leave it out.
+  const { rawJSON } = /** @type {any} */ (JSON);
+  if (!rawJSON || !LONG_INTEGER.test(text)) return JSON.parse(text);
   return JSON.parse(text, (_, value, { source }) => {
     if (Number.isSafeInteger(value) || !/^-?\d+$/.test(source)) return value;
-    return { valueOf: () => value, toString: () => source, toJSON: () => JSON.rawJSON(source) };
+    return { valueOf: () => value, toString: () => source, toJSON: () => rawJSON(source) };
   });
 }
 
 /** Every row under `key` of a route that answers in pages. `onPage` gets the rows so far, and the page. */
-export async function allPages(path, key, { query, onPage, ...options }) {
+export async function allPages(path, key, { query, onPage = null, ...options }) {
   const rows = [];
   let cursor;
   do {

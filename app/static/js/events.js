@@ -7,6 +7,7 @@ const SILENCE_MS = 45_000;
 
 /** Call `onEvent(kind, data)` once for each event until the job has ended, through any dropped connection. */
 export async function followJob(id, { onEvent, onConnection, signal }) {
+  /** @type {Record<string, string>} */
   const headers = {};
   for (let failures = 0; ; failures++) {
     try {

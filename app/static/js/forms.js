@@ -7,7 +7,7 @@ import { message } from "./words.js";
 const MOST_SUGGESTIONS = 2000;
 
 /** A labelled control. It shows the faults whose JSON pointer is `pointer`. */
-export function field(label, control, { hint, pointer } = {}) {
+export function field(label, control, { hint = null, pointer = null } = {}) {
   const [id, noteId] = [uniqueId(), uniqueId()];
   control.id = id;
   control.setAttribute("aria-describedby", noteId);
@@ -77,7 +77,7 @@ function blame(cause, content) {
 }
 
 /** A listener that runs `action` once at a time, with `control` busy, and shows why it failed. */
-export function attempt(action, { control, box, form }) {
+export function attempt(action, { control, box, form = null }) {
   let running = false;
   return async (event) => {
     event?.preventDefault();
@@ -120,7 +120,9 @@ export function ask(title, content, verb, action) {
   const onclose = () => {
     dialog.remove();
     // The action may have had the opener drawn anew.
-    if (!opener.isConnected) home?.querySelector(`[data-key="${opener.dataset.key}"]`)?.focus();
+    const twin =
+      !opener.isConnected && home?.querySelector(`[data-key="${opener.getAttribute("data-key")}"]`);
+    if (twin instanceof HTMLElement) twin.focus();
   };
   const dialog = h("dialog", { class: "card", "aria-labelledby": id, onclose }, form);
   const submit = async () => {

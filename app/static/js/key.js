@@ -1,8 +1,10 @@
 // The API key. It is kept in the browser's storage and sent only in a header.
 
 const NAME = "netdesign-key";
+/** @type {HTMLDialogElement} */
 const dialog = document.querySelector("#key-dialog");
 const form = dialog.querySelector("form");
+/** @type {HTMLButtonElement} */
 const opener = document.querySelector("#key-button");
 
 let key = inStorage(() => sessionStorage.getItem(NAME) ?? localStorage.getItem(NAME));
@@ -30,8 +32,8 @@ export function manageKey(onChange) {
 function ask(wasRefused) {
   asking ??= new Promise((resolve) => {
     form.reset();
-    dialog.querySelector(".fault").hidden = !wasRefused;
-    dialog.querySelector("[value=forget]").hidden = !key;
+    dialog.querySelector(".fault").toggleAttribute("hidden", !wasRefused);
+    dialog.querySelector("[value=forget]").toggleAttribute("hidden", !key);
     dialog.returnValue = "";
     dialog.showModal();
     dialog.onclose = () => {

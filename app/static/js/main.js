@@ -24,7 +24,7 @@ function show() {
   current = new AbortController();
   fill(main, viewAt(location.hash, current.signal));
   for (const link of document.querySelectorAll("nav a[href^='#']")) {
-    link.ariaCurrent = link.hash === (location.hash || "#/") ? "page" : null;
+    link.ariaCurrent = link.getAttribute("href") === (location.hash || "#/") ? "page" : null;
   }
 }
 

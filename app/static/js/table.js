@@ -23,7 +23,7 @@ export function numberCell(value) {
 }
 
 /** A row that is chosen by a click anywhere on it, or by keyboard through its first cell. While it is, its `actions` follow it. */
-export function choosableRow(name, cells, { key, chosen, onChoose, note, actions }) {
+export function choosableRow(name, cells, { key, chosen, onChoose, note = null, actions = null }) {
   const opener = h(
     "button",
     { type: "button", class: "plain", "data-key": key, "aria-pressed": String(chosen) },

@@ -27,7 +27,7 @@ export function compareView(studyId, ids, signal) {
   document.title = "Compare · netdesign";
   /** Each job as it was last loaded. */
   const loaded = new Map();
-  let [jobs, network, map, differences, round] = [];
+  let jobs, network, map, differences, round;
 
   const [box, picked, others, numbers, links, assumptions] = [
     problemBox(),
@@ -97,7 +97,9 @@ export function compareView(studyId, ids, signal) {
     fill(picked, ids.map((id) => jobs.get(id)).map(key));
     fill(
       others,
-      [...jobs.values()].toSorted((a, b) => Boolean(a.sweep_id) - Boolean(b.sweep_id)).map(option),
+      [...jobs.values()]
+        .toSorted((a, b) => Number(Boolean(a.sweep_id)) - Number(Boolean(b.sweep_id)))
+        .map(option),
     );
     [more.hidden, alone.hidden] = [jobs.size === 1, jobs.size > 1];
     more.firstChild.textContent = `Choose among the study's ${count(jobs.size, "job")}`;
@@ -151,11 +153,10 @@ export function compareView(studyId, ids, signal) {
       fill(numbers, figureTable(rivals), doubt(rivals), unlikeTerms(rivals));
       fill(assumptions, unlikeAssumptions(rivals));
       network ??= await readNetwork(await callPatiently(`jobs/${ids[0]}/instance`, { signal: until }), until);
-      if (!map)
-        fill(
-          atlas,
-          (map = new NetworkMap(network, signal, (under) => choose(under?.link ? [under.link] : []))).element,
-        );
+      if (!map) {
+        map = new NetworkMap(network, signal, (under) => choose(under?.link ? [under.link] : []));
+        fill(atlas, map.element);
+      }
       const entries = linksAcross(network, rivals);
       map.show(comparisonPicture(network, rivals, entries));
       differences = differenceTable(rivals, entries, choose);

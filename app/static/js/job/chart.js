@@ -73,7 +73,7 @@ function costAxis(history) {
       const at = height((sign * size) / 100);
       const inside = at > PAD.top - 1 && at < HEIGHT - PAD.bottom + 1;
       if (inside && ticks.every((tick) => Math.abs(tick.at - at) >= CLOSEST_TICKS)) {
-        ticks.push({ at, label: `${sign > 0 ? "+" : "−"}${size}%` });
+        ticks.push({ at, label: `${sign > 0 ? "+" : "−"}${size}%`, best: false });
       }
     }
   }

@@ -72,7 +72,7 @@ export function demandTable(watched, onChoose) {
   }
 
   /** List the demands that use a `link`, leave a `node` or go `unserved`, or with none of those, all of them. */
-  function filter({ link: used = null, node, unserved: lost = false } = {}) {
+  function filter({ link: used = null, node = null, unserved: lost = false } = {}) {
     unserved = lost;
     [link, origin.value, destination.value] = [used, node?.id ?? "", ""];
     [page, offset] = [null, 0];

@@ -120,7 +120,8 @@ export function explorer(watched) {
 
   function paint(by = colouring) {
     const { design, best } = watched;
-    const shown = (colouring = by) ?? (network.hasCapacities && !best.changes ? "load" : "status");
+    colouring = by;
+    const shown = by ?? (network.hasCapacities && !best.changes ? "load" : "status");
     map.show(shown === "load" ? loadPicture(network, design) : designPicture(network, design, best.changes));
     fill(map.tools, network.hasCapacities && switcher("Colour by", COLOURINGS, shown, paint));
     describe();

@@ -26,7 +26,8 @@ export class WatchedJob extends EventTarget {
 
   constructor(id, signal) {
     super();
-    Object.assign(this, { id, signal });
+    this.id = id;
+    this.signal = signal;
   }
 
   on(parts, listener) {

@@ -6,6 +6,9 @@ const MARGIN = 44;
 const ZOOM = { least: 0.5, most: 2000 };
 
 export class Camera {
+  x = 0;
+  y = 0;
+  zoom = 1;
   width = 1;
   height = 1;
   #box;
@@ -26,8 +29,8 @@ export class Camera {
   }
 
   #scaleToShow({ left, right, top, bottom }) {
-    const room = (pixels) => Math.max(pixels - 2 * MARGIN, 1);
-    const unitsPerPixel = Math.max((right - left) / room(this.width), (top - bottom) / room(this.height));
+    const usable = (pixels) => Math.max(pixels - 2 * MARGIN, 1);
+    const unitsPerPixel = Math.max((right - left) / usable(this.width), (top - bottom) / usable(this.height));
     return unitsPerPixel && 1 / unitsPerPixel;
   }
 
@@ -49,7 +52,7 @@ export class Camera {
       [-margin, -margin],
       [this.width + margin, this.height + margin],
     ];
-    return boundsOf(corners.map((pixel) => this.pointAt(pixel)));
+    return boundsOf(corners.map(([x, y]) => this.pointAt([x, y])));
   }
 
   sees([x, y]) {

@@ -4,19 +4,19 @@ import { course } from "../network/network.js";
 
 /** Give each stroke its `offset`, in pixels to the side. Candidates share a lane, as pipes come in many sizes. */
 export function layInLanes(strokes, nodeCount, gap) {
-  const way = ({ link: { tail, head, shape } }) =>
+  const way = ({ tail, head, shape }) =>
     shape?.length > 2
       ? shape
       : Math.min(tail.index, head.index) * nodeCount + Math.max(tail.index, head.index);
-  for (const together of Map.groupBy(strokes, way).values()) {
+  for (const together of Map.groupBy(strokes, (each) => way(each.link)).values()) {
     if (together.length === 1) continue;
     const lanes = [...Map.groupBy(together, (each) => (each.kind === "candidate" ? null : each)).values()];
     let edge = -lanes.reduce((sum, [{ width }]) => sum + width + gap, 0) / 2;
     for (const lane of lanes) {
-      const room = lane[0].width + gap;
+      const breadth = lane[0].width + gap;
       for (const each of lane)
-        each.offset = (edge + room / 2) * (each.link.tail.index < each.link.head.index ? 1 : -1);
-      edge += room;
+        each.offset = (edge + breadth / 2) * (each.link.tail.index < each.link.head.index ? 1 : -1);
+      edge += breadth;
     }
   }
 }

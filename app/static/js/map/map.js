@@ -30,7 +30,7 @@ export class NetworkMap {
   #picture;
   #offsets;
 
-  constructor(network, signal, onPick = () => {}) {
+  constructor(network, signal, onPick = (_found, _pixel) => {}) {
     const camera = new Camera([...network.nodes, ...network.links.flatMap((link) => link.shape ?? [])]);
     [this.#network, this.#camera] = [network, camera];
     [this.#layers, this.#tiles, this.#scaleBar] = [

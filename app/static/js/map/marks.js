@@ -6,7 +6,7 @@
  */
 export function paintMarks(
   painter,
-  { links = [], nodes = [], paths = [], edits = [], drawingFrom },
+  { links = [], nodes = [], paths = [], edits = [], drawingFrom = null },
   pointer,
 ) {
   if (pointer?.link) painter.link(pointer.link, "hover", 12);
@@ -16,7 +16,8 @@ export function paintMarks(
   for (const path of lit)
     for (const link of path.links) painter.link(link, "on-highlight", 1 + 1.5 * path.share);
   for (const path of paths) {
-    path.links.forEach((link, k) => painter.arrow(link, "on-highlight", 1, link.tail !== path.nodes[k]));
+    for (const [k, link] of path.links.entries())
+      painter.arrow(link, "on-highlight", 1, link.tail !== path.nodes[k]);
   }
 
   for (const { links, sign, colour } of edits) {

@@ -117,8 +117,8 @@ export class Painter {
     // More would hide the links.
     if (drawn.length > MOST_DRAWN_NODES) return [];
     const seen = drawn.map((node) => [node, this.project(node)]);
-    const room = Math.sqrt((this.camera.width * this.camera.height) / seen.length);
-    const radius = Math.max(1.2, Math.min(4, room / 18));
+    const spacing = Math.sqrt((this.camera.width * this.camera.height) / seen.length);
+    const radius = Math.max(1.2, Math.min(4, spacing / 18));
     for (const [, at] of seen) this.dot(at, radius, "surface", "ink");
     if (seen.length > MOST_LABELLED_NODES) return drawn;
     const taken = seen.map(([, [x, y]]) => ({ x, y, halfWidth: radius, halfHeight: radius }));

@@ -36,7 +36,9 @@ export class Tiles {
     if (!this.#source) return;
     this.#paint();
     clearTimeout(this.#pause);
-    this.#pause = setTimeout(() => this.#inView().forEach((tile) => this.#fetch(tile)), PAUSE_MS);
+    this.#pause = setTimeout(() => {
+      for (const tile of this.#inView()) this.#fetch(tile);
+    }, PAUSE_MS);
   }
 
   /** Columns count on past the edge of the world, which repeats. */

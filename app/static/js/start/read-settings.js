@@ -60,7 +60,9 @@ export class ReadSettings {
   /** What has been set, as the import's form fields. */
   entries() {
     return [...new FormData(this.element)]
-      .flatMap(([name, value]) => (LISTS.includes(name) ? value.split(";") : [value]).map((v) => [name, v]))
+      .flatMap(([name, value]) =>
+        (LISTS.includes(name) ? String(value).split(";") : [String(value)]).map((v) => [name, v]),
+      )
       .map(([name, value]) => [name, value.trim()])
       .filter(([, value]) => value !== "");
   }
@@ -106,9 +108,10 @@ export class ReadSettings {
   }
 
   /** Several tables may give one kind, so once one is chosen there is a select for another. */
-  #fill(setting, role, names, taken) {
+  #fill(setting, role, offered, taken) {
     const element = this.#fields.get(pointerOf(setting, role));
-    this.#offers.set(pointerOf(setting, role), (names = [...new Set(names)]));
+    const names = [...new Set(offered)];
+    this.#offers.set(pointerOf(setting, role), names);
     const selects = [...element.querySelectorAll("select")];
     const [first, last] = [selects[0], selects.at(-1)];
     if (setting === "table" && last.value && first.value !== `${role}=` && selects.length < names.length) {

@@ -19,7 +19,7 @@ const WITHOUT_A_DESIGN = { queued: "queued", running: "running", failed: "no des
 export function sweepView(id, signal) {
   const path = `sweeps/${id}`;
   /** The sweep; its first point's job, network and unit; and the sunk cost of each point that has one. */
-  let [sweep, first, network, buildUnit, atlas] = [];
+  let sweep, first, network, buildUnit, atlas;
   const sunk = new Map();
   const view = { jobId: null, link: null, overall: false };
   const change = (parts) => {
