@@ -5,15 +5,14 @@ def command(files: Files, settings: ReadSettings) -> None:
     reading = load_instance(files, settings)
 """
 
-import inspect
 import sys
-from collections.abc import Callable, Sequence
-from functools import wraps
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
 import typer
 
+from app.cli.flag_groups import flag_group
 from solver.formats import File, Reading, ReadSettings, files_at, parse_settings, read_files
 from solver.formats.settings import REPEATED, Coordinates, Decimal, Directions, Role, Split, Zones, flag_of
 from solver.model.limits import Limits
@@ -72,31 +71,17 @@ _PANELS: dict[str, dict[str, tuple[Any, str | None]]] = {
 _FLAGS = {name: panel for panel, flags in _PANELS.items() for name in flags}
 
 
-def with_file_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the file flags in place of its `settings: ReadSettings` parameter."""
-
-    @wraps(command)
-    def with_settings(**arguments: Any) -> None:
-        given = {name: value for name in _FLAGS if (value := arguments.pop(name)) is not None}
-        command(**arguments, settings=parse_settings(given))
-
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "settings"]
-    parameters = [*own, *map(_flag, _FLAGS)]
-    with_settings.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_settings.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_settings
-
-
-def _flag(name: str) -> inspect.Parameter:
+def _flag(name: str) -> Any:
     kind, metavar = _PANELS[_FLAGS[name]][name]
     text = ReadSettings.model_fields[name].description or ""
     text += " May be repeated." * (name in REPEATED)
     if name == "column":
         text += f" Roles: {', '.join(get_args(Role))}."
     option = typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=_FLAGS[name])
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
-    )
+    return Annotated[kind, option]
+
+
+with_file_flags = flag_group("settings", {name: _flag(name) for name in _FLAGS}, parse_settings)
 
 
 def load_instance(paths: Sequence[Path], settings: ReadSettings, limits: Limits | None = None) -> Reading:

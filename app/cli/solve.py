@@ -2,11 +2,11 @@
 
 import os
 
-from app.cli import solver_flags as flags
 from app.cli.display import Display, say, summarise
 from app.cli.inputs import Files, load_instance, with_file_flags
 from app.cli.interruption import stop_on_interrupt
 from app.cli.outputs import Appraised, Outputs, check_output, write_result
+from app.cli.solver_flags import Overrides, with_solver_flags
 from app.launcher.machine import usable_memory
 from solver import solving
 from solver.formats import ReadSettings
@@ -14,30 +14,18 @@ from solver.model.limits import Limits
 
 
 @with_file_flags
+@with_solver_flags
 def solve(
     files: Files,
     settings: ReadSettings,
+    overrides: Overrides,
     output: Outputs = None,
     appraisal: Appraised = False,
-    method: flags.Method = None,
-    time_limit: flags.TimeLimit = None,
-    gap: flags.Gap = None,
-    max_iterations: flags.MaxIterations = None,
-    seed: flags.Seed = None,
-    threads: flags.Threads = None,
 ) -> None:
     """Solve an instance here, with no service.
 
     Flags override the document's options. Progress goes to stderr. Ctrl-C keeps the best design so far.
     """
-    overrides = flags.option_overrides(
-        method=method,
-        time_limit=time_limit,
-        gap=gap,
-        max_iterations=max_iterations,
-        seed=seed,
-        threads=threads,
-    )
     outputs = {path: check_output(path, inputs=files) for path in output or ()}
     instance = load_instance(files, settings, limits_of_this_machine()).instance
     options = instance.options.model_copy(update=overrides)

@@ -1,4 +1,4 @@
-"""The flags that override a document's `options`, for `solve` and `submit`."""
+"""The flags that override a document's `options`, for every command that solves."""
 
 import math
 from decimal import Decimal
@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from app.cli.display import say
 from app.cli.errors import CommandError
+from app.cli.flag_groups import flag_group
 from solver.model.options import Options
 
 # No one asks for a gap of 50%, so a bare number this large was probably meant as a percentage.
@@ -29,28 +30,35 @@ def _read_gap(text: str) -> float:
     return gap
 
 
-Method = Annotated[
-    Literal["auto", "paper"] | None,
-    typer.Option(help="auto: the best we have (default). paper: the published algorithm."),
-]
-TimeLimit = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="Stop after this long. Default: 60.")
-]
-Gap = Annotated[
-    float | None,
-    typer.Option(parser=_read_gap, metavar="GAP", help="Stop at this gap: 1% or 0.01. Default: 0.01%."),
-]
-MaxIterations = Annotated[int | None, typer.Option(metavar="N", help="Stop after this many iterations.")]
-Seed = Annotated[int | None, typer.Option(metavar="N", help="Seed of the search. Default: 0.")]
-Threads = Annotated[int | None, typer.Option(metavar="N", help="Default: every core available.")]
+_FLAGS = {
+    "method": Annotated[
+        Literal["auto", "paper"] | None,
+        typer.Option(help="auto: the best we have (default). paper: the published algorithm."),
+    ],
+    "time_limit": Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Stop after this long. Default: 60.")
+    ],
+    "gap": Annotated[
+        float | None,
+        typer.Option(parser=_read_gap, metavar="GAP", help="Stop at this gap: 1% or 0.01. Default: 0.01%."),
+    ],
+    "max_iterations": Annotated[
+        int | None, typer.Option(metavar="N", help="Stop after this many iterations.")
+    ],
+    "seed": Annotated[int | None, typer.Option(metavar="N", help="Seed of the search. Default: 0.")],
+    "threads": Annotated[int | None, typer.Option(metavar="N", help="Default: every core available.")],
+}
+Overrides = dict[str, Any]
+"""The options that flags gave."""
 
 
-def option_overrides(**flags: Any) -> dict[str, Any]:
-    """The flags that were given, checked as options."""
-    given = {name: value for name, value in flags.items() if value is not None}
+def _checked(given: Overrides) -> Overrides:
     try:
         Options.model_validate(given)
     except ValidationError as error:
         faults = (f"--{str(line['loc'][0]).replace('_', '-')}: {line['msg']}" for line in error.errors())
         raise CommandError("\n".join(faults)) from None
     return given
+
+
+with_solver_flags = flag_group("overrides", _FLAGS, _checked)

@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli import solver_flags as flags
 from app.cli.client import ServiceClient
 from app.cli.display import Display, say, summarise
 from app.cli.errors import CommandError
 from app.cli.inputs import Files, load_instance, with_file_flags
 from app.cli.interruption import stop_on_interrupt
 from app.cli.outputs import Appraised, Outputs, check_output, write_result
+from app.cli.solver_flags import Overrides, with_solver_flags
 from solver.formats import ReadSettings
 from solver.model.limits import Limits
 from solver.model.result import Progress, Result
@@ -33,34 +33,22 @@ class _ServedResult(Result, extra="allow"):
 
 
 @with_file_flags
+@with_solver_flags
 def submit(
     files: Files,
     settings: ReadSettings,
+    overrides: Overrides,
     url: Url = "http://127.0.0.1:8000",
     key: Key = None,
     name: Annotated[str | None, typer.Option("--name", metavar="TEXT", help="What to call the job.")] = None,
     keep: Annotated[bool, typer.Option("--keep", help="Keep the job from expiring.")] = False,
     output: Outputs = None,
     appraisal: Appraised = False,
-    method: flags.Method = None,
-    time_limit: flags.TimeLimit = None,
-    gap: flags.Gap = None,
-    max_iterations: flags.MaxIterations = None,
-    seed: flags.Seed = None,
-    threads: flags.Threads = None,
 ) -> None:
     """Solve an instance through a running service.
 
     Follows the job through dropped connections. Ctrl-C cancels it and keeps the best design so far.
     """
-    overrides = flags.option_overrides(
-        method=method,
-        time_limit=time_limit,
-        gap=gap,
-        max_iterations=max_iterations,
-        seed=seed,
-        threads=threads,
-    )
     outputs = {path: check_output(path, inputs=files) for path in output or ()}
     client = ServiceClient(url, key, say)
     # Whether the solve fits in memory is for the service to say.

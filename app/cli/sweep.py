@@ -8,7 +8,6 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli import solver_flags as flags
 from app.cli.client import ServiceClient
 from app.cli.display import Display, say
 from app.cli.errors import CommandError
@@ -16,6 +15,7 @@ from app.cli.inputs import Files, load_instance, with_file_flags
 from app.cli.interruption import stop_on_interrupt
 from app.cli.outputs import check_output, write_file, write_stdout
 from app.cli.solve import get_ready_to_solve, limits_of_this_machine
+from app.cli.solver_flags import Overrides, with_solver_flags
 from app.cli.submit import NO_RESULT, Key
 from app.cli.sweep_service import sweep_on_service
 from solver import solving
@@ -49,35 +49,23 @@ Outputs = Annotated[
 
 
 @with_file_flags
+@with_solver_flags
 def sweep(
     files: Files,
     settings: ReadSettings,
+    overrides: Overrides,
     vary: Varied = "budget",
     steps: Steps = None,
     values: Values = None,
     url: Url = None,
     key: Key = None,
     output: Outputs = None,
-    method: flags.Method = None,
-    time_limit: flags.TimeLimit = None,
-    gap: flags.Gap = None,
-    max_iterations: flags.MaxIterations = None,
-    seed: flags.Seed = None,
-    threads: flags.Threads = None,
 ) -> None:
     """Solve an instance at several budgets, or values of another figure, here or on a service.
 
     The time limit and the gap hold for each point. Ctrl-C keeps the points solved so far.
     """
     request = _request(vary, steps, values)
-    overrides = flags.option_overrides(
-        method=method,
-        time_limit=time_limit,
-        gap=gap,
-        max_iterations=max_iterations,
-        seed=seed,
-        threads=threads,
-    )
     outputs = {path: check_output(path, FRONTIER_FORMATS, inputs=files) for path in output or ()}
     client = None if url is None else ServiceClient(url, key, say)
     limits = Limits(memory_bytes=sys.maxsize) if client else limits_of_this_machine()
