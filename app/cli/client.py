@@ -11,7 +11,7 @@ import httpx
 
 from app.cli.errors import CommandError
 
-PATIENCE_SECONDS = 300
+LONGEST_OUTAGE_SECONDS = 300
 # The service pings an idle stream, so a longer silence means that the connection is dead.
 _TIMEOUT = httpx.Timeout(60, connect=10)
 _PASSING_FAILURES = (429, 502, 503, 504)
@@ -19,7 +19,7 @@ _PASSING_FAILURES = (429, 502, 503, 504)
 Json = dict[str, Any]
 
 
-class Event(NamedTuple):
+class ServerEvent(NamedTuple):
     id: str | None
     kind: str
     data: Json
@@ -58,7 +58,7 @@ class ServiceClient:
         """A job or a sweep, once it has ended or a second has passed."""
         return self._request("GET", path, params={"wait": 1})
 
-    def events(self, job_id: str) -> Iterator[Event]:
+    def events(self, job_id: str) -> Iterator[ServerEvent]:
         """Every event once, until the job has ended."""
         headers: dict[str, str] = {}
         outage = _Outage(self._notify)
@@ -71,7 +71,7 @@ class ServiceClient:
                     for event in _parse_events(response.iter_bytes()):
                         outage = _Outage(self._notify)
                         if event.id:
-                            headers["Last-Event-ID"] = event.id
+                            headers["Last-ServerEvent-ID"] = event.id
                         yield event
                         if event.kind == "result":
                             return
@@ -111,8 +111,8 @@ class _Outage:
         self._notify, self._waited, self._announced = notify, 0.0, False
 
     def wait(self, cause: str, quietly: bool = False) -> None:
-        if self._waited >= PATIENCE_SECONDS:
-            raise CommandError(f"gave up on the service after {PATIENCE_SECONDS} seconds ({cause})")
+        if self._waited >= LONGEST_OUTAGE_SECONDS:
+            raise CommandError(f"gave up on the service after {LONGEST_OUTAGE_SECONDS} seconds ({cause})")
         if not (quietly or self._announced):
             self._announced = True
             self._notify(f"The service is not answering ({cause}). Trying again.")
@@ -141,7 +141,7 @@ def _check(response: httpx.Response) -> None:
     raise (_TryAgain if response.status_code in _PASSING_FAILURES else CommandError)(message)
 
 
-def _parse_events(chunks: Iterable[bytes]) -> Iterator[Event]:
+def _parse_events(chunks: Iterable[bytes]) -> Iterator[ServerEvent]:
     """Split as bytes: text splitting would also break at a U+2028 inside a name."""
     fields: dict[str, str] = {}
     unfinished = b""
@@ -155,5 +155,7 @@ def _parse_events(chunks: Iterable[bytes]) -> Iterator[Event]:
                 fields[name] = value.removeprefix(" ")
             else:
                 if "data" in fields:
-                    yield Event(fields.get("id"), fields.get("event", "message"), json.loads(fields["data"]))
+                    yield ServerEvent(
+                        fields.get("id"), fields.get("event", "message"), json.loads(fields["data"])
+                    )
                 fields = {}

@@ -11,7 +11,7 @@ from solver.analysis.choices import Names
 from solver.analysis.routes import RoutePage, routes_over
 from solver.formats.writers import Export, Format, export
 from solver.formats.writers.brief import summarise
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.model.result import StopReason
 from solver.network import Network, build_network
 from solver.network.evaluation import evaluate
@@ -55,7 +55,9 @@ def export_result(job: StoredJob, result: bytes, format: Format, appraisal: bool
 
 def summary_json(job: StoredJob, result: bytes) -> bytes:
     return (
-        summarise(Design(*_as_shown(job, result), sunk_cost=job.record.sunk_cost)).model_dump_json().encode()
+        summarise(DesignView(*_as_shown(job, result), sunk_cost=job.record.sunk_cost))
+        .model_dump_json()
+        .encode()
     )
 
 

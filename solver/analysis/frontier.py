@@ -61,7 +61,7 @@ class Point(BaseModel):
     )
 
 
-class Choice(BaseModel):
+class SweptChoice(BaseModel):
     """A link or a whole project that some point builds."""
 
     id: str
@@ -74,7 +74,7 @@ class Frontier(BaseModel):
 
     vary: Vary
     points: list[Point]
-    choices: list[Choice] = Field(description="In the order of the first point that builds each.")
+    choices: list[SweptChoice] = Field(description="In the order of the first point that builds each.")
 
 
 def outcome_of(result: Result) -> Outcome:
@@ -104,7 +104,7 @@ def assemble_frontier(vary: Vary, states: Sequence[PointState]) -> Frontier:
             for link in design.links:
                 builders.setdefault(("link", link), []).append(index)
         points.append(point)
-    choices = [Choice(id=id_, kind=kind, points=where) for (kind, id_), where in builders.items()]
+    choices = [SweptChoice(id=id_, kind=kind, points=where) for (kind, id_), where in builders.items()]
     return Frontier(vary=vary, points=points, choices=choices)
 
 

@@ -46,7 +46,7 @@ class SweepRequest(Part):
         return self
 
 
-class Plan(NamedTuple):
+class SweepPlan(NamedTuple):
     values: list[float]
     """Rising."""
     options: Options
@@ -66,7 +66,7 @@ def wants_unbudgeted_result(parent: Instance, request: SweepRequest) -> bool:
     return request.vary == "budget" and request.steps is not None and parent.costs.build_weight > 0
 
 
-def plan_sweep(parent: Instance, request: SweepRequest, result: Result | None = None) -> Plan:
+def plan_sweep(parent: Instance, request: SweepRequest, result: Result | None = None) -> SweepPlan:
     """`result` is the parent's, if it has one. Raises `InvalidInstance` if a point could not be solved.
 
     A budget that is too small is no such fault: that point says so. With `steps`, this routes every
@@ -86,7 +86,7 @@ def plan_sweep(parent: Instance, request: SweepRequest, result: Result | None = 
         if start and "initial_design" not in request.options.model_fields_set:
             options = options.model_copy(update={"initial_design": start})
     _check_largest(parent, request.vary, values[-1])
-    return Plan(values, options)
+    return SweepPlan(values, options)
 
 
 def point_document(parent: Json, vary: Vary, value: float) -> Json:

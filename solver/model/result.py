@@ -113,8 +113,8 @@ class NoDesign(Exception):
         if self.proven:
             return " ".join(["No design exists within the budget.", *self._figures()])
         when, remedy = _STOPS.get(self.stop_reason, ("before the run ended", ""))
-        opening = f"No design within the budget was found {when}, though one may exist."
-        return " ".join(filter(None, [opening, *self._figures(), remedy]))
+        finding = f"No design within the budget was found {when}, though one may exist."
+        return " ".join(filter(None, [finding, *self._figures(), remedy]))
 
     def _figures(self) -> list[str]:
         least, works = self.least_budget, self.budget_that_works

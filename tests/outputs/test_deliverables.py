@@ -13,7 +13,7 @@ from solver.analysis.appraisal import benefits
 from solver.analysis.scenario import Scenario, apply_scenario
 from solver.formats.writers import design, export, workbook
 from solver.formats.writers.brief import summarise
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.summary import summary_lines
 from solver.formats.writers.wording import answer
 from solver.network.instance import parse_instance
@@ -97,9 +97,9 @@ def test_forcing_a_poor_link_lowers_the_saving():
     links = [{"status": "existing", "unit_cost": 9}, {"build_cost": 3, "unit_cost": 2}]
     links = [{"from": "A", "to": "B"} | link for link in [*links, {"build_cost": 20, "unit_cost": 8}]]
     document = {"links": links, "demands": [{"origin": "A", "destination": "B", "amount": 4}]}
-    free = summarise(Design(*priced(document, [2])))
+    free = summarise(DesignView(*priced(document, [2])))
     links[2]["status"] = "required"
-    forced = summarise(Design(*priced(document, [2])))
+    forced = summarise(DesignView(*priced(document, [2])))
 
     assert (free.saving, forced.saving, forced.do_nothing_cost, forced.baseline_cost) == (25, 5, 36, 52)
 
@@ -122,21 +122,21 @@ def test_a_saving_is_money_a_year_while_the_weight_is_the_one_that_was_read(tmp_
     units = {"routing_value": 0.5, "periods_per_year": 300, "lifetime": 10}
     document = read_files(tmp_path / "links.csv", uniform_demand=10, **units).document
     # 20 trips save 5 minutes each, at 0.5 on 300 days; less a tenth of the 3,000.
-    assert summarise(Design(*priced(document, [2]))).yearly_saving == pytest.approx(15_000 - 300)
+    assert summarise(DesignView(*priced(document, [2]))).yearly_saving == pytest.approx(15_000 - 300)
     assert "worth about £14,700 a year" in Report(*priced(document, [2])).text
 
     document["links"][1] |= {"status": "required", "unit_cost": 10}
     assert "a loss of about £300 a year" in Report(*priced(document, [2])).text
 
     document["costs"]["build_weight"] = 3
-    assert summarise(Design(*priced(document, [2]))).yearly_saving is None
+    assert summarise(DesignView(*priced(document, [2]))).yearly_saving is None
 
 
 def test_a_road_with_another_capacity_each_way_counts_its_length_once(tmp_path):
     (tmp_path / "links.csv").write_text("from,to,build_cost,length,capacity,reverse_capacity\nA,B,2,7,9,5\n")
     document = read_files(tmp_path / "links.csv", uniform_demand=1, capacities=True).document
 
-    summary = summarise(Design(*priced(document, [1, 2])))
+    summary = summarise(DesignView(*priced(document, [1, 2])))
 
     assert (summary.built_links, summary.length, summary.built[0].length) == (2, 7, 7)
     assert rows(sheets(*priced(document, [1, 2]))["Projects"], "Length") == [(7,)]
@@ -264,7 +264,7 @@ def test_a_drawn_link_is_measured_along_its_line_in_the_unit_of_the_others():
     instance, result = priced(apply_scenario(parse_instance(parent), scenario, ["1"]), ["1", "new"])
 
     assert [float(row["length"]) for row in csv_rows(instance, result)] == [6.5, 10]
-    assert summarise(Design(instance, result)).length == 16.5
+    assert summarise(DesignView(instance, result)).length == 16.5
     assert evaluate(instance, instance.options.initial_design).build_cost == 4
 
 
@@ -274,13 +274,13 @@ def test_the_units_and_the_discounting_that_files_were_read_with_are_assumptions
     )
     reading = read_files(tmp_path / "links.csv", uniform_demand=1, lifetime=30, discount_rate=0.035)
 
-    summary = summarise(Design(*priced(reading.document, [1])))
+    summary = summarise(DesignView(*priced(reading.document, [1])))
 
     assert (summary.length, summary.length_unit, summary.build_cost_unit) == (3, "km", "£ × 1,000,000")
     assert answer(summary).startswith("Build A – B, at a cost of £2 million.")
     assert {("Lifetime in years", "30"), ("Discount rate", "3.5%")} <= {
         (a.label, a.value) for a in summary.assumptions
     }
-    reweighed = summarise(Design(*priced(reading.document | {"costs": {"build_weight": 2}}, [1])))
+    reweighed = summarise(DesignView(*priced(reading.document | {"costs": {"build_weight": 2}}, [1])))
     lost = {a.label for a in summary.assumptions} - {a.label for a in reweighed.assumptions}
     assert lost == {"Lifetime in years", "Discount rate"}

@@ -13,7 +13,7 @@ from solver.network import Network
 from solver.network.dtypes import Mask
 
 
-class Choice(BaseModel):
+class AppraisedChoice(BaseModel):
     """A link or a project, built or rejected."""
 
     model_config = ConfigDict(frozen=True)
@@ -35,7 +35,9 @@ class Choice(BaseModel):
 
 
 class Appraisal(BaseModel):
-    choices: list[Choice] = Field(description="Built before rejected, and then in the instance's order.")
+    choices: list[AppraisedChoice] = Field(
+        description="Built before rejected, and then in the instance's order."
+    )
     total: int = Field(description="How many there are, on all pages.")
     build_weight: float
 
@@ -64,11 +66,11 @@ def appraise_design(
 
 def appraise_options(
     names: Names, network: Network, design: Mask, options: list[Option], seconds: float
-) -> list[Choice]:
+) -> list[AppraisedChoice]:
     """As many of the first options as there is time for."""
     benefits = _within(seconds, benefits_of(network, design, options))
     return [
-        Choice(
+        AppraisedChoice(
             **{key: value for key, value in option._asdict().items() if key != "links"},
             name=names.of(option),
             benefit=benefit if math.isfinite(benefit) else None,

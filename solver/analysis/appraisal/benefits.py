@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from solver.analysis.appraisal.distances import Arc, Distances, measure
+from solver.analysis.appraisal.distances import Arc, PortalDistances, measure
 from solver.analysis.choices import Option
 from solver.network import Network
 from solver.network.carriage import carry
@@ -30,22 +30,22 @@ def benefits_of(network: Network, design: Mask, options: list[Option]) -> Iterat
     """In order, a batch at a time."""
     demands = network.demands
     ends = len(np.unique(demands.origin)) + len(np.unique(demands.destination))
-    room = min(MOST_LINKS, _MOST_DISTANCES // (4 * ends + 1))
+    most_links = min(MOST_LINKS, _MOST_DISTANCES // (4 * ends + 1))
     if network.has_capacities or len(demands.tariff_start) > MOST_TARIFFS:
-        room = 0
+        most_links = 0
     as_it_is = cache(lambda: _costs(network, design))
-    for batch in _batches(options, room):
-        if len(batch[0].links) <= room:
+    for batch in _batches(options, most_links):
+        if len(batch[0].links) <= most_links:
             yield _by_distances(network, design, batch).tolist()
         else:
             yield [_by_costing(network, design, batch[0], as_it_is())]
 
 
-def _batches(options: list[Option], room: int) -> Iterator[list[Option]]:
+def _batches(options: list[Option], most_links: int) -> Iterator[list[Option]]:
     batch: list[Option] = []
     links = 0
     for option in options:
-        if batch and links + len(option.links) > room:
+        if batch and links + len(option.links) > most_links:
             yield batch
             batch, links = [], 0
         batch.append(option)
@@ -84,7 +84,7 @@ def _by_distances(network: Network, design: Mask, batch: list[Option]) -> Floats
     return benefits
 
 
-def _each_put_back(distances: Distances, arcs: list[list[Arc]], built: list[bool]) -> list[float]:
+def _each_put_back(distances: PortalDistances, arcs: list[list[Arc]], built: list[bool]) -> list[float]:
     if len(arcs) == 1:
         return [sum(map(distances.add, arcs[0]), 0.0)]
     first, second, benefits = slice(len(arcs) // 2), slice(len(arcs) // 2, None), []

@@ -35,7 +35,7 @@ class Trips(NamedTuple):
     amount: Floats
 
 
-class Distances(NamedTuple):
+class PortalDistances(NamedTuple):
     trips: Trips
     portals: Ints
     """Ascending."""
@@ -46,12 +46,12 @@ class Distances(NamedTuple):
     paid: Floats
     """Per demand and unit: its cheapest path, or its unserved cost if that is less."""
 
-    def between(self, portals: Ints) -> "Distances":
+    def between(self, portals: Ints) -> "PortalDistances":
         """A copy, with only these of its portals."""
         kept = np.searchsorted(self.portals, portals)
         sources = np.append(kept, np.arange(len(self.portals), self.into.shape[1]))
         into = self.into[kept].take(sources, axis=1)
-        return Distances(self.trips, portals, into, self.onward[kept], self.paid.copy())
+        return PortalDistances(self.trips, portals, into, self.onward[kept], self.paid.copy())
 
     def add(self, arc: Arc) -> float:
         """What the demand saves. A new path gains only if it gains both up to the head and from the tail."""
@@ -83,7 +83,7 @@ def _lower(table: Floats, rows: Ints, first: Floats, second: Floats) -> None:
         table[rows[span]] = np.minimum(block, table[rows[span]], out=block)
 
 
-def measure(network: Network, arcs: Arcs, slot_cost: Floats, rows: Ints, portals: Ints) -> Distances:
+def measure(network: Network, arcs: Arcs, slot_cost: Floats, rows: Ints, portals: Ints) -> PortalDistances:
     """Over these arcs, for the demands of one tariff."""
     demands = network.demands
     origins, first, origin = np.unique(demands.origin[rows], return_index=True, return_inverse=True)
@@ -99,7 +99,7 @@ def measure(network: Network, arcs: Arcs, slot_cost: Floats, rows: Ints, portals
         onward[start:stop] = found[: max(count - start, 0), count:]
         own = slice(*np.searchsorted(origin, [start - count, stop - count]))
         paid[own] = np.minimum(paid[own], found[origin[own] + count - start, count + destination[own]])
-    return Distances(trips, portals, into, onward, paid)
+    return PortalDistances(trips, portals, into, onward, paid)
 
 
 def _searches(graph: Graph, vertices: int, sources: Ints, targets: Ints) -> Iterator[tuple[int, Floats]]:

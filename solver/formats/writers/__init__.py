@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Literal, NamedTuple, get_args
 
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.document import write_report
 from solver.formats.writers.geojson import write_geojson
 from solver.formats.writers.geopackage import write_geopackage
@@ -26,7 +26,7 @@ MEDIA_TYPES: dict[Format, str] = {
     "html": "text/html",
 }
 ALWAYS_APPRAISED = ("xlsx", "html")
-_WRITERS: dict[Format, Callable[[Design], str | bytes]] = {
+_WRITERS: dict[Format, Callable[[DesignView], str | bytes]] = {
     "geojson": write_geojson,
     "gpkg": write_geopackage,
     "csv": write_csv,
@@ -51,6 +51,6 @@ def export(
         text = json.dumps(result.model_dump(), ensure_ascii=False, allow_nan=False, indent=2) + "\n"
         return Export(text.encode(), "application/json", format)
     appraised = appraisal or format in ALWAYS_APPRAISED
-    content = _WRITERS[format](Design(instance, result, appraised=appraised, sunk_cost=sunk_cost))
+    content = _WRITERS[format](DesignView(instance, result, appraised=appraised, sunk_cost=sunk_cost))
     media_type = MEDIA_TYPES[format] + "; charset=utf-8" * MEDIA_TYPES[format].startswith("text/")
     return Export(content.encode() if isinstance(content, str) else content, media_type, format)

@@ -12,7 +12,7 @@ from solver.formats.capacities.columns import names_capacity
 from solver.formats.checks.weighting import WEIGHT_AS_READ
 from solver.formats.report import counted
 from solver.formats.settings import WEIGHTING
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.sheet import shortened
 from solver.formats.writers.words import exact, figure, percent
 from solver.model.options import OPTIMAL_GAP
@@ -36,13 +36,13 @@ class Assumption(BaseModel):
     value: str
 
 
-def assumptions_of(design: Design) -> list[Assumption]:
+def assumptions_of(design: DesignView) -> list[Assumption]:
     """A row appears only if the instance uses what it is about."""
     parts = _costs, _links, _demand, _notes, _search
     return [Assumption(label=label, value=value) for part in parts for label, value in part(design)]
 
 
-def _costs(design: Design) -> Rows:
+def _costs(design: DesignView) -> Rows:
     instance, costs, weight = design.instance, design.instance.costs, design.network.build_weight
     parts = ["build cost" + f" × {figure(weight)}" * (weight != 1)] * (weight > 0) + ["routing cost"]
     parts += ["unserved cost"] * bool(np.isfinite(design.network.demands.unserved_cost).any())
@@ -58,7 +58,7 @@ def _costs(design: Design) -> Rows:
         yield "Sunk cost", f"{figure(design.sunk_cost)}, for links that a scenario made existing"
 
 
-def _links(design: Design) -> Rows:
+def _links(design: DesignView) -> Rows:
     network, links = design.network, design.network.links
     kinds = {
         "existing": links.existing,
@@ -86,19 +86,19 @@ def _links(design: Design) -> Rows:
     yield "Capacities", on_some if limited else f"{none}: each demand takes its cheapest route, however busy"
 
 
-def _has_unused_capacities(design: Design) -> bool:
+def _has_unused_capacities(design: DesignView) -> bool:
     keys = {key for link in design.instance.links or () for key in link.metadata or ()}
     return any(map(names_capacity, keys))
 
 
-def _some_names(design: Design, mask: Mask) -> str:
+def _some_names(design: DesignView, mask: Mask) -> str:
     links = design.network.links
     projects = [links.project_ids[project] for project in np.unique(links.project[mask]) if project >= 0]
     alone = np.flatnonzero(mask & (links.project < 0)).tolist()
     return listed([*projects, *map(design.names.of_link, alone)], 12)
 
 
-def _demand(design: Design) -> Rows:
+def _demand(design: DesignView) -> Rows:
     demands = design.network.demands
     real = demands.amount > 0
     yield (
@@ -118,7 +118,7 @@ def _demand(design: Design) -> Rows:
         yield "Connection", "Every node must be reachable from the first"
 
 
-def notes_of(design: Design) -> dict[str, Any]:
+def notes_of(design: DesignView) -> dict[str, Any]:
     """The instance's own `metadata`, where the readers also leave the units that they were told."""
     notes, weight = dict(design.instance.metadata or {}), design.network.build_weight
     if notes.pop(WEIGHT_AS_READ, weight) == weight:
@@ -126,7 +126,7 @@ def notes_of(design: Design) -> dict[str, Any]:
     return {key: value for key, value in notes.items() if key not in WEIGHTING}
 
 
-def _notes(design: Design) -> Rows:
+def _notes(design: DesignView) -> Rows:
     for key, value in islice(notes_of(design).items(), MOST_NOTES):
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         text = exact(value) if isinstance(value, float) else text
@@ -138,7 +138,7 @@ def _notes(design: Design) -> Rows:
         yield "Coordinate system", shortened(design.instance.crs, 80)
 
 
-def _search(design: Design) -> Rows:
+def _search(design: DesignView) -> Rows:
     options = design.instance.options
     gap = OPTIMAL_GAP if options.gap is None and options.method == "auto" else options.gap
     stops = [f"at a gap of {percent(gap)}"] * (gap is not None) + [f"after {figure(options.time_limit)} s"]
@@ -148,7 +148,7 @@ def _search(design: Design) -> Rows:
         yield "Warning", warning
 
 
-def unlike_units(design: Design) -> str | None:
+def unlike_units(design: DesignView) -> str | None:
     notes = design.instance.metadata or {}
     build, unit = notes.get("build_cost_unit"), notes.get("unit_cost_unit")
     is_weighed = "build_weight" in design.instance.costs.model_fields_set

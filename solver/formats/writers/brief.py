@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from solver.analysis.payments import paid_before
 from solver.formats.writers.assumptions import Assumption, assumptions_of, notes_of
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.rows import finite
 from solver.formats.writers.sheet import shortened
 from solver.formats.writers.words import FULL
@@ -63,7 +63,7 @@ class Summary(BaseModel):
     assumptions: list[Assumption]
 
 
-def summarise(design: Design) -> Summary:
+def summarise(design: DesignView) -> Summary:
     network, result, links = design.network, design.result, design.network.links
     built = [option for option in design.options if option.built]
     baseline = result.baseline_cost
@@ -98,12 +98,12 @@ def summarise(design: Design) -> Summary:
     )
 
 
-def _stated(design: Design, key: str) -> str | None:
+def _stated(design: DesignView, key: str) -> str | None:
     unit = (design.instance.metadata or {}).get(key)
     return shortened(unit, 40) if isinstance(unit, str) else None
 
 
-def _money_a_year(design: Design, total: float) -> float | None:
+def _money_a_year(design: DesignView, total: float) -> float | None:
     factors = [notes_of(design).get(key) for key in ("routing_value", "periods_per_year")]
     usable = [factor for factor in factors if isinstance(factor, int | float) and 0 < factor < 1e100]
     return finite(total * math.prod(usable)) if usable == factors else None

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.analysis.appraisal import Choice, appraise_options
+from solver.analysis.appraisal import AppraisedChoice, appraise_options
 from solver.analysis.choices import Names, Option, options_of
 from solver.analysis.lengths import link_lengths
 from solver.analysis.payments import paid_on_links
@@ -22,7 +22,7 @@ from solver.network.nodes import read_nodes
 APPRAISAL_SECONDS = 20
 
 
-class Design:
+class DesignView:
     """Each part is worked out when a writer first asks for it."""
 
     def __init__(
@@ -54,7 +54,7 @@ class Design:
         return sorted(options, key=lambda option: -option.build_cost if option.built else 1)
 
     @cached_property
-    def choices(self) -> list[Choice]:
+    def choices(self) -> list[AppraisedChoice]:
         """The appraisal of as many of the first `options` as there is time for."""
         return appraise_options(self.names, self.network, self.chosen, self.options, APPRAISAL_SECONDS)
 
@@ -65,7 +65,7 @@ class Design:
         return carriage
 
     @cached_property
-    def choice_of(self) -> dict[int, Choice]:
+    def choice_of(self) -> dict[int, AppraisedChoice]:
         pairs = zip(self.options, self.choices, strict=False)
         return {link: choice for option, choice in pairs for link in option.links}
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.layout import fill_in, lay_out
 from solver.formats.writers.rows import LinkRow
 from solver.network.dtypes import Floats
@@ -24,7 +24,7 @@ class Drawing(NamedTuple):
     km_per_pixel: float | None
 
 
-def draw(design: Design, rows: list[LinkRow], width: float, tallest: float) -> Drawing:
+def draw(design: DesignView, rows: list[LinkRow], width: float, tallest: float) -> Drawing:
     """Fit the design into a box, north up, with y growing downwards."""
     shapes = [np.array([p[:2] for p in link.geometry]) if link.geometry else None for link in rows]
     position = design.nodes.position.copy()

@@ -7,12 +7,12 @@ from typing import Any
 
 from solver.formats.maps.crs import WGS84, known_system
 from solver.formats.maps.geometry import moved
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 
 Position = list[float]
 
 
-def write_geojson(design: Design) -> str:
+def write_geojson(design: DesignView) -> str:
     lines = [design.line_of(link) for link in design.links]
     lines += [design.line_between(demand.origin, demand.destination) for demand in design.unserved]
     points = [None if math.isnan(position[0]) else [position] for position in design.nodes.position.tolist()]

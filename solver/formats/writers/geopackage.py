@@ -10,7 +10,7 @@ from solver.formats.maps.crs import WGS84, known_system
 from solver.formats.maps.geometry import moved
 from solver.formats.native import NativeFailure, run_apart
 from solver.formats.table import Shape
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.table import MOST_METADATA_COLUMNS
 from solver.model.limits import Limits
 
@@ -19,7 +19,7 @@ _TEXTS = ("id", "from", "to", "status", "project", "origin", "destination", "nam
 _FLAGS = ("directed", "required", "through", "essential")
 
 
-def write_geopackage(design: Design) -> bytes:
+def write_geopackage(design: DesignView) -> bytes:
     links, unserved, nodes = design.links, design.unserved, design.node_values()
     shapes: list[Shape | None] = [design.line_of(link) for link in links]
     shapes += [None if math.isnan(position[0]) else [position] for position in design.nodes.position.tolist()]

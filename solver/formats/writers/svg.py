@@ -4,7 +4,7 @@ import json
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text, shortened
 from solver.formats.writers.words import FULL, NEARLY_FULL, figure, percent, share_of, total_cost
@@ -17,7 +17,7 @@ UNSERVED, PARTLY_UNSERVED = "#d1392b", "#f0b5ae"
 THINNEST = 1.0
 
 
-def write_svg(design: Design) -> str:
+def write_svg(design: DesignView) -> str:
     drawing = draw(design, design.links, WIDTH - 2 * MARGIN, TALLEST_MAP)
     height, name = round(HEADER + drawing.height + FOOTER), design.instance.name or "Network design"
     metadata = json.dumps(design.instance.metadata, ensure_ascii=False) if design.instance.metadata else None
@@ -33,13 +33,15 @@ def write_svg(design: Design) -> str:
     return sheet_text(svg)
 
 
-def _costs(design: Design) -> str:
+def _costs(design: DesignView) -> str:
     result, budget = design.result, design.instance.budget
     costs = f"Cost {total_cost(result, design.sunk_cost)} · gap {percent(result.gap)}"
     return costs if budget is None else f"{costs} · budget {figure(budget)}"
 
 
-def _draw_links(sheet: Element, design: Design, drawing: Drawing, widest: float, most_flow: float) -> None:
+def _draw_links(
+    sheet: Element, design: DesignView, drawing: Drawing, widest: float, most_flow: float
+) -> None:
     group = halos = add(sheet, "g", fill="none", stroke_linecap="round", stroke_linejoin="round")
     if "capacity" in design.columns:
         halos = add(group, "g")
@@ -66,7 +68,7 @@ def _draw_links(sheet: Element, design: Design, drawing: Drawing, widest: float,
         add(shape, "title", _with_metadata(facts, link.metadata))
 
 
-def _draw_nodes(sheet: Element, design: Design, drawing: Drawing) -> None:
+def _draw_nodes(sheet: Element, design: DesignView, drawing: Drawing) -> None:
     ids, metadata, unserved = design.nodes.ids, design.node_metadata(), design.unserved_at_nodes()
     shares = design.unserved_shares()
     radius = max(1.2, min(5, 40 / len(ids) ** 0.5))
@@ -84,7 +86,9 @@ def _draw_nodes(sheet: Element, design: Design, drawing: Drawing) -> None:
             add(labels, "text", shortened(node_id, 20), x=x, y=y - radius - 5)
 
 
-def _draw_legend(legend: Element, design: Design, drawing: Drawing, widest: float, most_flow: float) -> None:
+def _draw_legend(
+    legend: Element, design: DesignView, drawing: Drawing, widest: float, most_flow: float
+) -> None:
     keys = [(0, "Built", COLOURS["built"], 4.0), (110, "Existing", COLOURS["existing"], 4.0)]
     if most_flow:
         keys.append((225, f"Flow of {figure(most_flow)}, both ways together", INK, widest))

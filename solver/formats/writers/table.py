@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.rows import LinkRow
 
 # Past this many keys, metadata goes in one JSON column, or the file would grow with links × keys.
@@ -18,7 +18,7 @@ _FORMULA_START = re.compile(r"^(?=[\t\r\n])|(?:^|(?<=;))(?=[\s\"]*+[=+\-@＝＋�
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 
 
-def write_csv(design: Design) -> str:
+def write_csv(design: DesignView) -> str:
     extras, cells_of = metadata_columns(design.links)
     columns = [*design.columns, *(["unserved_amount", "unserved_cost"] if design.unserved else [])]
     columns += ["sunk_cost"] * bool(design.sunk_cost)

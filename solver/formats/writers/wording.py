@@ -4,7 +4,7 @@ import math
 
 from solver.formats.report import counted
 from solver.formats.writers.brief import Summary
-from solver.formats.writers.design import APPRAISAL_SECONDS, Design
+from solver.formats.writers.design import APPRAISAL_SECONDS, DesignView
 from solver.formats.writers.words import figure, percent, rounded
 from solver.model.result import listed
 
@@ -67,7 +67,7 @@ def rough_percent(share: float) -> str:
 
 
 def gap_meaning(summary: Summary) -> list[str]:
-    least, room = (
+    least, slack = (
         figure(rounded(summary.lower_bound + summary.sunk_cost, 6, math.floor)),
         summary.upper_bound - summary.lower_bound,
     )
@@ -79,7 +79,7 @@ def gap_meaning(summary: Summary) -> list[str]:
         gap = "" if summary.gap is None else f", a gap of {percent(summary.gap)}"
         gap += " before the sunk cost" * bool(gap and summary.sunk_cost)
         verdict = f"This design costs {figure(summary.total_cost)}, "
-        verdict += f"so a better one could save at most {figure(rounded(room, 3, math.ceil))}{gap}. "
+        verdict += f"so a better one could save at most {figure(rounded(slack, 3, math.ceil))}{gap}. "
         verdict += (
             "That is small enough to call it optimal."
             if summary.optimal
@@ -111,7 +111,7 @@ def appraisal_meaning(summary: Summary) -> list[str]:
     ]
 
 
-def not_appraised(design: Design) -> str | None:
+def not_appraised(design: DesignView) -> str | None:
     if len(design.choices) == len(design.options):
         return None
     return (

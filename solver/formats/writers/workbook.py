@@ -10,7 +10,7 @@ from solver.analysis.payments import paid_before
 from solver.formats.writers import wording
 from solver.formats.writers.book import Book, Column
 from solver.formats.writers.brief import Summary, summarise
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.table import metadata_columns
 
 MOST_ROWS, MOST_CELLS = 100_000, 1_500_000
@@ -46,7 +46,7 @@ _PROJECTS = [
 _DEMANDS = ("Origin", "Destination", "Amount", "Cost before", "Cost after", "Saving", "Unserved amount")
 
 
-def write_workbook(design: Design) -> bytes:
+def write_workbook(design: DesignView) -> bytes:
     summary = summarise(design)
     book = Book(summary.name or wording.UNNAMED)
     front = book.front_sheet("Summary", wording.answer(summary), _figures(summary))
@@ -93,7 +93,7 @@ def _figures(summary: Summary) -> Iterator[tuple[str, Any, str]]:
     yield "Gap", "Unknown" if summary.gap is None else summary.gap, "0.000%"
 
 
-def _links(book: Book, design: Design) -> str | None:
+def _links(book: Book, design: DesignView) -> str | None:
     listed = [link for option in design.options for link in option.links]
     listed += np.flatnonzero(design.network.links.existing).tolist()
     rows = design.rows_of(listed[:MOST_ROWS])
@@ -105,7 +105,7 @@ def _links(book: Book, design: Design) -> str | None:
     return _left_out("Links", len(rows), len(listed), "the built, then the rejected, then the existing")
 
 
-def _projects(book: Book, design: Design) -> str | None:
+def _projects(book: Book, design: DesignView) -> str | None:
     projects, rows = [option for option in design.options if option.kind == "project"], []
     for option in projects[:MOST_ROWS]:
         worth = design.worth_of(option.links[0]) | {"build_cost": option.build_cost}
@@ -121,7 +121,7 @@ def _projects(book: Book, design: Design) -> str | None:
     return _left_out("Projects", len(rows), len(projects), "the built, then the rejected")
 
 
-def _demands(book: Book, design: Design) -> str | None:
+def _demands(book: Book, design: DesignView) -> str | None:
     demands, carriage, ids = design.network.demands, design.carriage, design.network.node_ids
     before, after = paid_before(design.network), carriage.routing_cost + carriage.unserved_cost
     real = np.flatnonzero(demands.amount > 0)

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, tostring
 from solver.formats.writers import wording
 from solver.formats.writers.assumptions import unlike_units
 from solver.formats.writers.brief import Summary, summarise
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.document import tables
 from solver.formats.writers.document.appraisal import add_appraisal, best_rejected
 from solver.formats.writers.document.chart import add_map
@@ -17,7 +17,7 @@ from solver.formats.writers.words import figure, percent
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
-def write_report(design: Design) -> str:
+def write_report(design: DesignView) -> str:
     summary, page = summarise(design), Element("html", lang="en")
     _add_head(add(page, "head"), name := summary.name or wording.UNNAMED)
     main = add(add(page, "body"), "main")
@@ -28,9 +28,9 @@ def write_report(design: Design) -> str:
     if warning := unlike_units(design):
         add(add(header, "p"), "strong", warning)
 
-    opening = add_section(main, "Summary")
-    _add_key_figures(opening, summary)
-    tables.add_costs(opening, design, summary)
+    overview = add_section(main, "Summary")
+    _add_key_figures(overview, summary)
+    tables.add_costs(overview, design, summary)
     rejected = best_rejected(design)
     add_map(add_section(main, "Map", "whole"), design, [link for option in rejected for link in option.links])
     add_appraisal(add_section(main, "Appraisal"), design, summary, rejected)

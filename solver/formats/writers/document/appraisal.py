@@ -3,12 +3,12 @@
 import math
 from xml.etree.ElementTree import Element
 
-from solver.analysis.appraisal import Choice
+from solver.analysis.appraisal import AppraisedChoice
 from solver.analysis.choices import Option
 from solver.formats.report import counted
 from solver.formats.writers import wording
 from solver.formats.writers.brief import MOST_LISTED, Summary
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.document.markup import Bar, Cell, Heading, Noted, add_table, tag
 from solver.formats.writers.document.tables import link_cell
 from solver.formats.writers.sheet import add
@@ -16,12 +16,12 @@ from solver.formats.writers.sheet import add
 MOST_REJECTED = 30
 
 
-def best_rejected(design: Design) -> list[Option]:
+def best_rejected(design: DesignView) -> list[Option]:
     rejected = [pair for pair in zip(design.options, design.choices, strict=False) if not pair[0].built]
     return [option for option, _ in sorted(rejected, key=lambda pair: _rank(pair[1]))[:MOST_REJECTED]]
 
 
-def add_appraisal(section: Element, design: Design, summary: Summary, rejected: list[Option]) -> None:
+def add_appraisal(section: Element, design: DesignView, summary: Summary, rejected: list[Option]) -> None:
     for paragraph in filter(None, [*wording.appraisal_meaning(summary), wording.not_appraised(design)]):
         tag(section, "p", "note", paragraph)
     built = [option for option in design.options[: min(MOST_LISTED, len(design.choices))] if option.built]
@@ -43,14 +43,14 @@ def add_appraisal(section: Element, design: Design, summary: Summary, rejected: 
         add(section, "p", "There are no candidates to choose among.")
 
 
-def _rank(choice: Choice) -> tuple[float, float]:
+def _rank(choice: AppraisedChoice) -> tuple[float, float]:
     """The essential first, and then by ratio. What is free and of some use has no ratio, and is best."""
     if choice.benefit is None:
         return -math.inf, -math.inf
     return -(choice.ratio or 0 if choice.build_cost or not choice.benefit else math.inf), -choice.benefit
 
 
-def _choice_row(design: Design, option: Option, longest: float) -> list[Cell]:
+def _choice_row(design: DesignView, option: Option, longest: float) -> list[Cell]:
     choice, length = design.choice_of[option.links[0]], design.length_of(option.links)
     name = Noted(choice.name, f"project of {counted(len(option.links), 'link')}")
     if option.kind == "link":

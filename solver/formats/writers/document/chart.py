@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.document.markup import tag
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.rows import LinkRow
@@ -27,7 +27,7 @@ _LEGEND = {
 }
 
 
-def add_map(section: Element, design: Design, rejected: list[int]) -> None:
+def add_map(section: Element, design: DesignView, rejected: list[int]) -> None:
     rows = design.rows_of([*np.flatnonzero(design.chosen).tolist(), *rejected])
     drawing = draw(design, rows, WIDTH - 2 * MARGIN, TALLEST)
     box = f"{-MARGIN} {-MARGIN} {WIDTH} {drawing.height + 2 * MARGIN:.0f}"
@@ -78,7 +78,7 @@ def _add_links(svg: Element, rows: list[LinkRow], drawing: Drawing) -> set[str]:
     return {kind for kind, _ in paths}
 
 
-def _add_nodes(svg: Element, design: Design, drawing: Drawing) -> None:
+def _add_nodes(svg: Element, design: DesignView, drawing: Drawing) -> None:
     count, unserved = len(drawing.nodes), design.unserved_shares()
     radius = max(1.5, min(4.5, 35 / count**0.5))
     for node, (x, y) in enumerate(drawing.nodes.tolist()):
@@ -90,8 +90,8 @@ def _unserved_kind(share: float) -> str:
     return "unserved" if share > 0.5 else "partly" if share else ""
 
 
-def _add_labels(svg: Element, design: Design, rows: list[LinkRow], drawing: Drawing) -> None:
-    """Of the nodes, and of the choices that have names of their own, if they are few and find room."""
+def _add_labels(svg: Element, design: DesignView, rows: list[LinkRow], drawing: Drawing) -> None:
+    """Of the nodes, and of the choices that have names of their own, if they are few and fit."""
     names, labels = design.names, list[tuple[str, str, float, tuple[float, ...]]]()
     if len(drawing.nodes) <= MOST_LABELS:
         labels += [
@@ -114,8 +114,8 @@ def _add_labels(svg: Element, design: Design, rows: list[LinkRow], drawing: Draw
 
 
 def _add_scale(svg: Element, km_per_pixel: float, y: float) -> None:
-    room = 140 * km_per_pixel
-    km = max(step * 10 ** math.floor(math.log10(room / step)) for step in (1, 2, 5))
+    longest = 140 * km_per_pixel
+    km = max(step * 10 ** math.floor(math.log10(longest / step)) for step in (1, 2, 5))
     left, width = 16 - MARGIN, km / km_per_pixel
     tag(svg, "path", "scale", d=f"M{left},{y - 5:.1f}v5h{width:.1f}v-5")
     add(svg, "text", f"{figure(km)} km" if km >= 1 else f"{figure(km * 1000)} m", x=left + width / 2, y=y - 6)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from solver.formats.writers.brief import Summary
-from solver.formats.writers.design import Design
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.document.markup import Bar, Cell, Heading, Noted, add_table, tag
 from solver.formats.writers.sheet import shortened
 from solver.formats.writers.words import FULL, figure, share_of
@@ -15,7 +15,7 @@ from solver.formats.writers.words import FULL, figure, share_of
 MOST_ROWS = 10
 
 
-def add_costs(section: Element, design: Design, summary: Summary) -> None:
+def add_costs(section: Element, design: DesignView, summary: Summary) -> None:
     weight, running = summary.build_weight, summary.routing_cost + summary.unserved_cost
     before = (summary.do_nothing_cost or 0) - summary.sunk_cost
     parts: list[tuple[Cell, float, float]] = [
@@ -52,7 +52,7 @@ def add_costs(section: Element, design: Design, summary: Summary) -> None:
     tag(section, "p", "note", note)
 
 
-def add_fullest(section: Element, design: Design) -> None:
+def add_fullest(section: Element, design: DesignView) -> None:
     capacity, flow = design.network.links.capacity, design.flow.max(axis=1)
     limited = np.flatnonzero(design.chosen & np.isfinite(capacity) & (capacity > 0))
     shares = flow[limited] / capacity[limited]
@@ -74,7 +74,7 @@ def add_fullest(section: Element, design: Design) -> None:
     )
 
 
-def add_unserved(section: Element, design: Design) -> None:
+def add_unserved(section: Element, design: DesignView) -> None:
     largest = sorted(design.unserved, key=lambda demand: -demand.values["amount"])[:MOST_ROWS]
     if len(largest) < len(design.unserved):
         tag(section, "p", "note", f"The {len(largest)} largest of {len(design.unserved):,}.")
@@ -89,7 +89,7 @@ def add_unserved(section: Element, design: Design) -> None:
     add_table(section, [Heading("Demand", ""), Heading("Unserved amount"), Heading("Cost")], rows)
 
 
-def link_cell(design: Design, link: int) -> Noted:
+def link_cell(design: DesignView, link: int) -> Noted:
     name, ends = design.names.of_link(link), design.names.of_ends(link)
     if name in (ends, f"{ends} (link {design.network.links.ids[link]})"):
         return Noted(ends, f"link {design.network.links.ids[link]}")
