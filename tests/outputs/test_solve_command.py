@@ -15,7 +15,7 @@ from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor
 from tests.support.client import COMPILING_SECONDS
 from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
-from tests.support.processes import LONGEST_OUTAGE_SECONDS, environment, wait_until
+from tests.support.processes import PATIENCE_SECONDS, environment, wait_until
 
 
 def test_the_result_goes_to_stdout_and_plain_progress_to_stderr(netdesign, saved):
@@ -107,14 +107,14 @@ def test_ctrl_c_keeps_the_best_design(start, saved, tmp_path):
 
     program.process.send_signal(signal.SIGINT)
 
-    assert program.process.wait(LONGEST_OUTAGE_SECONDS) == 0
+    assert program.process.wait(PATIENCE_SECONDS) == 0
     result = json.loads((tmp_path / "result.json").read_text())
     cost = evaluate(parse_instance(long_job()), [link["id"] for link in result["links"]]).cost
     assert (result["stop_reason"], result["upper_bound"]) == ("cancelled", pytest.approx(cost))
 
 
 def test_an_interrupt_that_arrives_twice_counts_once_and_a_later_one_leaves(monkeypatch):
-    monkeypatch.setattr(interruption, "ECHO_SECONDS", LONGEST_OUTAGE_SECONDS)
+    monkeypatch.setattr(interruption, "ECHO_SECONDS", PATIENCE_SECONDS)
     with interruption.stop_on_interrupt() as stop:
         signal.raise_signal(signal.SIGTERM)
         signal.raise_signal(signal.SIGTERM)

@@ -11,7 +11,7 @@ from solver.analysis.frontier import Outcome, PointState, assemble_frontier
 from solver.formats.writers.frontier import export_frontier
 from tests.outputs.samples import corridor
 from tests.support.instances import long_job
-from tests.support.processes import LONGEST_OUTAGE_SECONDS, wait_until
+from tests.support.processes import PATIENCE_SECONDS, wait_until
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -46,7 +46,7 @@ def test_ctrl_c_keeps_what_is_solved_and_cancels_the_rest(start, saved, where, t
 
     program.process.send_signal(signal.SIGINT)
 
-    assert program.process.wait(LONGEST_OUTAGE_SECONDS) == 0, program.output
+    assert program.process.wait(PATIENCE_SECONDS) == 0, program.output
     points = json.loads(output.read_text())["points"]
     assert [point["status"] for point in points] == ["cancelled"] * 8
     assert points[0]["upper_bound"] > 0 and points[-1]["upper_bound"] is None
