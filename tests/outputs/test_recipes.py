@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.processes import LONGEST_OUTAGE_SECONDS
+from tests.support.processes import PATIENCE_SECONDS
 
 ROOT = Path(__file__).parents[2]
 RUNNERS = {
@@ -43,7 +43,7 @@ def test_the_recipes_print_what_the_page_says(service, tmp_path, language):
     env = os.environ | {"NETDESIGN_URL": service.url, "NO_PROXY": "127.0.0.1"}
 
     run = subprocess.run(
-        [*runner, code], cwd=tmp_path, env=env, capture_output=True, text=True, timeout=LONGEST_OUTAGE_SECONDS
+        [*runner, code], cwd=tmp_path, env=env, capture_output=True, text=True, timeout=PATIENCE_SECONDS
     )
 
     assert run.returncode == 0, run.stderr

@@ -6,7 +6,7 @@ import pytest
 
 from tests.outputs.relay import Relay
 from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
-from tests.support.processes import LONGEST_OUTAGE_SECONDS, free_port, wait_until
+from tests.support.processes import PATIENCE_SECONDS, free_port, wait_until
 
 
 def job_id_in(text):
@@ -37,7 +37,7 @@ def test_a_dropped_stream_is_resumed_and_ctrl_c_keeps_the_best_design(start, sav
 
             program.process.send_signal(signal.SIGINT)
 
-            assert program.process.wait(LONGEST_OUTAGE_SECONDS) == 0, program.output
+            assert program.process.wait(PATIENCE_SECONDS) == 0, program.output
             assert service.job(job_id)["status"] == "cancelled"
         finally:
             service.cancel(job_id)
