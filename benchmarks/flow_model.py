@@ -27,8 +27,8 @@ def flow_model(network: Network) -> Any:
 
     wanted = ((np.arange(nodes) == destination).astype(float) - (np.arange(nodes) == origin)).ravel()
     balance = mip.add_rows(len(wanted), wanted, wanted).reshape(-1, nodes)
-    unit_cost = network.tariff_costs().reshape(-1, len(ends))[:, slots]
-    flows = mip.add_columns(demands.amount[demand] * unit_cost[demands.tariff[demand], arc])
+    unit_cost = network.class_unit_costs().reshape(-1, len(ends))[:, slots]
+    flows = mip.add_columns(demands.amount[demand] * unit_cost[demands.cost_class[demand], arc])
     mip.put(balance[demand, head[arc]], flows, 1)
     mip.put(balance[demand, tail[arc]], flows, -1)
     mip.force(flows, demand, slots[arc] // 2)
@@ -57,7 +57,7 @@ def _merged(network: Network) -> Demands:
     if network.has_capacities or not np.array_equal(forward, backward):
         return demands
     low, high = np.sort([demands.origin, demands.destination], axis=0)
-    keys = np.column_stack([demands.tariff, low, high, demands.unserved_cost])
+    keys = np.column_stack([demands.cost_class, low, high, demands.unserved_cost])
     _, first, row = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     return dataclasses.replace(
         demands,
@@ -65,5 +65,5 @@ def _merged(network: Network) -> Demands:
         destination=high[first],
         amount=np.bincount(row.ravel(), demands.amount).astype(float),
         unserved_cost=demands.unserved_cost[first],
-        tariff=demands.tariff[first],
+        cost_class=demands.cost_class[first],
     )

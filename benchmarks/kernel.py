@@ -10,7 +10,8 @@ from benchmarks.trace import print_header, print_row
 from solver import Instance, Options, solve
 from solver.engine.bounds.dense.duals import new_duals
 from solver.engine.bounds.dense.pricing import price
-from solver.engine.bounds.dense.relaxation import list_all_links, relax
+from solver.engine.bounds.dense.relaxation import relax
+from solver.engine.bounds.links import list_all_links
 from solver.engine.bounds.units import units_of
 from solver.engine.kernels.team import Team
 from solver.engine.presolve import unreduced

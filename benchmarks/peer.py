@@ -20,7 +20,7 @@ from solver.network.reach import arcs_of, cheapest_graph, stranded_demands
 _ROUNDING = 1e-12
 
 
-class Distances(NamedTuple):
+class PeerDistances(NamedTuple):
     """Among the ends of demands and of candidate arcs."""
 
     origin_to_goal: Floats
@@ -33,7 +33,7 @@ class Distances(NamedTuple):
 
 
 def suits(network: Network) -> bool:
-    return not network.demands.tariff.any() and not len(stranded_demands(network, network.links.fixed))
+    return not network.demands.cost_class.any() and not len(stranded_demands(network, network.links.fixed))
 
 
 def project_model(network: Network) -> Any:
@@ -72,7 +72,7 @@ def project_model(network: Network) -> Any:
     return mip.for_highs()
 
 
-def _distances(network: Network, design: Mask) -> Distances:
+def _distances(network: Network, design: Mask) -> PeerDistances:
     demands, unit_cost = network.demands, network.links.unit_cost.ravel()
     arcs, new = arcs_of(network, design), arcs_of(network, ~network.links.fixed)
     graph, _ = cheapest_graph(arcs.tail, arcs.head, unit_cost[arcs.slot], arcs.vertices)
@@ -80,7 +80,7 @@ def _distances(network: Network, design: Mask) -> Distances:
     starts, start = np.unique(np.append(arcs.exit[origins], new.head), return_inverse=True)
     table = dijkstra(graph, indices=starts)
     at_origins, at_heads = start[: len(origins)], start[len(origins) :]
-    return Distances(
+    return PeerDistances(
         table[at_origins[origin], demands.destination],
         table[np.ix_(at_origins, new.tail)] + unit_cost[new.slot],
         table[np.ix_(at_heads, new.tail)] + unit_cost[new.slot],
@@ -88,7 +88,7 @@ def _distances(network: Network, design: Mask) -> Distances:
     )
 
 
-def _stops(best: Distances, origin: Ints, goal: Ints, to_beat: Floats) -> tuple[Ints, Ints]:
+def _stops(best: PeerDistances, origin: Ints, goal: Ints, to_beat: Floats) -> tuple[Ints, Ints]:
     hopeful = np.flatnonzero(best.origin_to_goal < to_beat)
     demands, arcs = [], []
     for rows in np.array_split(hopeful, 1 + len(hopeful) // 1000):

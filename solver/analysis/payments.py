@@ -14,15 +14,15 @@ def paid_on_links(network: Network, design: Mask, flow: Floats, carriage: Callab
     """`carriage` is called only if flows do not tell, as some demands have their own unit costs."""
     links, demands, count = network.links, network.demands, len(design)
     paid: Floats = (flow * np.nan_to_num(links.unit_cost, posinf=0)).sum(axis=1)
-    if not len(demands.tariff_link):
+    if not len(demands.class_link):
         return paid
 
-    tariff = np.repeat(np.arange(len(demands.tariff_start) - 1), np.diff(demands.tariff_start))
-    own_keys, paid = tariff * count + demands.tariff_link, np.zeros(count)
+    cost_class = np.repeat(np.arange(len(demands.class_start) - 1), np.diff(demands.class_start))
+    own_keys, paid = cost_class * count + demands.class_link, np.zeros(count)
     for demand, slot, amount in _steps(network, design, carriage() if network.has_capacities else None):
-        keys = demands.tariff[demand] * count + slot // 2
+        keys = demands.cost_class[demand] * count + slot // 2
         at = np.searchsorted(own_keys, keys).clip(max=len(own_keys) - 1)
-        rate = np.where(own_keys[at] == keys, demands.tariff_cost[at], links.unit_cost.ravel()[slot])
+        rate = np.where(own_keys[at] == keys, demands.class_cost[at], links.unit_cost.ravel()[slot])
         paid += np.bincount(slot // 2, amount * rate, count)
     return paid
 

@@ -11,8 +11,13 @@ import numpy as np
 from solver.engine.presolve.reduction import common_divisor
 from solver.engine.problem import Design, Problem, has_capacities
 from solver.model.result import StopReason
+from solver.network.carriage import FLOW_TOLERANCE
 
 REPORTED_ITERATIONS = 2000
+
+
+class FalseBound(AssertionError):
+    """A bound on every design is above the cost of one. No result of such a run can be trusted."""
 
 
 class Standing(NamedTuple):
@@ -50,6 +55,8 @@ class Ledger:
         self._gap = gap
         self._max_iterations = 2**63 if max_iterations is None else max_iterations
         self._cost_step = _cost_step(problem)
+        self._tolerance = 2 * FLOW_TOLERANCE if has_capacities(problem) else 1e-9
+        """The share of a cost by which rounding may put a bound above it."""
 
     @property
     def has_design(self) -> bool:
@@ -99,7 +106,9 @@ class Ledger:
         """Keep the design if it is the best so far."""
         if design.cost >= self._least_cost * (1 - 1e-12) or not self.admits(design):
             return False
-        self.standing = self.standing._replace(design=design, bound=min(self.standing.bound, design.cost))
+        self.standing = self.standing._replace(
+            design=design, bound=self._checked(self.standing.bound, design.cost)
+        )
         return True
 
     def raise_bound(self, bound: float) -> None:
@@ -124,11 +133,18 @@ class Ledger:
         return self.best.cost if self.has_design else math.inf
 
     def _best_of(self, bound: float, held: float) -> float:
-        bound = min(bound, self._least_cost)
+        bound = self._checked(bound, self._least_cost)
         if not bound > held:
             return held
         step = self._usable_step()
         return math.ceil(bound / step - 1e-5) * step if step else float(bound)
+
+    def _checked(self, bound: float, cost: float) -> float:
+        """Every bound that comes here holds for all designs, those that fixing has ruled out included."""
+        if bound - cost > self._tolerance * (cost + self._fixed_cost):
+            fixed = self._fixed_cost
+            raise FalseBound(f"a lower bound of {bound + fixed} is above a design's cost, {cost + fixed}")
+        return min(bound, cost)
 
     def _usable_step(self) -> float:
         return self._cost_step if self._least_cost < 1e9 * self._cost_step else 0.0

@@ -2,7 +2,7 @@
 
 A link has two slots, 2 × link and 2 × link + 1, one for each direction; `slot ^ 1` is the way back.
 A choice is the links that are built together: most often one. A design is a mask over the choices.
-A group is the demands with one origin and one tariff. They never cross a link in opposite
+A group is the demands with one origin and one cost class. They never cross a link in opposite
 directions, since such flows could be cancelled. Without capacities they share a shortest-path tree.
 """
 
@@ -20,7 +20,7 @@ class Problem(NamedTuple):
     ends: Ints
     """Slot s leads from node `ends[s]` to node `ends[s ^ 1]`."""
     unit_cost: Floats
-    """[tariff, slot]; infinite against a one-way link."""
+    """[cost class, slot]; infinite against a one-way link."""
     capacity: Floats
     """Per link, in each direction; infinite if it cannot bind."""
     first_slot: Ints
@@ -34,9 +34,9 @@ class Problem(NamedTuple):
     build_weight: float
     budget: float
     origin: Ints
-    tariff: Ints
+    cost_class: Ints
     first_demand: Ints
-    """Per group, as are `origin` and `tariff`."""
+    """Per group, as are `origin` and `cost_class`."""
     destination: Ints
     amount: Floats
     unserved_cost: Floats
@@ -47,7 +47,7 @@ class LinkRows(NamedTuple):
     ends: Ints
     """[link, end]."""
     unit_cost: Floats
-    """[tariff, link, direction]."""
+    """[cost class, link, direction]."""
     capacity: Floats
     choice: Ints
 
@@ -56,7 +56,7 @@ class DemandRows(NamedTuple):
     origin: Ints
     destination: Ints
     amount: Floats
-    tariff: Ints
+    cost_class: Ints
     unserved_cost: Floats
 
     def only(self, rows: Mask | Ints) -> "DemandRows":
@@ -78,7 +78,7 @@ class Design(NamedTuple):
 def assemble(through: Mask, links: LinkRows, money: Money, rows: DemandRows) -> Problem:
     """Index the links, which are sorted by choice, and group the demands, adding up repeated ones."""
     nodes, ends = len(through), links.ends.ravel()
-    pair = (rows.tariff * nodes + rows.origin) * nodes + rows.destination
+    pair = (rows.cost_class * nodes + rows.origin) * nodes + rows.destination
     order = np.lexsort((rows.unserved_cost, pair))
     pair, unserved_cost = pair[order], rows.unserved_cost[order]
     first = np.ones(len(pair), np.bool_)
@@ -98,7 +98,7 @@ def assemble(through: Mask, links: LinkRows, money: Money, rows: DemandRows) -> 
         build_weight=float(money.build_weight),
         budget=float(money.budget),
         origin=groups % nodes,
-        tariff=groups // nodes,
+        cost_class=groups // nodes,
         first_demand=np.append(first_demand, len(pair)),
         destination=pair % nodes,
         amount=np.bincount(np.cumsum(first) - 1, rows.amount[order], len(pair)).astype(np.float64),
@@ -118,8 +118,8 @@ def runs(first: Ints, chosen: Ints) -> Ints:
 
 
 def link_rows(problem: Problem) -> LinkRows:
-    tariffs, links = len(problem.unit_cost), len(problem.choice)
-    unit_cost = problem.unit_cost.reshape(tariffs, links, 2)
+    cost_classes, links = len(problem.unit_cost), len(problem.choice)
+    unit_cost = problem.unit_cost.reshape(cost_classes, links, 2)
     return LinkRows(problem.ends.reshape(links, 2), unit_cost, problem.capacity, problem.choice)
 
 
@@ -141,7 +141,7 @@ def demand_rows(problem: Problem) -> DemandRows:
         problem.origin[group],
         problem.destination,
         problem.amount,
-        problem.tariff[group],
+        problem.cost_class[group],
         problem.unserved_cost,
     )
 

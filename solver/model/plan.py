@@ -1,4 +1,4 @@
-"""How to lay an instance out, and the memory that each part may take.
+"""The form that an instance has memory reserved for, and how much each part may take.
 
 Whatever grows during a run has its cap here, so the plan also gives the estimate of the peak.
 """
@@ -18,7 +18,7 @@ _FRAGMENTATION = 1.25
 # Per group and node: the distances with everything built, and each thread's trees with their journal.
 _DISTANCE_BYTES, _TREE_BYTES = 8, 20
 _SHORTCUT_BYTES, _MOST_SEARCHES = 330, 12_000
-# A corridor's node and arc; and what moats, redrawing and warm starts add to corridors.
+# A corridor's node and arc; and what the dual ascent, redrawing and warm starts add to corridors.
 NODE_BYTES, ARC_BYTES, _CORRIDOR_OVERHEAD = 132, 20, 1.8
 _BYTES_PER_BLOCK, _LEAST_CORRIDOR_BYTES, _MOST_CORRIDOR_BYTES = 180_000, 192 * _MIB, 4096 * _MIB
 # A flow is a demand on a link. Past these, costing one design may take minutes.
@@ -32,7 +32,7 @@ class Form(Enum):
     DENSE = "every demand has a multiplier at every node"
     CORRIDORS = "demands have multipliers in corridors that grow"
     SHORTCUTS = "the existing network shrinks to distances, and corridors hold all that is left"
-    TOLLED = "for capacities: as the dense form, with a toll on each full link"
+    CAPACITATED = "for capacities: as the dense form, with a toll on each full link"
 
 
 class Plan(NamedTuple):
@@ -44,13 +44,15 @@ class Plan(NamedTuple):
     """These two are what branch and bound may hold, however long it runs."""
     designers: int = 2**31
     """How many threads may keep trees of their own."""
+    has_shortcuts: bool = False
+    """True once the problem has been shortened."""
 
     def without_shortcuts(self) -> "Plan":
         """For when there are too many. It fits in the memory that they had."""
         return self._replace(form=Form.CORRIDORS, corridor_bytes=_LEAST_CORRIDOR_BYTES // 6, designers=1)
 
 
-TOLLED_PLAN = Plan(Form.TOLLED, warm_start_bytes=96 * _MIB)
+CAPACITATED_PLAN = Plan(Form.CAPACITATED, warm_start_bytes=96 * _MIB)
 
 
 def suits_capacities(demands: int, links: int) -> bool:
@@ -69,7 +71,7 @@ def estimate_memory(document: Document) -> int:
     if shape.is_limited:
         unmerged = shape_of(document, presolved=False)
         if suits_capacities(unmerged.demands, unmerged.links):  # Otherwise it is refused, or none can bind.
-            working = max(working, _tolled_bytes(unmerged))
+            working = max(working, _capacitated_bytes(unmerged))
     rows = shape.links * (900 + 100 * shape.own_costs) + 250 * shape.demands + 800 * shape.listed_rows
     return _INTERPRETER_BYTES + rows + working
 
@@ -114,14 +116,14 @@ def _planned(shape: Shape) -> tuple[Plan, int]:
     fallback = labels * (_DISTANCE_BYTES + _TREE_BYTES) + int(
         plan.without_shortcuts().corridor_bytes * _CORRIDOR_OVERHEAD
     )
-    room = max(
+    reserved = max(
         fallback,
         2 * _table_bytes(shape),
         min(_SHORTCUT_BYTES * shape.demands * shape.candidates // 40, _MOST_CORRIDOR_BYTES),
     )
     return plan._replace(
-        corridor_bytes=room // 2, shortcut_links=room // _SHORTCUT_BYTES, designers=2
-    ), room + held
+        corridor_bytes=reserved // 2, shortcut_links=reserved // _SHORTCUT_BYTES, designers=2
+    ), reserved + held
 
 
 def _resident(warm_start_bytes: int) -> int:
@@ -134,13 +136,13 @@ def _table_bytes(shape: Shape) -> int:
     return 16 * ends * (min(ends + shape.destinations, shape.nodes) + shape.groups)
 
 
-def _tolled_bytes(shape: Shape) -> int:
+def _capacitated_bytes(shape: Shape) -> int:
     """Each of two threads has two ascents and a linear programme."""
     lanes = LANES * shape.blocks
     multipliers, flows = 4 * lanes * shape.nodes, min(shape.demands * shape.links, MOST_FLOWS_TO_CUT)
-    starts = min(TOLLED_PLAN.warm_start_bytes, 5000 * (multipliers + 20 * shape.links))
+    starts = min(CAPACITATED_PLAN.warm_start_bytes, 5000 * (multipliers + 20 * shape.links))
     searches = 2 * shape.groups * (30 * shape.links + 50 * shape.nodes) + 12_000 * shape.demands
-    held = max(_resident(starts), 3 * multipliers) + min(TOLLED_PLAN.subproblem_bytes, starts)
+    held = max(_resident(starts), 3 * multipliers) + min(CAPACITATED_PLAN.subproblem_bytes, starts)
     return 16 * multipliers + held + searches + 20 * flows + _HIGHS_BYTES
 
 

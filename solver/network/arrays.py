@@ -48,9 +48,9 @@ class Links:
 
 @dataclass(frozen=True)
 class Demands:
-    """One row per tariff, origin, destination and unserved cost, sorted in that order.
+    """One row per cost class, origin, destination and unserved cost, sorted in that order.
 
-    A tariff is a set of own unit costs; tariff 0 has none. A row of amount 0 stands for `connect_all`.
+    A cost class is a set of own unit costs; class 0 has none. A row of amount 0 stands for `connect_all`.
     """
 
     origin: Ints
@@ -58,15 +58,15 @@ class Demands:
     amount: Floats
     unserved_cost: Floats
     """Per unit; infinite if the demand must be served. It is served where a route costs no more."""
-    tariff: Ints
-    tariff_start: Ints
-    """Tariff t sets `tariff_cost[k]` on `tariff_link[k]`, for k from `tariff_start[t]` up to the next."""
-    tariff_link: Ints
-    tariff_cost: Floats
+    cost_class: Ints
+    class_start: Ints
+    """Cost class t sets `class_cost[k]` on `class_link[k]`, for k from `class_start[t]` up to the next."""
+    class_link: Ints
+    class_cost: Floats
 
     def group_starts(self) -> Ints:
-        """Where each run of rows with one origin and tariff begins, and where the last one ends."""
-        changes = (np.diff(self.origin, prepend=-1) != 0) | (np.diff(self.tariff, prepend=-1) != 0)
+        """Where each run of rows with one origin and cost class begins, and where the last one ends."""
+        changes = (np.diff(self.origin, prepend=-1) != 0) | (np.diff(self.cost_class, prepend=-1) != 0)
         return np.append(np.flatnonzero(changes), len(self.origin))
 
 
@@ -87,13 +87,13 @@ class Network:
     def has_capacities(self) -> bool:
         return bool(np.isfinite(self.limit).any())
 
-    def tariff_costs(self) -> Floats:
-        """[tariff, link, direction]."""
+    def class_unit_costs(self) -> Floats:
+        """[cost class, link, direction]."""
         demands = self.demands
-        tariffs = len(demands.tariff_start) - 1
-        unit_cost = np.tile(self.links.unit_cost, (tariffs, 1, 1))
-        own = np.repeat(np.arange(tariffs), np.diff(demands.tariff_start)), demands.tariff_link
-        unit_cost[own] = np.where(np.isinf(unit_cost[own]), np.inf, demands.tariff_cost[:, None])
+        cost_classes = len(demands.class_start) - 1
+        unit_cost = np.tile(self.links.unit_cost, (cost_classes, 1, 1))
+        own = np.repeat(np.arange(cost_classes), np.diff(demands.class_start)), demands.class_link
+        unit_cost[own] = np.where(np.isinf(unit_cost[own]), np.inf, demands.class_cost[:, None])
         return unit_cost
 
     def demand_names(self, rows: Ints) -> list[str]:

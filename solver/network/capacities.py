@@ -52,9 +52,9 @@ def shortage_at_a_node(network: Network) -> tuple[str, int] | None:
         np.column_stack([links.tail, links.head]),
         links.usable[:, None] & np.isfinite(links.unit_cost),
     )
-    room = np.where(is_way, network.limit[:, None], 0)
+    capacity = np.where(is_way, network.limit[:, None], 0)
     for verb, end, at in (("leave", demands.origin, ends), ("reach", demands.destination, ends[:, ::-1])):
-        wanted, offered = np.bincount(end, needed, nodes), np.bincount(at.ravel(), room.ravel(), nodes)
+        wanted, offered = np.bincount(end, needed, nodes), np.bincount(at.ravel(), capacity.ravel(), nodes)
         for node in np.flatnonzero(wanted > offered * (1 + 1e-7)):
             narrow = np.flatnonzero(((at == node) & is_way).any(axis=1))
             pairs = listed(network.demand_names(np.flatnonzero((end == node) & (needed > 0))))

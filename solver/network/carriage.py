@@ -39,7 +39,7 @@ class Carriage(NamedTuple):
         return float(np.sum(self.routing_cost)) + float(np.sum(self.unserved_cost))
 
 
-class Carrying(NamedTuple):
+class DesignTraffic(NamedTuple):
     """A design's traffic, with the slot of each arc and the row of each demand."""
 
     traffic: Traffic
@@ -59,7 +59,7 @@ def carry(network: Network, design: Mask, should_stop: Callable[[], bool] = neve
     return Carriage(demands.amount * routing, demands.amount * ~served, demands.amount * staying, flow, taken)
 
 
-def traffic_over(network: Network, design: Mask) -> Carrying:
+def traffic_over(network: Network, design: Mask) -> DesignTraffic:
     demands, arcs = network.demands, arcs_of(network, design & (network.limit > 0))
     row = np.flatnonzero(demands.amount > 0)
     traffic = Traffic(
@@ -67,14 +67,14 @@ def traffic_over(network: Network, design: Mask) -> Carrying:
         arcs.tail,
         arcs.head,
         network.limit[arcs.slot // 2],
-        network.tariff_costs().reshape(-1, network.links.unit_cost.size)[:, arcs.slot],
+        network.class_unit_costs().reshape(-1, network.links.unit_cost.size)[:, arcs.slot],
         arcs.exit[demands.origin[row]],
         demands.destination[row],
         demands.amount[row],
         demands.unserved_cost[row],
-        demands.tariff[row],
+        demands.cost_class[row],
     )
-    return Carrying(traffic, arcs.slot, row)
+    return DesignTraffic(traffic, arcs.slot, row)
 
 
 def _split_over(network: Network, design: Mask, should_stop: Callable[[], bool]) -> Carriage | None:
@@ -85,7 +85,7 @@ def _split_over(network: Network, design: Mask, should_stop: Callable[[], bool])
         return None
     demands, links, rows = network.demands, network.links, len(network.demands.amount)
     paths = Steps(row[split.paths.demand], split.paths.path, slot[split.paths.arc])
-    unit_cost = split.paths.sums(traffic.unit_cost, traffic.tariff)
+    unit_cost = split.paths.sums(traffic.unit_cost, traffic.cost_class)
     flow, unserved = np.zeros(links.unit_cost.shape), np.zeros(rows)
     flow.flat[slot], unserved[row] = split.load(), split.unserved
     if (flow > network.limit[:, None] * (1 + FLOW_TOLERANCE)).any():

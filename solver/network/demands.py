@@ -11,14 +11,14 @@ from solver.network.dtypes import Floats, Ints
 from solver.network.nodes import Nodes
 
 FORMS = ("demands", "demand_matrix", "uniform_demand")
-Tariff = tuple[tuple[int, float], ...]
+OwnCosts = tuple[tuple[int, float], ...]
 
 
 class _Rows(NamedTuple):
     origin: Ints
     destination: Ints
     amount: Floats
-    tariff: Ints
+    cost_class: Ints
     unserved_cost: Floats
     """NaN where a row has none of its own."""
 
@@ -33,14 +33,14 @@ def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults)
     elif not given and not document.connect_all:
         faults.add("give `demands`, `demand_matrix` or `uniform_demand`", "demands", code="missing_value")
 
-    tariffs: dict[Tariff, int] = {(): 0}
+    cost_classes: dict[OwnCosts, int] = {(): 0}
     count = len(nodes.ids)
     if document.demand_matrix is not None:
         rows = _from_matrix(document.demand_matrix, nodes, faults)
     elif document.uniform_demand:
         rows = _from_grid(np.arange(count), document.uniform_demand * (1 - np.eye(count)))
     else:
-        rows = _from_list(document.demands or [], nodes, links, tariffs, faults)
+        rows = _from_list(document.demands or [], nodes, links, cost_classes, faults)
     faults.raise_any()
 
     positive, travels = rows.amount > 0, rows.origin != rows.destination
@@ -52,15 +52,15 @@ def read_demands(document: Document, nodes: Nodes, links: Links, faults: Faults)
         zeros = np.zeros(count - 1, np.int64)
         reach = _Rows(zeros, np.arange(1, count), zeros.astype(np.float64), zeros, np.full(count - 1, np.inf))
         rows = _Rows._make(map(np.append, rows, reach))
-    return _merged(rows, count, list(tariffs)), within_a_node
+    return _merged(rows, count, list(cost_classes)), within_a_node
 
 
 def _from_list(
-    rows: list[Demand], nodes: Nodes, links: Links, tariffs: dict[Tariff, int], faults: Faults
+    rows: list[Demand], nodes: Nodes, links: Links, cost_classes: dict[OwnCosts, int], faults: Faults
 ) -> _Rows:
     origin = nodes.find([row.origin for row in rows], faults, ("demands",), "origin")
     destination = nodes.find([row.destination for row in rows], faults, ("demands",), "destination")
-    tariff = np.zeros(len(rows), np.int64)
+    cost_class = np.zeros(len(rows), np.int64)
     own = [(k, row.unit_costs) for k, row in enumerate(rows) if row.unit_costs]
     index = {link_id: link for link, link_id in enumerate(links.ids)} if own else {}
     for k, costs in own:
@@ -74,10 +74,10 @@ def _from_list(
                 code="unknown_link",
             )
         key = tuple(sorted((index[link_id], cost) for link_id, cost in costs.items() if link_id in index))
-        tariff[k] = tariffs.setdefault(key, len(tariffs))
+        cost_class[k] = cost_classes.setdefault(key, len(cost_classes))
     amount = np.array([row.amount for row in rows], np.float64)
     unserved_cost = np.array([row.unserved_cost for row in rows], np.float64)
-    return _Rows(origin, destination, amount, tariff, unserved_cost)
+    return _Rows(origin, destination, amount, cost_class, unserved_cost)
 
 
 def _from_matrix(matrix: DemandMatrix, nodes: Nodes, faults: Faults) -> _Rows:
@@ -101,12 +101,12 @@ def _from_matrix(matrix: DemandMatrix, nodes: Nodes, faults: Faults) -> _Rows:
 
 def _from_grid(order: Ints, amounts: Floats) -> _Rows:
     rows, columns = np.nonzero(amounts)
-    tariff, unserved_cost = np.zeros(len(rows), np.int64), np.full(len(rows), np.nan)
-    return _Rows(order[rows], order[columns], amounts[rows, columns], tariff, unserved_cost)
+    cost_class, unserved_cost = np.zeros(len(rows), np.int64), np.full(len(rows), np.nan)
+    return _Rows(order[rows], order[columns], amounts[rows, columns], cost_class, unserved_cost)
 
 
-def _merged(rows: _Rows, nodes: int, tariffs: list[Tariff]) -> Demands:
-    key = (rows.tariff * nodes + rows.origin) * nodes + rows.destination
+def _merged(rows: _Rows, nodes: int, cost_classes: list[OwnCosts]) -> Demands:
+    key = (rows.cost_class * nodes + rows.origin) * nodes + rows.destination
     order = np.lexsort((rows.unserved_cost, key))
     key, unserved_cost = key[order], rows.unserved_cost[order]
     is_first = np.ones(len(key), np.bool_)
@@ -117,8 +117,8 @@ def _merged(rows: _Rows, nodes: int, tariffs: list[Tariff]) -> Demands:
         destination=rows.destination[first],
         amount=np.bincount(np.cumsum(is_first) - 1, rows.amount[order]).astype(np.float64),
         unserved_cost=rows.unserved_cost[first],
-        tariff=rows.tariff[first],
-        tariff_start=np.cumsum([0, *map(len, tariffs)]),
-        tariff_link=np.array([link for tariff in tariffs for link, _ in tariff], np.int64),
-        tariff_cost=np.array([cost for tariff in tariffs for _, cost in tariff], np.float64),
+        cost_class=rows.cost_class[first],
+        class_start=np.cumsum([0, *map(len, cost_classes)]),
+        class_link=np.array([link for cost_class in cost_classes for link, _ in cost_class], np.int64),
+        class_cost=np.array([cost for cost_class in cost_classes for _, cost in cost_class], np.float64),
     )

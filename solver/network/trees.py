@@ -46,7 +46,7 @@ class Router:
     def __init__(self, network: Network, design: Mask) -> None:
         self._network, self._arcs = network, arcs_of(network, design)
         demands, slots = network.demands, network.links.unit_cost.size
-        origins = np.unique(demands.origin[demands.tariff == 0])
+        origins = np.unique(demands.origin[demands.cost_class == 0])
         searched = len(origins) * 2 * int(network.links.usable.sum())
         shortens = len(origins) >= _SHORTCUTS_FROM_ORIGINS and searched >= _SHORTCUTS_FROM_ARCS
 
@@ -68,7 +68,7 @@ class Router:
         """For all the demands, or the ascending selection given."""
         demands, arcs = self._network.demands, self._arcs
         selection = np.arange(len(demands.origin)) if selection is None else selection
-        is_plain = demands.tariff[selection] == 0
+        is_plain = demands.cost_class[selection] == 0
         for batch in self._batches(selection[is_plain], _BATCH_VERTICES // max(self._size, 1)):
             yield self._at_common_costs(*batch)
         for batch in self._batches(selection[~is_plain], _BATCH_ARCS // max(len(arcs.slot), arcs.vertices)):
@@ -77,7 +77,7 @@ class Router:
     def _batches(self, selection: Ints, groups: int) -> Iterator[tuple[Ints, Ints, Ints]]:
         """Some demands, the tree of each, and a demand of each tree."""
         demands = self._network.demands
-        key = demands.tariff[selection] * self._arcs.vertices + demands.origin[selection]
+        key = demands.cost_class[selection] * self._arcs.vertices + demands.origin[selection]
         is_first = np.diff(key, prepend=-1) != 0
         cuts = np.flatnonzero(is_first)[:: max(groups, 1)]
         for batch, starts in zip(np.split(selection, cuts)[1:], np.split(is_first, cuts)[1:], strict=True):
@@ -96,19 +96,19 @@ class Router:
         demands, arcs = self._network.demands, self._arcs
         offset, size = np.arange(len(leaders)) * arcs.vertices, len(leaders) * arcs.vertices
         tail, head = (offset[:, None] + arcs.tail).ravel(), (offset[:, None] + arcs.head).ravel()
-        matrix, kept = cheapest_graph(tail, head, self._own_costs(demands.tariff[leaders]).ravel(), size)
+        matrix, kept = cheapest_graph(tail, head, self._own_costs(demands.cost_class[leaders]).ravel(), size)
         sources = offset + arcs.exit[demands.origin[leaders]]
         distance, previous, _ = dijkstra(matrix, indices=sources, min_only=True, return_predecessors=True)
         goal, pair = offset[tree] + demands.destination[batch], tail[kept] * size + head[kept]
         slot = np.tile(arcs.slot, len(leaders))[kept]
         return Trees(batch, distance[goal], goal, previous.astype(np.int64), pair, slot, size)
 
-    def _own_costs(self, tariffs: Ints) -> Floats:
+    def _own_costs(self, cost_classes: Ints) -> Floats:
         demands, link = self._network.demands, self._arcs.slot // 2
-        costs = np.tile(self._network.links.unit_cost.ravel()[self._arcs.slot], (len(tariffs), 1))
-        for row, tariff in enumerate(tariffs):
-            span = slice(*demands.tariff_start[tariff:][:2])
-            own_links = demands.tariff_link[span]
+        costs = np.tile(self._network.links.unit_cost.ravel()[self._arcs.slot], (len(cost_classes), 1))
+        for row, cost_class in enumerate(cost_classes):
+            span = slice(*demands.class_start[cost_class:][:2])
+            own_links = demands.class_link[span]
             at = np.searchsorted(own_links, link).clip(max=len(own_links) - 1)
-            costs[row] = np.where(own_links[at] == link, demands.tariff_cost[span][at], costs[row])
+            costs[row] = np.where(own_links[at] == link, demands.class_cost[span][at], costs[row])
         return costs

@@ -3,7 +3,7 @@
 import math
 import time
 
-from solver.engine.ledger import Ledger
+from solver.engine.ledger import FalseBound, Ledger
 from solver.engine.presolve import Reduction
 from solver.model.options import OPTIMAL_GAP
 from solver.model.result import Evaluation, Result, relative_gap
@@ -38,7 +38,7 @@ def conclude(
     believed, bound = (cost + reduction.fixed_cost for cost in (ledger.best.cost, ledger.standing.bound))
     tolerance = 2 * FLOW_TOLERANCE if network.has_capacities else 1e-9
     if max(priced.cost - believed, bound - priced.cost) > tolerance * believed:
-        raise AssertionError(f"a design costs {priced.cost}, outside the run's bounds {bound} and {believed}")
+        raise FalseBound(f"a design costs {priced.cost}, outside the run's bounds {bound} and {believed}")
 
     upper = min(priced.cost, reporter.upper_bound)
     lower = upper if math.isclose(bound, upper, rel_tol=1e-12) else min(bound, upper)

@@ -11,7 +11,7 @@ from solver.network.evaluation import Baseline, price_design
 from solver.run.reporter import network_design
 
 
-class Costing:
+class FinalCosting:
     """That is usually done once, at the end. But a large linear programme would then outlast the time limit
     or a cancel, so there it is done for each design before it counts.
     """

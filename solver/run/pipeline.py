@@ -9,20 +9,20 @@ import numpy as np
 from solver.engine.kernels.team import Team, available_cores
 from solver.engine.ledger import Ledger
 from solver.engine.methods import auto, paper
-from solver.engine.methods.carrying import TooNarrow
-from solver.engine.methods.heritage import Heritage
 from solver.engine.presolve import Reduction, presolve, unreduced
-from solver.engine.problem import Design, has_capacities
-from solver.engine.routing.survey import survey
+from solver.engine.problem import Design
+from solver.engine.routing.shortest_paths import assign
+from solver.engine.search.budget_warm_start import BudgetWarmStart
+from solver.engine.search.capacities.flow_costing import TooNarrow
 from solver.model.options import OPTIMAL_GAP, Options
-from solver.model.plan import TOLLED_PLAN, Plan, plan_for
+from solver.model.plan import Plan, plan_for
 from solver.model.result import NoDesign, Progress, Result
 from solver.network import Network, build_network
 from solver.network.bottleneck import describe_bottleneck
 from solver.network.evaluation import Baseline, baseline_cost
 from solver.network.instance import Instance
 from solver.run.conclusion import conclude, seconds_to_conclude
-from solver.run.costing import Costing
+from solver.run.costing import FinalCosting
 from solver.run.reporter import Reporter
 from solver.run.supervisor import supervise
 
@@ -36,7 +36,7 @@ def run(
     on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
     plan: Plan | None = None,
-    heritage: Heritage | None = None,
+    warm_start: BudgetWarmStart | None = None,
 ) -> Result:
     started = time.monotonic()
     network = build_network(instance)
@@ -50,16 +50,16 @@ def run(
     gap = (paper.EARLY_GAP if published else OPTIMAL_GAP) if options.gap is None else options.gap
     ledger = Ledger(problem, gap, options.max_iterations, reduction.fixed_cost, reduction.spent)
     reporter = Reporter(network, reduction, started, on_progress)
-    if has_capacities(problem):
-        plan = TOLLED_PLAN
     with Team(min(options.threads or available_cores(), available_cores())) as team:
-        costing = Costing(network, reduction, ledger, _offer_the_baseline(network, reduction, ledger, team))
+        costing = FinalCosting(
+            network, reduction, ledger, _offer_the_baseline(network, reduction, ledger, team)
+        )
         deadline = started + options.time_limit - seconds_to_conclude(network)
         method = (
             partial(paper.solve, problem, ledger, start, options, team)
             if published
             else partial(
-                auto.solve, problem, ledger, start, plan or plan_for(instance), options.seed, team, heritage
+                auto.solve, problem, ledger, start, plan or plan_for(instance), options.seed, team, warm_start
             )
         )
         supervise(partial(_explaining, method, network, ledger), ledger, reporter, deadline, should_stop)
@@ -83,7 +83,7 @@ def _offer_the_baseline(network: Network, reduction: Reduction, ledger: Ledger, 
     problem, links = reduction.problem, network.links
     free = problem.build_cost == 0
     needs_links = not free.any() and np.isinf(problem.unserved_cost).any()
-    cost = np.inf if needs_links else survey(problem, free, team, np.zeros(1, np.int64)).cost
+    cost = np.inf if needs_links else assign(problem, free, team, np.zeros(1, np.int64)).cost
     if cost == np.inf:
         return None
     if problem.budget >= 0:

@@ -13,7 +13,7 @@ from solver.network import Network
 from solver.network.dtypes import Mask
 
 _LEAST_INTERVAL, _MOST_INTERVAL = 0.05, 0.5
-# The result is costed afresh, with sums in another order. Reports leave room for the difference.
+# The result is costed afresh, with sums in another order. Reports allow for the difference.
 _ROUNDING = 1e-13
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from solver.analysis.frontier import Frontier, PointState, Status, assemble_frontier, outcome_of
 from solver.analysis.sweep import SweepRequest, plan_sweep, point_instance, wants_unbudgeted_result
-from solver.engine.methods.heritage import Heritage
+from solver.engine.search.budget_warm_start import BudgetWarmStart
 from solver.model.options import Options
 from solver.model.result import BUDGET_TOLERANCE, NoDesign, Progress, Result
 from solver.network.instance import Instance
@@ -28,7 +28,7 @@ def run_sweep(
     values, options = plan_sweep(instance, request, unbudgeted)
     states = [PointState(value, "queued") for value in values]
     too_small: NoDesign | None = None
-    heritage = Heritage() if request.vary == "budget" else None
+    warm_start = BudgetWarmStart() if request.vary == "budget" else None
 
     def tell() -> None:
         if on_point is not None:
@@ -49,7 +49,7 @@ def run_sweep(
             states[index] = PointState(value, "running")
             tell()
             try:
-                result = solve(point_instance(instance, request.vary, value), options, heritage=heritage)
+                result = solve(point_instance(instance, request.vary, value), options, warm_start=warm_start)
                 states[index], options = _ended(value, result), _starting_from(result, options)
             except NoDesign as error:
                 status: Status = "cancelled" if error.stop_reason == "cancelled" else "failed"

@@ -15,15 +15,15 @@ from pathlib import Path
 
 from solver.engine.kernels.cache import cache_directory, is_complete, is_writable, mark_complete
 from solver.engine.kernels.team import available_cores
-from solver.run.rehearsal import REHEARSALS
+from solver.run.warm_ups import WARM_UPS
 
 
 def warm_kernels() -> None:
     folder = cache_directory()
     if not is_complete(folder) and is_writable(folder) and available_cores() > 1 and _can_start_python():
         _compile_side_by_side()
-    for rehearse in REHEARSALS:
-        rehearse()
+    for warm in WARM_UPS:
+        warm()
     mark_complete(folder)
 
 
@@ -44,13 +44,13 @@ def _compile_side_by_side() -> None:
         )
     except OSError:
         return
-    waiting = deque(range(len(REHEARSALS)))
+    waiting = deque(range(len(WARM_UPS)))
     feeder = threading.Thread(target=_feed, args=(second, _taken(waiting.pop)), daemon=True)
     with second:
         try:
             feeder.start()
             for number in _taken(waiting.popleft):
-                REHEARSALS[number]()
+                WARM_UPS[number]()
             feeder.join()
         finally:
             second.kill()
@@ -74,14 +74,14 @@ def _feed(second: subprocess.Popen[bytes], numbers: Iterator[int]) -> None:
 def _serve() -> None:
     """The second process. Its input closes when the first ends, however that comes about."""
 
-    def rehearse(number: int) -> None:
+    def warm(number: int) -> None:
         try:
-            REHEARSALS[number]()
+            WARM_UPS[number]()
         finally:
             print(flush=True)
 
     for line in sys.stdin:
-        threading.Thread(target=rehearse, args=(int(line),)).start()
+        threading.Thread(target=warm, args=(int(line),)).start()
     os._exit(0)
 
 

@@ -34,7 +34,7 @@ def running_cost(document, design):
     [
         (benefits, "MOST_LINKS", 256),
         (benefits, "MOST_LINKS", 3),
-        (benefits, "MOST_TARIFFS", 0),
+        (benefits, "MOST_COST_CLASSES", 0),
         (distances, "_SHORTCUTS_FROM_ARCS", 0),
         (distances, "_DISTANCES_AT_ONCE", 30),
     ],

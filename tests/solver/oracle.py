@@ -128,7 +128,7 @@ def is_allowed(document, link_ids):
 def optimum(document):
     """Infinite if no design is feasible."""
     fixed, undecided = choices(document)
-    weight = document.get("costs", {}).get("build_weight", 1)
+    reduced_cost = document.get("costs", {}).get("build_weight", 1)
 
     def best(built, left, found):
         """No design between `built` and all that is `left` routes better than the whole, or spends less."""
@@ -138,7 +138,7 @@ def optimum(document):
         cost = design_cost(document, whole)
         if within_budget(document, whole):
             found = min(found, cost)
-        least = cost - weight * build_cost(document, whole - built)
+        least = cost - reduced_cost * build_cost(document, whole - built)
         if cost == math.inf or least - 1e-9 * cost > found:
             return found
         for at in range(len(left)):

@@ -9,9 +9,9 @@ import pytest
 from benchmarks.highs import solve_here
 from solver import Instance, NoDesign, Options, evaluate, solve, sweep
 from solver.analysis.routes import list_routes
-from solver.engine.bounds.tolled.layout import TolledFrame
+from solver.engine.bounds.capacitated.layout import CapacitatedFrame
 from solver.engine.problem import group_of_demand
-from solver.engine.search.capacities import splitter
+from solver.engine.search.capacities import flow_costing
 from solver.network.flows.splitting import cheapest_split
 from solver.run import costing
 from tests.solver import oracle
@@ -66,9 +66,11 @@ def test_drawn_mixes_are_solved_as_enumeration_solves_them():
 
 @pytest.mark.parametrize(("seed", "directed"), [(0, True), (1, True), (3, False)])
 def test_every_cut_holds_for_real_designs_and_the_optimum_is_that_of_highs(seed, directed, monkeypatch):
-    frames, set_cuts = [], TolledFrame.set_cuts
+    frames, set_cuts = [], CapacitatedFrame.set_cuts
     monkeypatch.setattr(
-        TolledFrame, "set_cuts", lambda frame, cuts: (frames.append((frame, cuts)), set_cuts(frame, cuts))
+        CapacitatedFrame,
+        "set_cuts",
+        lambda frame, cuts: (frames.append((frame, cuts)), set_cuts(frame, cuts)),
     )
     instance = Instance.model_validate(tight(seed, nodes=6, links=18, demands=6, directed=directed))
     result, theirs = solve(instance), solve_here(instance, 60, 0)[-1]
@@ -76,7 +78,7 @@ def test_every_cut_holds_for_real_designs_and_the_optimum_is_that_of_highs(seed,
     assert result.lower_bound <= theirs.upper_bound * (1 + 1e-7)
 
     problem, rng, least_slack = frames[0][0].problem, np.random.default_rng(seed), math.inf
-    traffic, slots = splitter._traffic_of(problem)
+    traffic, slots = flow_costing._traffic_of(problem)
     rows = np.flatnonzero(problem.amount > 0)
     for _ in range(25):
         scrambled = traffic._replace(unit_cost=rng.random(traffic.unit_cost.shape) ** 3)
@@ -85,10 +87,10 @@ def test_every_cut_holds_for_real_designs_and_the_optimum_is_that_of_highs(seed,
         np.add.at(flow, (rows[steps.demand[steps.path]], slots[steps.arc]), split.amount[steps.path])
         built = np.bincount(np.repeat(problem.choice, 2), flow.sum(axis=0)) > 0
         for _, cuts in frames[1:]:
-            weight, factor, counted = cuts[2:]
+            coefficient, factor, counted = cuts[2:]
             carried = np.zeros((len(cuts.need), len(problem.ends)))
             np.add.at(carried, counted.cut, flow[counted.column])
-            met = np.bincount(weight.cut, weight.value * built[weight.column], len(cuts.need))
+            met = np.bincount(coefficient.cut, coefficient.value * built[coefficient.column], len(cuts.need))
             met += np.bincount(factor.cut, factor.value * carried[factor.cut, factor.column], len(cuts.need))
             least_slack = min(least_slack, (met - cuts.need).min())
     assert 0 <= least_slack < 1e-3
@@ -120,7 +122,7 @@ def test_a_run_goes_on_from_the_design_that_it_is_given():
 
 @pytest.mark.parametrize("reports_before_the_cancel", [0, 3, 60])
 def test_a_cancel_reaches_a_large_linear_programme(reports_before_the_cancel, monkeypatch):
-    for module in (costing, splitter):
+    for module in (costing, flow_costing):
         monkeypatch.setattr(module, "MOST_FLOWS_UNWATCHED", 0)
     document, reports = tight(5, nodes=14, links=90, demands=30), []
     instance = Instance.model_validate(document)

@@ -34,13 +34,13 @@ class Priced:
         multipliers[self.places] = rng.normal(0, rng.choice([0.01, 0.3, 3]) / len(group), self.places.shape)
         self.v = multipliers[self.places].astype(np.float64) * self.subgradient.units.scale
 
-    def reduced_cost(self, demand, slot):
+    def flow_cost(self, demand, slot):
         """Equation 17; None where the demand may not go."""
         rows, problem = self.rows, self.problem
         tail, head, cost = (
             problem.ends[slot],
             problem.ends[slot ^ 1],
-            problem.unit_cost[rows.tariff[demand], slot],
+            problem.unit_cost[rows.cost_class[demand], slot],
         )
         if cost == np.inf or not (problem.through[tail] or tail == rows.origin[demand]):
             return None
@@ -52,10 +52,10 @@ class Priced:
         sums = defaultdict(lambda: [0, 0])
         for demand, group in enumerate(self.group):
             for direction in (0, 1):
-                sums[group][direction] += min(0, self.reduced_cost(demand, 2 * link + direction) or 0)
+                sums[group][direction] += min(0, self.flow_cost(demand, 2 * link + direction) or 0)
         return sums
 
-    def weight(self, link):
+    def reduced_cost(self, link):
         """Equation 32, plus the build cost."""
         return Fraction(self.problem.build_cost[link]) + sum(map(min, self.sums(link).values()))
 
@@ -75,13 +75,13 @@ def priced_samples():
     yield Priced(Instance.model_validate(mixed(1, nodes=12, links=30, demands=150)), 5_000, 1)
 
 
-def test_weights_equal_equations_17_and_32_and_never_exceed_them():
+def test_reduced_costs_equal_equations_17_and_32_and_never_exceed_them():
     for priced in priced_samples():
-        weights = priced.subgradient.solve_relaxation().weight
-        for link, weight in enumerate(weights):
-            exact = priced.weight(link)
-            assert Fraction(weight) <= exact
-            assert weight == pytest.approx(float(exact), rel=1e-5, abs=1e-5 * np.abs(priced.v).sum())
+        reduced_costs = priced.subgradient.solve_relaxation().reduced_cost
+        for link, reduced_cost in enumerate(reduced_costs):
+            exact = priced.reduced_cost(link)
+            assert Fraction(reduced_cost) <= exact
+            assert reduced_cost == pytest.approx(float(exact), rel=1e-5, abs=1e-5 * np.abs(priced.v).sum())
 
 
 def test_the_subgradient_equals_equations_33_to_35():
@@ -94,7 +94,7 @@ def test_the_subgradient_equals_equations_33_to_35():
             sums = priced.sums(link)
             for demand, group in enumerate(priced.group):
                 slot = 2 * link + (sums[group][0] > sums[group][1])
-                if (priced.reduced_cost(demand, slot) or 0) < 0:
+                if (priced.flow_cost(demand, slot) or 0) < 0:
                     expected[demand, problem.ends[slot ^ 1]] -= 1
                     expected[demand, problem.ends[slot]] += 1
         priced.subgradient.step(relaxed, 0.0)

@@ -21,7 +21,7 @@ from solver.network.reach import arcs_of
 # A batch has at most this many links, and this many distances between their ends and the demands'.
 MOST_LINKS, _MOST_DISTANCES = 256, 8_000_000
 # Each set of own unit costs has its own distances. Past this many, costing each design is quicker.
-MOST_TARIFFS = 16
+MOST_COST_CLASSES = 16
 # A change that is a smaller share of the cost than this is a linear programme's rounding.
 _NOISE = 1e-9
 
@@ -31,7 +31,7 @@ def benefits_of(network: Network, design: Mask, options: list[Option]) -> Iterat
     demands = network.demands
     ends = len(np.unique(demands.origin)) + len(np.unique(demands.destination))
     most_links = min(MOST_LINKS, _MOST_DISTANCES // (4 * ends + 1))
-    if network.has_capacities or len(demands.tariff_start) > MOST_TARIFFS:
+    if network.has_capacities or len(demands.class_start) > MOST_COST_CLASSES:
         most_links = 0
     as_it_is = cache(lambda: _costs(network, design))
     for batch in _batches(options, most_links):
@@ -73,12 +73,12 @@ def _by_distances(network: Network, design: Mask, batch: list[Option]) -> Floats
     for position, option in enumerate(batch):
         owner[option.links] = position
     own, demands, benefits = arcs_of(network, owner >= 0), network.demands, np.zeros(len(batch))
-    for tariff in np.unique(demands.tariff).tolist() if len(own.slot) else ():
-        cost = _slot_costs(network, tariff)
+    for cost_class in np.unique(demands.cost_class).tolist() if len(own.slot) else ():
+        cost = _slot_costs(network, cost_class)
         arcs: list[list[Arc]] = [[] for _ in batch]
         for tail, head, slot in zip(own.tail.tolist(), own.head.tolist(), own.slot.tolist(), strict=True):
             arcs[owner[slot // 2]].append(Arc(tail, head, float(cost[slot])))
-        rows = np.flatnonzero(demands.tariff == tariff)
+        rows = np.flatnonzero(demands.cost_class == cost_class)
         distances = measure(network, arcs_of(network, design & (owner < 0)), cost, rows, _ends(arcs))
         benefits += _each_put_back(distances, arcs, [option.built for option in batch])
     return benefits
@@ -101,8 +101,8 @@ def _ends(arcs: list[list[Arc]]) -> Ints:
     return np.array(sorted({end for each in arcs for arc in each for end in arc[:2]}), np.int64)
 
 
-def _slot_costs(network: Network, tariff: int) -> Floats:
+def _slot_costs(network: Network, cost_class: int) -> Floats:
     demands, cost = network.demands, network.links.unit_cost.copy()
-    span = slice(*demands.tariff_start[tariff:][:2])
-    cost[demands.tariff_link[span]] = demands.tariff_cost[span, None]
+    span = slice(*demands.class_start[cost_class:][:2])
+    cost[demands.class_link[span]] = demands.class_cost[span, None]
     return cost.ravel()

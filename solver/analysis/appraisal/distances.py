@@ -84,7 +84,7 @@ def _lower(table: Floats, rows: Ints, first: Floats, second: Floats) -> None:
 
 
 def measure(network: Network, arcs: Arcs, slot_cost: Floats, rows: Ints, portals: Ints) -> PortalDistances:
-    """Over these arcs, for the demands of one tariff."""
+    """Over these arcs, for the demands of one cost class."""
     demands = network.demands
     origins, first, origin = np.unique(demands.origin[rows], return_index=True, return_inverse=True)
     goals, destination = np.unique(demands.destination[rows], return_inverse=True)

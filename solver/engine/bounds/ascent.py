@@ -1,12 +1,12 @@
 """Raising the bound of one subproblem, in which some choices are fixed open or closed."""
 
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.bounds.layout import Layout
-from solver.engine.bounds.opening import RATE, WorkingSet, weigh_choices
+from solver.engine.bounds.fractional import BUDGET_MULTIPLIER, WorkingSet, set_reduced_costs
+from solver.engine.bounds.layout import AnyLayout
 from solver.engine.bounds.units import SUMMING_ERROR
 from solver.engine.bounds.working_set import Shortlist
 from solver.engine.kernels.team import ALONE, Team
@@ -20,36 +20,35 @@ Fixings = NDArray[np.int8]
 class WarmStart(NamedTuple):
     multipliers: Singles
     average: Singles
-    weight: Floats
-    rate: float
-    loss_rate: float
+    reduced_cost: Floats
+    budget_multiplier: float
+    loss_per_degree: float
     """What smoothing costs the bound, per unit of temperature."""
     bound: float
 
     @property
     def nbytes(self) -> int:
-        return self.multipliers.nbytes + self.average.nbytes + self.weight.nbytes
+        return self.multipliers.nbytes + self.average.nbytes + self.reduced_cost.nbytes
 
 
-class Ascent:
+class Ascent(Generic[AnyLayout]):
     """Steps price a working set of choices. A bound is proven only by pricing all that are not closed.
 
     Costs are in the problem's own units. A warm start replaces everything that this object
     remembers, so no outcome depends on which thread's ascent was used.
     """
 
-    def __init__(
-        self, problem: Problem, layout: Layout, shortlist: Shortlist, rate: float, halt: Ints
-    ) -> None:
-        self.layout, self.shortlist, self.halt = layout, shortlist, halt
-        self._problem, self._scale = problem, layout.units.scale
+    def __init__(self, problem: Problem, layout: AnyLayout, budget_multiplier: float, halt: Ints) -> None:
+        self.layout, self.halt = layout, halt
+        self.shortlist = Shortlist(problem.build_cost, layout.spare_choices)
+        self.problem, self._scale = problem, layout.units.scale
         self._build_cost = problem.build_cost * (1 - SUMMING_ERROR)
         self._average = np.zeros(len(problem.build_cost))
-        self.rate = rate
-        self.weight = problem.build_cost * self.rate
+        self.budget_multiplier = budget_multiplier
+        self.reduced_cost = problem.build_cost * self.budget_multiplier
         """As of the last time that all were priced."""
-        self.loss_rate, self.temperature = 1.0, 0.0
-        self.restart(np.zeros(len(self.weight), np.int8), None, ALONE, -np.inf)
+        self.loss_per_degree, self.temperature = 1.0, 0.0
+        self.restart(np.zeros(len(self.reduced_cost), np.int8), None, ALONE, -np.inf)
 
     def restart(self, fixings: Fixings, start: WarmStart | None, team: Team, bound: float) -> None:
         self.fixings, self._team, self.bound = fixings.copy(), team, bound
@@ -61,13 +60,25 @@ class Ascent:
         self._work: WorkingSet | None = None
         self._working_bound = -np.inf
         if start is not None:
-            multipliers, self._average[:], self.weight[:], self.rate, self.loss_rate, _ = start
+            (
+                multipliers,
+                self._average[:],
+                self.reduced_cost[:],
+                self.budget_multiplier,
+                self.loss_per_degree,
+                _,
+            ) = start
             self.layout.restore(multipliers)
 
     def snapshot(self) -> WarmStart:
         average = self._average.astype(np.float32)
         return WarmStart(
-            self.layout.saved(), average, self.weight.copy(), self.rate, self.loss_rate, self.bound
+            self.layout.saved(),
+            average,
+            self.reduced_cost.copy(),
+            self.budget_multiplier,
+            self.loss_per_degree,
+            self.bound,
         )
 
     def set_temperature(self, temperature: float) -> None:
@@ -78,39 +89,41 @@ class Ascent:
         return self.layout.effort
 
     @property
-    def opening(self) -> Floats:
+    def fractional(self) -> Floats:
         """Each choice's value in a fractional design that is nearly optimal for the linear relaxation."""
-        opening = np.zeros(len(self.fixings))
+        fractional = np.zeros(len(self.fixings))
         if self._work is not None:
-            opening[self._work.choice] = self._work.opening
-        return np.where(self.fixings == FREE, opening, self.fixings == OPEN)
+            fractional[self._work.choice] = self._work.fractional
+        return np.where(self.fixings == FREE, fractional, self.fixings == OPEN)
 
     def choose_working_set(self) -> WorkingSet:
         self._close_what_is_too_dear()
-        alive, opening = self.fixings != CLOSED, self.opening
-        chosen = self.shortlist.choose(alive, (opening > 0) | (self._average > 0.1), self.weight)
+        alive, fractional = self.fixings != CLOSED, self.fractional
+        chosen = self.shortlist.choose(alive, (fractional > 0) | (self._average > 0.1), self.reduced_cost)
         self.prices_everything = bool((chosen == alive).all())
         self._average[~chosen] = 0
 
-        self._work = self._working_set(np.flatnonzero(chosen), opening)
-        bound = self.layout.prepare(self._work, self._team) + weigh_choices(self._work, True)
+        self._work = self._working_set(np.flatnonzero(chosen), fractional)
+        bound = self.layout.prepare(self._work, self._team) + set_reduced_costs(self._work, True)
         if self.prices_everything and not self.halt[0]:
             self.bound = max(self.bound, bound * self._scale)
-            self.weight[self._work.choice] = self._work.weight * self._scale
+            self.reduced_cost[self._work.choice] = self._work.reduced_cost * self._scale
         return self._work
 
-    def _working_set(self, choices: Ints, opening: Floats) -> WorkingSet:
-        savings, softness, weight = np.zeros((3, len(choices)))
+    def _working_set(self, choices: Ints, fractional: Floats) -> WorkingSet:
+        savings, softness, reduced_cost = np.zeros((3, len(choices)))
         return WorkingSet(
             choice=choices,
             build_cost=self._build_cost[choices] / self._scale,
             forced=self.fixings[choices] == OPEN,
             savings=savings,
             softness=softness,
-            weight=weight,
-            opening=opening[choices],
+            reduced_cost=reduced_cost,
+            fractional=fractional[choices],
             average=self._average[choices],
-            money=np.array([self._problem.build_weight, self._problem.budget / self._scale, self.rate]),
+            money=np.array(
+                [self.problem.build_weight, self.problem.budget / self._scale, self.budget_multiplier]
+            ),
         )
 
     def climb(self, steps: int, steps_taken: int) -> tuple[Floats, Floats]:
@@ -118,7 +131,10 @@ class Ascent:
         work, trace = self._work, np.full((steps, 2), np.nan)
         assert work is not None
         self.layout.climb(work, steps_taken, trace, self._team)
-        self._average[work.choice], self.rate = work.average, float(work.money[RATE])
+        self._average[work.choice], self.budget_multiplier = (
+            work.average,
+            float(work.money[BUDGET_MULTIPLIER]),
+        )
         bounds, losses = trace[~np.isnan(trace[:, 0])].T * self._scale
         if len(bounds):
             self._working_bound = float(bounds[-1])
@@ -127,28 +143,29 @@ class Ascent:
         return bounds, losses
 
     def review(self, cutoff: float) -> float:
-        """After a climb, prove a bound, and fix each choice whose other state would lift it to the cutoff.
+        """After a climb, prove a bound, and do reduced-cost fixing.
 
+        That fixes each choice whose other state would lift the bound to the cutoff.
         Return how much the choices outside the working set took off the bound.
         """
         work, bound = self._work, self._working_bound
         assert work is not None
         if not self.prices_everything:
             work = self._working_set(np.flatnonzero(self.fixings != CLOSED), self._average)
-            bound = (self.layout.price(work, self._team) + weigh_choices(work, False)) * self._scale
-        choices, weight = work.choice, work.weight * self._scale
+            bound = (self.layout.price(work, self._team) + set_reduced_costs(work, False)) * self._scale
+        choices, reduced_cost = work.choice, work.reduced_cost * self._scale
         if self.halt[0]:
             return 0.0
 
-        self.bound, self.weight[choices] = max(self.bound, bound), weight
-        decided = (self.fixings[choices] == FREE) & (bound + np.abs(weight) >= cutoff)
+        self.bound, self.reduced_cost[choices] = max(self.bound, bound), reduced_cost
+        decided = (self.fixings[choices] == FREE) & (bound + np.abs(reduced_cost) >= cutoff)
         if self.bound < cutoff and decided.any():
-            self.excluded_bound = min(self.excluded_bound, bound + float(np.abs(weight[decided]).min()))
-            self.fixings[choices[decided]] = np.where(weight[decided] > 0, CLOSED, OPEN)
+            self.excluded_bound = min(self.excluded_bound, bound + float(np.abs(reduced_cost[decided]).min()))
+            self.fixings[choices[decided]] = np.where(reduced_cost[decided] > 0, CLOSED, OPEN)
         return self._working_bound - bound
 
     def _close_what_is_too_dear(self) -> None:
-        problem = self._problem
+        problem = self.problem
         if problem.budget < np.inf:
             left = problem.budget - problem.build_cost[self.fixings == OPEN].sum()
             self.fixings[(self.fixings == FREE) & (problem.build_cost > left)] = CLOSED

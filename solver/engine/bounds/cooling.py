@@ -1,4 +1,4 @@
-"""How hot the ascent runs, and when it has done what it usefully can.
+"""The schedule of the smoothing parameter, or *temperature*, and the test for when the ascent has stalled.
 
 A high temperature moves the multipliers fast, but holds the bound below its limit by a loss that can
 be measured. The loss is kept in proportion to the progress that is still being made. Every rule here
@@ -6,7 +6,7 @@ compares a cost with a cost, so none depends on an instance's units.
 """
 
 import math
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from solver.engine.bounds.ascent import Ascent
 from solver.network.dtypes import Floats
@@ -41,7 +41,7 @@ class Warming(NamedTuple):
     loss: float
 
 
-class Patience(NamedTuple):
+class CoolingParameters(NamedTuple):
     least_loss: float
     """Cooling ends when the loss is this fraction of the distance to the cutoff."""
     least_gain: float
@@ -51,13 +51,15 @@ class Patience(NamedTuple):
     """One branch is expected to gain no more than this build cost is worth."""
     warming: Warming | None = None
 
-    def horizon(self, rate: float) -> float:
-        return self.reach * rate or math.inf
+    def horizon(self, budget_multiplier: float) -> float:
+        return self.reach * budget_multiplier or math.inf
 
 
 class Cooling:
-    def __init__(self, ascent: Ascent, patience: Patience, steps_per_round: int = _STEPS_PER_ROUND) -> None:
-        self._ascent, self._patience, self._steps_per_round = ascent, patience, steps_per_round
+    def __init__(
+        self, ascent: Ascent[Any], parameters: CoolingParameters, steps_per_round: int = _STEPS_PER_ROUND
+    ) -> None:
+        self._ascent, self._parameters, self._steps_per_round = ascent, parameters, steps_per_round
         self._levels: list[float] = []
         self._peaks: list[float] = []
         self._rounds_unreviewed = 0
@@ -72,14 +74,14 @@ class Cooling:
     def has_fallen(self, cutoff: float) -> bool:
         """After a sharp cooling the level sags for a while, and a stall then may be only a freeze."""
         lately = self._levels[-1 - round(_LATELY * len(self._levels)) :]
-        return max(lately) - self.level > self._patience.least_gain * self._distance(self.level, cutoff)
+        return max(lately) - self.level > self._parameters.least_gain * self._distance(self.level, cutoff)
 
     def is_circling(self, cutoff: float) -> bool:
         """Heating lifts the level, which passes for progress and so feeds itself. The bound does not lie."""
         if self.steps < _STEPS_BEFORE_CIRCLING:
             return False
         gain = self._peaks[-1] - self._peaks[len(self._peaks) // 2]
-        return gain < self._patience.least_loss * self._distance(self._peaks[-1], cutoff)
+        return gain < self._parameters.least_loss * self._distance(self._peaks[-1], cutoff)
 
     def advance(self, most_steps: int, cutoff: float) -> list[float]:
         """Take a round of steps and adjust the temperature. Return the bound proven after each step."""
@@ -105,34 +107,37 @@ class Cooling:
         return proven
 
     def _review(self, cutoff: float) -> None:
-        shortfall, patience = self._ascent.review(cutoff), self._patience
+        shortfall, parameters = self._ascent.review(cutoff), self._parameters
         self._rounds_unreviewed = 0
         # While links outside the working set hold the bound down, there is more to gain.
-        self.stalled &= shortfall <= patience.least_loss * self._distance(self._ascent.bound, cutoff)
+        self.stalled &= shortfall <= parameters.least_loss * self._distance(self._ascent.bound, cutoff)
 
     def _adjust(self, bound: float, loss: float, cutoff: float) -> None:
-        ascent, patience, temperature = self._ascent, self._patience, self._ascent.temperature
+        ascent, parameters, temperature = self._ascent, self._parameters, self._ascent.temperature
         self._levels.append(level := level_of(bound, loss))
-        ascent.loss_rate = loss / temperature
+        ascent.loss_per_degree = loss / temperature
         gain = self._recent_gain()
-        least_loss = patience.least_loss * self._distance(bound, cutoff)
-        wanted = loss if gain == math.inf else patience.loss_per_gain * gain
+        least_loss = parameters.least_loss * self._distance(bound, cutoff)
+        wanted = loss if gain == math.inf else parameters.loss_per_gain * gain
         fastest_cooling, fastest_heating = _FASTEST_COOLING, _FASTEST_HEATING
-        if patience.warming is not None and self.steps <= patience.warming.steps:
-            wanted, gain = patience.warming.loss, math.inf
-        elif patience.warming is not None:
+        if parameters.warming is not None and self.steps <= parameters.warming.steps:
+            wanted, gain = parameters.warming.loss, math.inf
+        elif parameters.warming is not None:
             fastest_heating = 1 + self._steps_per_round / self.steps
-            wanted, fastest_cooling = min(wanted, patience.warming.loss), fastest_heating**-_STEEPEST_COOLING
+            wanted, fastest_cooling = (
+                min(wanted, parameters.warming.loss),
+                fastest_heating**-_STEEPEST_COOLING,
+            )
         wanted = max(min(wanted, _MOST_LOSS * (cutoff - level)), least_loss)
         ascent.set_temperature(
             temperature * min(max(math.sqrt(wanted / loss), fastest_cooling), fastest_heating)
         )
         cold = loss < 2 * least_loss or (wanted < loss and ascent.temperature == temperature)
-        self.stalled = cold and gain < patience.least_gain * max(self._distance(level, cutoff), 0.1 * loss)
+        self.stalled = cold and gain < parameters.least_gain * max(self._distance(level, cutoff), 0.1 * loss)
 
     def _distance(self, bound: float, cutoff: float) -> float:
         """A cutoff beyond the horizon counts as no further off than that."""
-        return min(max(cutoff - bound, 0.0), self._patience.horizon(self._ascent.rate))
+        return min(max(cutoff - bound, 0.0), self._parameters.horizon(self._ascent.budget_multiplier))
 
     def _recent_gain(self) -> float:
         levels = self._levels

@@ -1,4 +1,4 @@
-"""Accelerated gradient steps on a smoothed relaxation.
+"""Nesterov's accelerated gradient steps, on a smoothed relaxation.
 
 The relaxation makes three all-or-nothing choices: whether a demand takes a link, which way its group
 crosses, and whether the link is open. Here each is a ramp instead, as wide as the demands' softness,
@@ -24,7 +24,7 @@ class Dynamics(NamedTuple):
     braking: float
     """Momentum lost by a multiplier that is moving against its gradient."""
     drift: float
-    """How fast the middle of a link's ramp follows its opening, which takes the bias out of it."""
+    """How fast the middle of a link's ramp follows its value: a proximal term, which removes the bias."""
 
     def after(self, steps: int) -> "Dynamics":
         """What is left after many steps are slow changes along long paths, which need less friction."""

@@ -1,8 +1,8 @@
 """What the ascent asks of a layout of multipliers. Costs that pass here are scaled, but for temperatures."""
 
-from typing import Protocol
+from typing import Protocol, TypeVar
 
-from solver.engine.bounds.opening import WorkingSet
+from solver.engine.bounds.fractional import WorkingSet
 from solver.engine.bounds.units import Units
 from solver.engine.kernels.team import Team
 from solver.network.dtypes import Floats, Singles
@@ -15,6 +15,8 @@ class Layout(Protocol):
     units: Units
     effort: int
     """Grows with each call, and is the ascent's to reset."""
+    spare_choices: int
+    """How many choices that are not open each step prices as well."""
 
     def saved(self) -> Singles:
         """A copy of the multipliers. From here on, the layout keeps its shape."""
@@ -35,3 +37,6 @@ class Layout(Protocol):
 
     def price(self, work: WorkingSet, team: Team) -> float:
         """Fill in the savings, never too low. Return the bound's constant term, never too high."""
+
+
+AnyLayout = TypeVar("AnyLayout", bound=Layout)

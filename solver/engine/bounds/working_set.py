@@ -6,14 +6,14 @@ from solver.network.dtypes import Floats, Ints, Mask
 
 # For how many turns a choice stays in after it was last open.
 _REPRIEVE = 2
-# Room for choices that are not open is at least this share of those that are.
-_ROOM_SHARE = 0.2
-_LEAST_ROOM = 32
+# The spare choices, which are not open, are at least this share of those that are.
+_SPARE_SHARE = 0.2
+_LEAST_SPARE = 32
 
 
 class Shortlist:
-    def __init__(self, build_cost: Floats, room: int) -> None:
-        self._build_cost, self._room = build_cost, room
+    def __init__(self, build_cost: Floats, spare: int) -> None:
+        self._build_cost, self._spare = build_cost, spare
         self._reprieve = np.zeros(len(build_cost), np.int64)
 
     def forget(self) -> None:
@@ -22,22 +22,24 @@ class Shortlist:
     def favour(self, choices: Mask) -> None:
         self._reprieve[choices] = 2 * _REPRIEVE
 
-    def choose(self, alive: Mask, in_use: Mask, weight: Floats) -> Mask:
+    def choose(self, alive: Mask, in_use: Mask, reduced_cost: Floats) -> Mask:
         """The choices that were in use lately, and those nearest to it; or all, if that is not many more."""
-        if self._room >= len(alive):
+        if self._spare >= len(alive):
             return alive
         self._reprieve = np.maximum(self._reprieve - 1, _REPRIEVE * in_use)
         chosen: Mask = alive & (self._reprieve > 0)
         others = np.flatnonzero(alive & ~chosen)
-        room = int(max(self._room, _ROOM_SHARE * np.count_nonzero(chosen), _LEAST_ROOM))
+        spare = int(max(self._spare, _SPARE_SHARE * np.count_nonzero(chosen), _LEAST_SPARE))
         chosen[
-            others if len(others) <= 2 * room else nearest_to_opening(others, weight, self._build_cost, room)
+            others
+            if len(others) <= 2 * spare
+            else nearest_to_opening(others, reduced_cost, self._build_cost, spare)
         ] = True
         return chosen
 
 
-def nearest_to_opening(choices: Ints, weight: Floats, build_cost: Floats, count: int) -> Ints:
+def nearest_to_opening(choices: Ints, reduced_cost: Floats, build_cost: Floats, count: int) -> Ints:
     """Those of `choices` whose savings cover the greatest part of their build cost."""
     if len(choices) <= count:
         return choices
-    return choices[np.argpartition(weight[choices] / build_cost[choices].clip(1e-200), count)[:count]]
+    return choices[np.argpartition(reduced_cost[choices] / build_cost[choices].clip(1e-200), count)[:count]]

@@ -1,4 +1,4 @@
-"""Leaving a local optimum: force a change, mend and descend around it, and keep or undo the lot.
+"""Iterated local search with annealed acceptance: force a change, mend, descend, and keep or undo it.
 
 Dropping a link and mending the gap exchanges a whole path, which is how trees and one-way networks
 improve. Forcing a link in and descending covers the one-for-one swaps.
@@ -13,12 +13,12 @@ from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import inlined, inner, kernel
 from solver.engine.problem import Problem
 from solver.engine.routing.moves import ALWAYS, toggle
-from solver.engine.routing.state import EFFORT, NO_DEMAND, RATE, SPENT, STRANDED, Routing
+from solver.engine.routing.state import BUDGET_MULTIPLIER, EFFORT, NO_DEMAND, SPENT, STRANDED, Routing
 from solver.engine.routing.trees import total_cost
 from solver.network.dtypes import Floats, Ints, Mask
 
 _LONGEST_EXTENSION = 8
-# The share of the budget's rate that is lost on money left over.
+# The share of the budget multiplier that is lost on money left over.
 _UNSPENT = 0.5
 
 
@@ -56,7 +56,9 @@ def anneal(
             if problem.budget < np.inf:
                 change += fit_budget(problem, routing, finder, agenda, choice)
                 change -= (
-                    (routing.money[RATE] - problem.build_weight) * (routing.money[SPENT] - spent) * _UNSPENT
+                    (routing.money[BUDGET_MULTIPLIER] - problem.build_weight)
+                    * (routing.money[SPENT] - spent)
+                    * _UNSPENT
                 )
             if routing.money[SPENT] <= max(spent, problem.budget) and (
                 change < tolerance[turn] or spent > problem.budget

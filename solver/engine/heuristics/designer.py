@@ -10,7 +10,7 @@ from solver.engine.heuristics.fitting import fit_budget
 from solver.engine.heuristics.repair import load_repaired, new_path_finder
 from solver.engine.kernels.compiler import NONE
 from solver.engine.problem import Design, Problem
-from solver.engine.routing.state import EFFORT, RATE, SPENT, new_routing
+from solver.engine.routing.state import BUDGET_MULTIPLIER, EFFORT, SPENT, new_routing
 from solver.engine.routing.trees import total_cost
 from solver.network.dtypes import Floats, Ints, Mask
 
@@ -23,11 +23,11 @@ _LONGEST_DESCENT = 20_000_000
 class Guide(NamedTuple):
     """A fractional design, to be rounded or to steer a search."""
 
-    opening: Floats
+    fractional: Floats
     allowed: Mask
     """The choices that are worth trying."""
-    rate: float
-    """What a unit of build cost counts as: its weight, and more under a budget that binds."""
+    budget_multiplier: float
+    """What a unit of build cost counts as: the build weight, and more under a budget that binds."""
 
 
 class Designer:
@@ -49,6 +49,11 @@ class Designer:
         """These choices, and whichever allowed ones it takes to route every demand that must be served."""
         return self._loaded(self._load(built, allowed, self.problem.build_weight, may_halt))
 
+    def connected(self, built: Mask, allowed: Mask | bool, may_halt: bool = True) -> tuple[Mask, bool]:
+        """As `repaired`, whatever the budget. Also say whether every demand then has the route it needs."""
+        cost = self._load(built, allowed, self.problem.build_weight, may_halt)
+        return self.routing.built.copy(), cost < np.inf
+
     def settled(self, built: Mask) -> tuple[Design, float]:
         """Exactly these choices, and a bound on their cost."""
         design = self.repaired(built, allowed=False)
@@ -56,16 +61,16 @@ class Designer:
 
     def improved(self, guide: Guide, built: Mask) -> Design:
         """Mend a design, such as a rounding of the guide, descend from it, and fit it to the budget."""
-        problem, routing, (opening, allowed, rate) = self.problem, self.routing, guide
-        cost = self._load(built, allowed | (opening > 0), rate)
+        problem, routing, (fractional, allowed, budget_multiplier) = self.problem, self.routing, guide
+        cost = self._load(built, allowed | (fractional > 0), budget_multiplier)
         if cost == np.inf:
-            cost = self._load(routing.built, True, rate)
+            cost = self._load(routing.built, True, budget_multiplier)
             self._finder.allowed[:] = allowed
         if cost == np.inf:
             return self._loaded(cost)
         # The choices most likely to have been rounded the wrong way go first.
         choices = np.flatnonzero(routing.built | allowed)
-        order = choices[np.argsort(-np.abs(opening - routing.built)[choices], kind="stable")]
+        order = choices[np.argsort(-np.abs(fractional - routing.built)[choices], kind="stable")]
         self._begin_search(guide, _LONGEST_DESCENT)
         cost = descend(problem, routing, self._finder, self._agenda, order)
         if problem.budget < np.inf:
@@ -79,14 +84,20 @@ class Designer:
         They go to the demands that must be served, and to those that the guide reaches past the threshold.
         """
         problem = self.problem
-        reached = np.bincount(problem.ends, np.repeat(guide.opening[problem.choice], 2), len(problem.through))
+        reached = np.bincount(
+            problem.ends, np.repeat(guide.fractional[problem.choice], 2), len(problem.through)
+        )
         self._load(
-            self._free, True, guide.rate, markup=markup, courted=reached[problem.destination] > threshold
+            self._free,
+            True,
+            guide.budget_multiplier,
+            markup=markup,
+            reached_by_guide=reached[problem.destination] > threshold,
         )
         return self.improved(guide._replace(allowed=guide.allowed | self.routing.built), self.routing.built)
 
     def annealed(self, start: Mask, guide: Guide, kicks: Ints, tolerance: Floats, effort: int) -> Design:
-        if self._load(start, guide.allowed, guide.rate) == np.inf:
+        if self._load(start, guide.allowed, guide.budget_multiplier) == np.inf:
             return self._loaded(np.inf)
         best, labels = self.routing.built.copy(), effort // EFFORT_PER_LABEL
         self._begin_search(guide, labels + _LONGEST_DESCENT)
@@ -107,22 +118,22 @@ class Designer:
         self,
         built: Mask,
         allowed: Mask | bool,
-        rate: float,
+        budget_multiplier: float,
         may_halt: bool = True,
         markup: Floats | float = 1,
-        courted: Mask | bool = False,
+        reached_by_guide: Mask | bool = False,
     ) -> float:
         self._finder.allowed[:], self._finder.wanted[:] = (
             allowed,
-            np.isinf(self.problem.unserved_cost) | courted,
+            np.isinf(self.problem.unserved_cost) | reached_by_guide,
         )
-        self.routing.money[RATE] = rate
-        self._finder.toll[:] = rate * self.problem.build_cost * markup
+        self.routing.money[BUDGET_MULTIPLIER] = budget_multiplier
+        self._finder.charge[:] = budget_multiplier * self.problem.build_cost * markup
         return load_repaired(self.problem, self.routing, self._finder, built | self._free, may_halt)
 
     def _begin_search(self, guide: Guide, most_labels: int) -> None:
         self._agenda.counts[LAST_EFFORT] = self.routing.tally[EFFORT] + most_labels
-        self._agenda.worth[:] = guide.rate * self.problem.build_cost * (0.5 + guide.opening)
+        self._agenda.worth[:] = guide.budget_multiplier * self.problem.build_cost * (0.5 + guide.fractional)
 
     def _loaded(self, cost: float) -> Design:
         affordable = self.routing.money[SPENT] <= self.problem.budget

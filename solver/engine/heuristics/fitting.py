@@ -16,7 +16,7 @@ from solver.engine.routing.state import EFFORT, SPENT, Routing
 
 @kernel
 def fit_budget(problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda, pinned: int) -> float:
-    """Return the change in cost, at the routing's rate. The design may be left over the budget."""
+    """Return the change in cost, at the budget multiplier. The design may be left over the budget."""
     change, checked = 0.0, finder.checked
     checked[:] = False
     while not read(routing.halt, 0):

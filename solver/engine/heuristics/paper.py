@@ -1,4 +1,4 @@
-"""The paper's four heuristics (section 5.1), which pick their links by weight."""
+"""The paper's four heuristics (section 5.1), which pick their links by reduced cost."""
 
 import numpy as np
 
@@ -15,14 +15,14 @@ from solver.network.dtypes import Floats, Ints, Mask
 
 
 def improve(
-    designer: Designer, relaxed: Design, heaviest: float, weight: Floats, widths: PaperParameters
+    designer: Designer, relaxed: Design, heaviest: float, reduced_cost: Floats, widths: PaperParameters
 ) -> Design:
-    """Heuristics 2 to 4, from heuristic 1's design and f, the largest weight in the relaxed network."""
-    lightest_first = np.argsort(weight, kind="stable")
+    """Heuristics 2 to 4, from heuristic 1's design and f, the largest reduced cost in the relaxed network."""
+    lightest_first = np.argsort(reduced_cost, kind="stable")
 
     def within(width: float) -> Mask:
         # The paper's width × f, in a form that still widens the list when f is not positive.
-        return weight <= heaviest + (width - 1) * abs(heaviest)
+        return reduced_cost <= heaviest + (width - 1) * abs(heaviest)
 
     def ordered(links: Mask) -> Ints:
         return lightest_first[(links & (designer.problem.build_cost > 0))[lightest_first]]

@@ -16,7 +16,7 @@ from solver.network.dtypes import Floats, Ints, Mask
 class PathFinder(NamedTuple):
     allowed: Mask
     """The choices that may be built."""
-    toll: Floats
+    charge: Floats
     """Per choice: what a path pays for building it."""
     wanted: Mask
     """The demands that are to have a route."""
@@ -33,7 +33,7 @@ def new_path_finder(problem: Problem) -> PathFinder:
     nodes, choices = len(problem.through), len(problem.build_cost)
     return PathFinder(
         allowed=np.ones(choices, np.bool_),
-        toll=np.zeros(choices),
+        charge=np.zeros(choices),
         wanted=np.isinf(problem.unserved_cost),
         price=np.zeros(nodes),
         via=np.zeros(nodes, np.int64),
@@ -56,7 +56,7 @@ def missing_load(problem: Problem, routing: Routing, finder: PathFinder, group: 
 @inlined
 def _price(problem: Problem, routing: Routing, finder: PathFinder, slot: int) -> float:
     choice = problem.choice[slot >> 1]
-    return float(finder.toll[choice] * (not routing.built[choice]))
+    return float(finder.charge[choice] * (not routing.built[choice]))
 
 
 @inner
@@ -67,7 +67,7 @@ def find_missing_choices(
 
     Return how many choices were put in `finder.missing`.
     """
-    base, unit_cost = group * len(problem.through), problem.unit_cost[problem.tariff[group]]
+    base, unit_cost = group * len(problem.through), problem.unit_cost[problem.cost_class[group]]
     origin, found, waiting = problem.origin[group], 0, 0
     finder.price[:], finder.via[:], finder.joined[:] = np.inf, NO_PARENT, False
     # Of several demands to one node, the last is the one that minds most.

@@ -1,4 +1,4 @@
-"""For a few demands on a large network: take some of their routes up, and lay them again.
+"""Rip-up and reroute, for a few demands on a large network: take some routes up, and lay them again.
 
 A route is laid where it costs least, with the links of the other routes already paid for. Unlike a move
 of one link, that can shift a whole trunk, and it needs no trees.
@@ -7,7 +7,7 @@ of one link, that can shift a whole trunk, and it needs no trees.
 import numpy as np
 
 from solver.engine.problem import Problem, group_of_demand
-from solver.engine.routing.survey import graph_of, new_search, path_between
+from solver.engine.routing.shortest_paths import graph_of, new_search, path_between
 from solver.network.dtypes import Floats, Ints, Mask
 
 _MOST_DEMANDS, _MOST_PER_GROUP = 300, 4
@@ -18,12 +18,12 @@ _TOLERANCE = 0.04
 
 def suits_rerouting(problem: Problem) -> bool:
     few = len(problem.amount) <= min(_MOST_DEMANDS, _MOST_PER_GROUP * len(problem.origin))
-    return few and not problem.tariff.any() and bool(np.isinf(problem.unserved_cost).all())
+    return few and not problem.cost_class.any() and bool(np.isinf(problem.unserved_cost).all())
 
 
 class Rerouting:
-    def __init__(self, problem: Problem, rate: float, halt: Ints) -> None:
-        self._problem, self._halt, self._price = problem, halt, rate * problem.build_cost
+    def __init__(self, problem: Problem, budget_multiplier: float, halt: Ints) -> None:
+        self._problem, self._halt, self._price = problem, halt, budget_multiplier * problem.build_cost
         self._graph = graph_of(problem, np.ones(len(problem.build_cost), np.bool_), problem.unit_cost[0])
         self._choice, self._search = problem.choice[self._graph.slot >> 1], new_search(len(problem.through))
         self._origin = problem.origin[group_of_demand(problem)]
@@ -32,9 +32,9 @@ class Rerouting:
         self._users = np.zeros(len(problem.build_cost), np.int64)
         self.labels = 0
 
-    def searched(self, toll: Floats, random: np.random.Generator, most_labels: int) -> Mask:
-        """Lay every route at these tolls, and then go on at the true prices. Return the best design seen."""
-        self._lay_again(random.permutation(len(self._routes)), toll)
+    def searched(self, charge: Floats, random: np.random.Generator, most_labels: int) -> Mask:
+        """Lay every route at these charges, then go on at the true prices. Return the best design seen."""
+        self._lay_again(random.permutation(len(self._routes)), charge)
         cost = least = self._cost()
         best = self._users > 0
         while self.labels < most_labels and not self._halt[0]:
@@ -57,12 +57,12 @@ class Rerouting:
         sharing = [k for k, route in enumerate(self._routes) if (self._choice[route] == shared).any()]
         return random.permutation(sharing)[:_MOST_TAKEN_UP]
 
-    def _lay_again(self, demands: Ints | list[int], toll: Floats) -> None:
+    def _lay_again(self, demands: Ints | list[int], charge: Floats) -> None:
         problem, graph = self._problem, self._graph
         for demand in demands:
             self._set(demand, self._routes[demand][:0])
         for demand in demands:
-            cost = problem.amount[demand] * graph.cost + (toll * (self._users == 0))[self._choice]
+            cost = problem.amount[demand] * graph.cost + (charge * (self._users == 0))[self._choice]
             ends = self._origin[demand], problem.destination[demand]
             route, settled = path_between(graph._replace(cost=cost), self._search, problem.ends, *ends)
             self._set(demand, route)

@@ -12,7 +12,7 @@ import numpy as np
 from solver.engine.heuristics.designer import EFFORT_PER_LABEL
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Design, Problem
-from solver.engine.routing.survey import survey
+from solver.engine.routing.shortest_paths import assign
 from solver.network.dtypes import Floats, Ints, Mask
 
 # Groups × choices. Below this, descents are quick enough.
@@ -45,14 +45,14 @@ class Upgrades:
         ).clip(0)
         paid = np.isfinite(unit_cost) & ~self._free[self._choice]
         self.share_beside = int((self._beside & paid).sum()) / max(int(paid.sum()), 1)
-        self.rate, self.effort = problem.build_weight, 0
+        self.budget_multiplier, self.effort = problem.build_weight, 0
         """What the last unit of the budget buys, once `gathered` has run."""
 
     def settled(self, built: Mask) -> Iterator[Design]:
         """Each design in turn, while they get noticeably better."""
         problem, last, built = self._problem, np.inf, built | self._free
         while True:
-            routed = survey(problem, built, self._team, self._halt)
+            routed = assign(problem, built, self._team, self._halt)
             self.effort += len(problem.origin) * len(problem.through) * EFFORT_PER_LABEL // 2
             if routed.cost == np.inf:
                 return
@@ -65,13 +65,15 @@ class Upgrades:
             built, last = chosen, cost
 
     def gathered(self) -> Mask:
-        """A start: with everything built, a toll shares each cost among the users, so that flows gather."""
-        problem, toll, worth = self._problem, np.zeros(len(self._choice)), np.zeros(len(self._free))
+        """Slope scaling: with everything built, each cost is shared among its users, so that flows gather."""
+        problem, charge, worth = self._problem, np.zeros(len(self._choice)), np.zeros(len(self._free))
         for _ in range(_GATHERINGS):
-            worth = self._worth(survey(problem, np.ones_like(self._free), self._team, self._halt, toll).flow)
-            self.rate = self._rate(worth)
-            price = self.rate * problem.build_cost
-            toll = self._gain * (price / np.maximum(worth, price / 2).clip(1e-300))[self._choice]
+            worth = self._worth(
+                assign(problem, np.ones_like(self._free), self._team, self._halt, charge).flow
+            )
+            self.budget_multiplier = self._budget_multiplier(worth)
+            price = self.budget_multiplier * problem.build_cost
+            charge = self._gain * (price / np.maximum(worth, price / 2).clip(1e-300))[self._choice]
         return self._paying(worth)
 
     def _worth(self, flow: Floats) -> Floats:
@@ -86,7 +88,7 @@ class Upgrades:
         paying = np.flatnonzero((worth > self._problem.build_weight * cost) & ~self._free)
         return paying[np.argsort(-worth[paying] / cost[paying], kind="stable")]
 
-    def _rate(self, worth: Floats) -> float:
+    def _budget_multiplier(self, worth: Floats) -> float:
         order, cost = self._best_first(worth), self._problem.build_cost
         left_out = order[(np.cumsum(cost[order]) > self._problem.budget) & np.isfinite(worth[order])]
         return float(worth[left_out[0]] / cost[left_out[0]]) if len(left_out) else self._problem.build_weight

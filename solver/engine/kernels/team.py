@@ -8,9 +8,10 @@ import itertools
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Self, TypeVar
+from typing import Generic, Self, TypeVar
 
 Outcome = TypeVar("Outcome")
+Tool = TypeVar("Tool")
 
 
 def available_cores() -> int:
@@ -54,3 +55,15 @@ class Team:
 
 
 ALONE = Team(1)
+
+
+class PerMember(Generic[Tool]):
+    """A tool for each member of a team, made when that member first asks for it."""
+
+    def __init__(self, new: Callable[[], Tool], first: Tool | None = None) -> None:
+        self._new, self._tools = new, {} if first is None else {0: first}
+
+    def __getitem__(self, member: int) -> Tool:
+        if member not in self._tools:
+            self._tools[member] = self._new()
+        return self._tools[member]

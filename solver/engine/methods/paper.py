@@ -8,7 +8,7 @@ from solver.engine.heuristics.designer import Designer
 from solver.engine.heuristics.paper import improve
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
-from solver.engine.methods.opening import measure_distances, offer_first_design
+from solver.engine.methods.start import measure_distances, offer_first_design
 from solver.engine.problem import Problem
 from solver.model.options import Options
 from solver.network.dtypes import Mask
@@ -21,7 +21,7 @@ LAST_ITERATION = 300
 def solve(problem: Problem, ledger: Ledger, start: Mask | None, options: Options, team: Team) -> None:
     # [1] The multipliers start at the shortest distances with every link built.
     designer = Designer(problem, ledger.halt)
-    offer_first_design(designer, start, ledger)
+    offer_first_design(problem, designer, start, ledger)
     distance = measure_distances(problem, ledger, team)
     if ledger.is_over():
         return
@@ -43,8 +43,8 @@ def solve(problem: Problem, ledger: Ledger, start: Mask | None, options: Options
         ledger.offer(design)
         if design.cost < record or done % record_period == 0:
             record = design.cost
-            heaviest = relaxed.weight[relaxed.links].max()
-            ledger.offer(improve(designer, design, heaviest, relaxed.weight, parameters))
+            heaviest = relaxed.reduced_cost[relaxed.links].max()
+            ledger.offer(improve(designer, design, heaviest, relaxed.reduced_cost, parameters))
         ledger.count([relaxed.bound])
 
         # [4] Take a subgradient step.

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Problem
-from solver.engine.routing.survey import (
+from solver.engine.routing.shortest_paths import (
     demands_of,
     distances_within,
     graph_of,
@@ -20,19 +20,19 @@ from solver.engine.routing.survey import (
 from solver.network.dtypes import Floats, Ints
 
 
-class Table(NamedTuple):
+class TodayAndBest(NamedTuple):
     today: Floats
     best: Floats
 
 
-class Distances:
-    """Under one tariff. A halt leaves them unfinished."""
+class StopDistances:
+    """Under one cost class. A halt leaves them unfinished."""
 
-    def __init__(self, problem: Problem, tariff: int, team: Team, halt: Ints) -> None:
+    def __init__(self, problem: Problem, cost_class: int, team: Team, halt: Ints) -> None:
         self._problem, self._team, self._halt = problem, team, halt
-        unit_cost, free = problem.unit_cost[tariff], problem.build_cost == 0
+        unit_cost, free = problem.unit_cost[cost_class], problem.build_cost == 0
         self._graphs = [graph_of(problem, built, unit_cost) for built in (free, np.ones_like(free))]
-        self.groups = np.flatnonzero(problem.tariff == tariff)
+        self.groups = np.flatnonzero(problem.cost_class == cost_class)
         self.slot = np.flatnonzero(np.repeat(~free[problem.choice], 2) & np.isfinite(unit_cost))
         self._points = np.unique(problem.ends[np.append(self.slot, self.slot ^ 1)])
         self._columns = np.append(self._points, np.setdiff1d(problem.destination, self._points))
@@ -43,9 +43,9 @@ class Distances:
         self.tail, self.head = (self.column[problem.ends[slot]] for slot in (self.slot, self.slot ^ 1))
         """Per stop, as are `slot` and `cost`."""
 
-    def from_origins(self, paid: Table) -> Table:
+    def from_origins(self, paid: TodayAndBest) -> TodayAndBest:
         """[group, point], as far as the group's trips go. What each demand pays per unit goes in `paid`."""
-        problem, table = self._problem, Table(*np.zeros((2, len(self.groups), len(self._points))))
+        problem, table = self._problem, TodayAndBest(*np.zeros((2, len(self.groups), len(self._points))))
 
         def fill(rows: Ints) -> None:
             search = new_search(len(problem.through))
@@ -68,7 +68,7 @@ class Distances:
         in_pieces(fill, np.arange(len(self.groups)), len(problem.ends), self._team)
         return table
 
-    def from_points(self) -> Table:
+    def from_points(self) -> TodayAndBest:
         """[point, column]. Nothing leads on from a point that is closed."""
         problem, points = self._problem, self._points
         tables = np.full((2, len(points), len(self._columns)), np.inf)
@@ -82,4 +82,4 @@ class Distances:
                 tables[:, row, row] = 0
 
         in_pieces(fill, np.arange(len(points)), len(problem.ends), self._team)
-        return Table(*tables)
+        return TodayAndBest(*tables)

@@ -34,7 +34,7 @@ class Draft:
         links, demands = network.links, network.demands
         self.through = network.through
         self.ends = np.column_stack([links.tail, links.head])
-        self.unit_cost = network.tariff_costs()
+        self.unit_cost = network.class_unit_costs()
         self.capacity = network.limit.copy()
         self.alive = links.usable
         self.forced = np.zeros_like(self.alive)
@@ -53,11 +53,11 @@ class Draft:
         self.build_cost = np.where(in_project, 0.0, cost)
 
         rows = DemandRows(
-            demands.origin, demands.destination, demands.amount, demands.tariff, demands.unserved_cost
+            demands.origin, demands.destination, demands.amount, demands.cost_class, demands.unserved_cost
         )
         hopeless = _without_a_route(network)
         self.demands = rows.only(~hopeless)
-        self.carrying_cost = float(demands.amount[hopeless] @ demands.unserved_cost[hopeless])
+        self.routing_cost = float(demands.amount[hopeless] @ demands.unserved_cost[hopeless])
         """What the demands pay in every design."""
 
     @property

@@ -12,14 +12,16 @@ from solver.network.dtypes import Floats, Mask
 def orient(
     demands: DemandRows, unit_cost: Floats, alive: Mask, nodes: int, may_merge: bool
 ) -> tuple[DemandRows, Floats]:
-    """`unit_cost` is [tariff, link, direction]. Every design of `alive` links costs what it did before.
+    """`unit_cost` is [cost class, link, direction]. Every design of `alive` links costs what it did before.
 
     Opposite demands may not merge under capacities, which hold in each direction apart.
     """
     if may_merge and is_symmetric(unit_cost[:, alive]):
         return _from_busier_ends(demands, nodes), unit_cost
     origin, destination = demands.origin, demands.destination
-    origins, destinations = (len(np.unique(demands.tariff * nodes + end)) for end in (origin, destination))
+    origins, destinations = (
+        len(np.unique(demands.cost_class * nodes + end)) for end in (origin, destination)
+    )
     if 2 * destinations <= origins:
         return demands._replace(origin=destination, destination=origin), unit_cost[:, :, ::-1]
     return demands, unit_cost

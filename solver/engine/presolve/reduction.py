@@ -88,7 +88,7 @@ def _finish(network: Network, draft: Draft, free: Mask, pooled: Mask) -> Reducti
     rows = LinkRows(draft.ends[order], draft.unit_cost[:, order], draft.capacity[order], choice[order])
     money = Money(build_cost, network.build_weight, _budget_left(network, draft.spent, build_cost))
     problem = assemble(draft.through, rows, money, draft.demands)
-    fixed_cost = draft.carrying_cost + network.build_weight * draft.spent
+    fixed_cost = draft.routing_cost + network.build_weight * draft.spent
     return Reduction(problem, fixed_cost, draft.spent, draft.forced, free, choice, draft.merges)
 
 

@@ -33,16 +33,16 @@ def absorb_leaves(draft: Draft) -> bool:
     slot_out = np.full(len(draft.through), -1)
     slot_out[draft.ends[link, side]] = 2 * link + side
 
-    origin, destination, amount, tariff, unserved_cost = draft.demands
+    origin, destination, amount, cost_class, unserved_cost = draft.demands
     ends, unit_cost = draft.ends.ravel(), draft.unit_cost.reshape(len(draft.unit_cost), -1)
     for slot, backwards in ((slot_out[origin], 0), (slot_out[destination], 1)):
-        paid = np.where(slot >= 0, np.minimum(unit_cost[tariff, slot ^ backwards], unserved_cost), 0)
-        draft.carrying_cost += float(amount @ paid)
+        paid = np.where(slot >= 0, np.minimum(unit_cost[cost_class, slot ^ backwards], unserved_cost), 0)
+        draft.routing_cost += float(amount @ paid)
         unserved_cost = unserved_cost - paid
     origin, destination = (
         np.where(slot_out[n] >= 0, ends[slot_out[n] ^ 1], n) for n in (origin, destination)
     )
-    moved = DemandRows(origin, destination, amount, tariff, unserved_cost)
+    moved = DemandRows(origin, destination, amount, cost_class, unserved_cost)
     draft.demands = moved.only((origin != destination) & (unserved_cost > 0))
     draft.spent += float(draft.build_cost[link].sum())
     draft.alive[link], draft.forced[link] = False, True

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.kernels.team import Team
-from solver.engine.presolve.distances import Distances, Table
+from solver.engine.presolve.distances import StopDistances, TodayAndBest
 from solver.engine.problem import DemandRows, LinkRows, Problem, assemble, money_of
-from solver.engine.routing.survey import demands_of
+from solver.engine.routing.shortest_paths import demands_of
 from solver.network.dtypes import Floats, Ints, Mask
 
 # Sums of the same costs in another order differ by less than this share.
@@ -51,16 +51,16 @@ def with_shortcuts(
     """
     if problem.build_cost.min(initial=1) > 0:
         return None
-    paid, pieces = Table(*np.zeros((2, len(problem.amount)))), []
-    for tariff in np.unique(problem.tariff):
-        stops = Distances(problem, tariff, team, halt)
+    paid, pieces = TodayAndBest(*np.zeros((2, len(problem.amount)))), []
+    for cost_class in np.unique(problem.cost_class):
+        stops = StopDistances(problem, cost_class, team, halt)
         origins = stops.from_origins(paid)
         on_bound(float(np.sum(problem.amount * paid.best)))
         between = stops.from_points()
         for group, today, best in zip(stops.groups.tolist(), *origins, strict=True):
             if halt[0] or most_links < 0:
                 return None
-            pieces.append(_piece(problem, stops, group, Table(today, best), between, paid))
+            pieces.append(_piece(problem, stops, group, TodayAndBest(today, best), between, paid))
             most_links -= len(pieces[-1].cost)
     return _joined(problem, pieces) if most_links >= 0 else None
 
@@ -71,7 +71,12 @@ def _beats(cost: Floats, rival: Floats) -> Mask:
 
 
 def _piece(
-    problem: Problem, stops: Distances, group: int, origin: Table, between: Table, pays: Table
+    problem: Problem,
+    stops: StopDistances,
+    group: int,
+    origin: TodayAndBest,
+    between: TodayAndBest,
+    pays: TodayAndBest,
 ) -> _Piece:
     demands, start = demands_of(problem, group), problem.ends[stops.slot]
     amount, paid, arrival = problem.amount[demands], pays.today[demands], origin.best[stops.tail] + stops.cost

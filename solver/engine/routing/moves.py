@@ -6,11 +6,11 @@ from solver.engine.kernels.compiler import NONE, ZERO, inlined, inner
 from solver.engine.kernels.heap import push
 from solver.engine.problem import Problem
 from solver.engine.routing.state import (
+    BUDGET_MULTIPLIER,
     EFFORT,
     JOURNAL_SIZE,
     NO_DEMAND,
     NO_PARENT,
-    RATE,
     ROUTING_CHANGE,
     STRANDED,
     Routing,
@@ -27,12 +27,14 @@ NEVER = -np.inf
 def toggle(problem: Problem, routing: Routing, choice: int, limit: float) -> float:
     """Add or drop a choice if that changes the cost by less than `limit`; return the change or REFUSED.
 
-    Money counts at the routing's rate. Only the limit ALWAYS may strand a demand, which then counts
+    Money counts at the budget multiplier. Only the limit ALWAYS may strand a demand, which then counts
     for nothing in the cost. Even a refusal notes the change in routing, or as much as it saw of it.
     """
     adding = not routing.built[choice]
     flip(problem, routing, choice)
-    price = routing.money[RATE] * (problem.build_cost[choice] if adding else -problem.build_cost[choice])
+    price = routing.money[BUDGET_MULTIPLIER] * (
+        problem.build_cost[choice] if adding else -problem.build_cost[choice]
+    )
     slots, change, logged, stranded = slots_of(problem, choice), 0.0, ZERO, 0
     for group in range(len(problem.origin)):
         before = logged
@@ -84,7 +86,7 @@ def _shorten(problem: Problem, routing: Routing, group: int, slots: range, logge
     base, size = group * len(problem.through), ZERO
     for slot in slots:
         tail, head = problem.ends[slot], problem.ends[slot ^ 1]
-        distance = routing.distance[base + tail] + problem.unit_cost[problem.tariff[group], slot]
+        distance = routing.distance[base + tail] + problem.unit_cost[problem.cost_class[group], slot]
         if distance < routing.distance[base + head] and may_leave(problem, group, tail):
             if routing.heap.place[head] == 0:
                 logged = log(routing, logged, base + head)
@@ -103,7 +105,7 @@ def _regrow(problem: Problem, routing: Routing, group: int, slots: range, logged
     if logged == start:
         return logged
 
-    entry, unit_cost = start, problem.unit_cost[problem.tariff[group]]
+    entry, unit_cost = start, problem.unit_cost[problem.cost_class[group]]
     while entry < logged:
         node = routing.journal_label[entry] - base
         routing.distance[base + node], routing.parent[base + node] = np.inf, NO_PARENT

@@ -17,7 +17,7 @@ STRANDED = 0
 JOURNAL_SIZE = 1
 EFFORT = 2
 # Places in `Routing.money`.
-RATE = 0
+BUDGET_MULTIPLIER = 0
 SPENT = 1
 ROUTING_CHANGE = 2
 

@@ -44,7 +44,7 @@ def settle(problem: Problem, routing: Routing, group: int, size: int, logged: in
 
     Unless `logged` is NONE, overwritten labels join the journal; its new size is returned.
     """
-    base, unit_cost = group * len(problem.through), problem.unit_cost[problem.tariff[group]]
+    base, unit_cost = group * len(problem.through), problem.unit_cost[problem.cost_class[group]]
     while size:
         node, size = pop(routing.heap, size)
         if not may_leave(problem, group, node):

@@ -1,1 +1,1 @@
-"""Closing the gap: the root's ascent, branch and bound, and the hunt for better designs."""
+"""Closing the gap: the root's ascent, branch and bound, and the primal heuristics that they guide."""

@@ -21,13 +21,13 @@ def improved(guide: Guide, built: Mask, designer: Designer) -> Design:
 
 
 def rounded(guide: Guide, random: np.random.Generator, designer: Designer) -> Design:
-    return designer.improved(guide, guide.opening > random.uniform(0.02, 0.7, len(guide.opening)))
+    return designer.improved(guide, guide.fractional > random.uniform(0.02, 0.7, len(guide.fractional)))
 
 
 def constructed(guide: Guide, random: np.random.Generator, designer: Designer) -> Design:
     """On long paths the guide is spread thin, and a rounding of it falls to pieces."""
     certain, penalty = 10 ** random.uniform(-0.7, 0), 10 ** random.uniform(0, 1.3)
-    doubt = np.maximum(1 - guide.opening / certain, 0)
+    doubt = np.maximum(1 - guide.fractional / certain, 0)
     markup = (1 + penalty * doubt) * random.uniform(0.9, 1.1, len(doubt))
     return designer.constructed(guide, markup, random.uniform(0.4, 0.9))
 
@@ -40,9 +40,11 @@ def annealed(
     if not len(choices):
         return start
     # Choices on which the design and the guide disagree are the likeliest to be wrong.
-    odds = np.abs(guide.opening - start.built)[choices] + 0.05
+    odds = np.abs(guide.fractional - start.built)[choices] + 0.05
     kicks = random.choice(choices, effort // _LEAST_EFFORT_PER_KICK + 1, p=odds / odds.sum())
-    heat = _MOST_HEAT * 10 ** random.uniform(-1.5, 0) * np.median(build_cost[choices]) * guide.rate
+    heat = (
+        _MOST_HEAT * 10 ** random.uniform(-1.5, 0) * np.median(build_cost[choices]) * guide.budget_multiplier
+    )
     return designer.annealed(start.built, guide, kicks, random.exponential(heat, len(kicks)), effort)
 
 
@@ -51,9 +53,9 @@ def rerouted(
 ) -> Design:
     """The first routes follow the design given, or else the guide."""
     problem = designer.problem
-    discount = start.built if start else np.minimum(guide.opening * 10 ** random.uniform(0, 0.7), 0.9)
-    toll = guide.rate * problem.build_cost * (1 - discount)
-    built = Rerouting(problem, guide.rate, designer.routing.halt).searched(
-        toll, random, effort // EFFORT_PER_LABEL
+    discount = start.built if start else np.minimum(guide.fractional * 10 ** random.uniform(0, 0.7), 0.9)
+    charge = guide.budget_multiplier * problem.build_cost * (1 - discount)
+    built = Rerouting(problem, guide.budget_multiplier, designer.routing.halt).searched(
+        charge, random, effort // EFFORT_PER_LABEL
     )
     return designer.improved(guide._replace(allowed=built), built)

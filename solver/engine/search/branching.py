@@ -1,7 +1,8 @@
-"""What to branch on, by what branching on it gains.
+"""Reliability branching: what to branch on, by what branching on it has gained.
 
-A choice's gains are remembered per unit of shift in its opening. A promising choice with no record is
-probed first: a few hot steps on each side of the branch, which rank choices well long before they converge.
+A choice's gains are remembered per unit of change in its fractional value, as pseudocosts. A promising choice
+with no record is probed first: a few hot steps on each side of the branch, which rank choices well long
+before they converge.
 """
 
 from typing import NamedTuple
@@ -9,23 +10,30 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Fixings
-from solver.engine.search.habits import Habits
 from solver.network.dtypes import Floats, Ints
 
-# A dear choice settles more of its surroundings, so gains grow faster than build costs do.
-_COST_EXPONENT = 1.4
-# A smaller shift says more about the ascent's noise than about the choice.
-_LEAST_TELLING_SHIFT = 0.05
-# The usual rate of gain counts as this many trials of each choice.
-_PRIOR_TRIALS = 0.3
-_MOST_PROBES = 16
+
+class BranchingParameters(NamedTuple):
+    fractionality_per_probe: float = 2
+    least_probes: int = 4
+    most_probes: int = 16
+    """The more fractional a design, the larger the tree below it, and the more a good choice is worth."""
+    probe_steps: int = 15
+    probe_loss: float = 1.5
+    """In units of the distance to the cutoff. Hot steps go furthest in so few."""
+    cost_exponent: float = 1.4
+    """A dear choice settles more of its surroundings, so gains grow faster than build costs do."""
+    least_telling_shift: float = 0.05
+    """A smaller shift says more about the ascent's noise than about the choice."""
+    prior_trials: float = 0.3
+    """The usual gain counts as this many trials of each choice."""
 
 
 class Branch(NamedTuple):
     choice: int
     opens: bool
     shift: float
-    """How far the branch moves the choice's opening."""
+    """How far the branch moves the choice's fractional value."""
 
     @property
     def fixing(self) -> int:
@@ -37,46 +45,48 @@ class Trial(NamedTuple):
     gain: float
 
 
-def branches_on(choice: int, opening: Floats) -> list[Branch]:
-    return [Branch(choice, opens, abs(opens - opening[choice])) for opens in (False, True)]
+def branches_on(choice: int, fractional: Floats) -> list[Branch]:
+    return [Branch(choice, opens, abs(opens - fractional[choice])) for opens in (False, True)]
 
 
-def fractionality(opening: Floats) -> float:
-    return float(np.minimum(opening, 1 - opening).sum())
+def fractionality(fractional: Floats) -> float:
+    return float(np.minimum(fractional, 1 - fractional).sum())
 
 
 class Pseudocosts:
     """Rows are for closing a choice and for opening it."""
 
-    def __init__(self, build_cost: Floats, habits: Habits) -> None:
-        self._habits = habits
-        self._size = (build_cost / (build_cost.max() or 1)) ** _COST_EXPONENT + 1e-100
-        self._rates = np.zeros((2, len(build_cost)))
+    def __init__(self, build_cost: Floats, parameters: BranchingParameters) -> None:
+        self._parameters = parameters
+        self._size = (build_cost / (build_cost.max() or 1)) ** self._parameters.cost_exponent + 1e-100
+        self._gains = np.zeros((2, len(build_cost)))
         self._trials = np.zeros((2, len(build_cost)))
 
     def learn(self, trial: Trial) -> None:
         (choice, opens, shift), gain = trial
-        if shift > _LEAST_TELLING_SHIFT:
-            self._rates[int(opens), choice] += max(gain, 0) / shift / self._size[choice]
+        if shift > self._parameters.least_telling_shift:
+            self._gains[int(opens), choice] += max(gain, 0) / shift / self._size[choice]
             self._trials[int(opens), choice] += 1
 
-    def worth_probing(self, fixings: Fixings, opening: Floats) -> list[int]:
-        habits = self._habits
-        count = min(int(fractionality(opening) / habits.fractionality_per_probe), _MOST_PROBES)
-        is_unknown = np.minimum(opening, 1 - opening) > _LEAST_TELLING_SHIFT
+    def worth_probing(self, fixings: Fixings, fractional: Floats) -> list[int]:
+        parameters = self._parameters
+        count = min(
+            int(fractionality(fractional) / parameters.fractionality_per_probe), self._parameters.most_probes
+        )
+        is_unknown = np.minimum(fractional, 1 - fractional) > self._parameters.least_telling_shift
         is_unknown &= self._trials.min(axis=0) == 0
-        if count < habits.least_probes or not is_unknown.any():
+        if count < parameters.least_probes or not is_unknown.any():
             return []
-        choices = self.ranked(fixings, opening)[:count]
+        choices = self.ranked(fixings, fractional)[:count]
         return [int(choice) for choice in choices[is_unknown[choices]]]
 
-    def ranked(self, fixings: Fixings, opening: Floats) -> Ints:
+    def ranked(self, fixings: Fixings, fractional: Floats) -> Ints:
         """The free choices, by the product of their two expected gains, greatest first."""
         free = np.flatnonzero(fixings == FREE)
-        usual = self._rates.sum(axis=1, keepdims=True) / self._trials.sum(axis=1, keepdims=True).clip(1)
-        rate = (self._rates[:, free] / usual.clip(1e-200) + _PRIOR_TRIALS) / (
-            self._trials[:, free] + _PRIOR_TRIALS
+        usual = self._gains.sum(axis=1, keepdims=True) / self._trials.sum(axis=1, keepdims=True).clip(1)
+        pseudocost = (self._gains[:, free] / usual.clip(1e-200) + self._parameters.prior_trials) / (
+            self._trials[:, free] + self._parameters.prior_trials
         )
         # Where nothing is fractional, these margins favour a choice that is open.
-        shift = np.array([opening[free] + 1e-9, 1 - opening[free] + 1e-4])
-        return free[np.argsort(-(rate * shift * self._size[free]).prod(axis=0), kind="stable")]
+        shift = np.array([fractional[free] + 1e-9, 1 - fractional[free] + 1e-4])
+        return free[np.argsort(-(pseudocost * shift * self._size[free]).prod(axis=0), kind="stable")]

@@ -1,21 +1,31 @@
 """One node of the branch-and-bound tree, and how it is bounded."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.engine.bounds.ascent import Ascent, Fixings, WarmStart
-from solver.engine.bounds.cooling import Cooling, Patience
+from solver.engine.bounds.cooling import Cooling, CoolingParameters
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Design
-from solver.engine.search.branching import Branch, fractionality
-from solver.engine.search.workshop import Workshop
+from solver.engine.search.branching import Branch
 from solver.network.dtypes import Floats
 
-# The most that a branch is expected to gain, in units of its choice's build cost.
-HORIZON = 4
-# A fractional design this close to a whole one, summed over its choices, is worth rounding.
-_NEARLY_WHOLE = 3
-_LOSS_PER_GAIN = 0.4
+
+class BoundingParameters(NamedTuple):
+    """How long the ascent dwells on a subproblem."""
+
+    least_loss: float = 0.3
+    least_gain: float = 0.95
+    loss_per_gain: float = 0.4
+    """See `CoolingParameters`. Branching again is cheaper than climbing to the very top."""
+    steps_per_round: int = 10
+    loss_of_gap: float = 0.15
+    loss_of_rise: float = 0.0
+    """Near the root a loss would show in the global bound. So it is held to these shares of the root's gap,
+    and of what the subproblem has gained over the root.
+    """
+    horizon: float = 4
+    """The most that a branch is expected to gain, in units of its choice's build cost."""
 
 
 class Subproblem(NamedTuple):
@@ -35,7 +45,7 @@ class Bounded(NamedTuple):
     excluded_bound: float
     level: float
     fixings: Fixings
-    opening: Floats
+    fractional: Floats
     end: WarmStart | None
     """None if the bound has reached the cutoff."""
     steps: int
@@ -43,14 +53,14 @@ class Bounded(NamedTuple):
     design: Design | None = None
 
 
-def outcome_of(ascent: Ascent, cooling: Cooling, cutoff: float) -> Bounded:
+def outcome_of(ascent: Ascent[Any], cooling: Cooling, cutoff: float) -> Bounded:
     end = ascent.snapshot() if ascent.bound < cutoff and not ascent.halt[0] else None
     return Bounded(
         ascent.bound,
         ascent.excluded_bound,
         cooling.level,
         ascent.fixings,
-        ascent.opening,
+        ascent.fractional,
         end,
         cooling.steps,
         ascent.effort,
@@ -58,30 +68,25 @@ def outcome_of(ascent: Ascent, cooling: Cooling, cutoff: float) -> Bounded:
 
 
 def bound_subproblem(
-    workshop: Workshop,
+    ascent: Ascent[Any],
     subproblem: Subproblem,
+    parameters: BoundingParameters,
     root_bound: float,
     cutoff: float,
     most_steps: int,
-    member: int,
     team: Team,
 ) -> Bounded:
-    bound, fixings, start, branch, _ = subproblem
-    ascent = workshop.ascent(member)
+    bound, fixings, start, branch, parent_level = subproblem
     ascent.restart(fixings, start, team, bound)
     ascent.fixings[branch.choice] = branch.fixing
-    reach = HORIZON * workshop.problem.build_cost[branch.choice]
-    horizon = reach * start.rate or math.inf
-    ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_rate)
-    habits, risen = workshop.habits, max(subproblem.parent_level - root_bound, 0)
-    loss = habits.loss_of_gap * (cutoff - root_bound) + habits.loss_of_rise * risen
-    least_loss = min(habits.least_loss, loss / min(cutoff - bound, horizon))
-    patience = Patience(least_loss, habits.least_gain, _LOSS_PER_GAIN, reach)
-    cooling = Cooling(ascent, patience, habits.steps_per_round)
-    while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or workshop.halt[0]):
+    reach = parameters.horizon * ascent.problem.build_cost[branch.choice]
+    horizon = reach * start.budget_multiplier or math.inf
+    ascent.set_temperature(min(cutoff - start.bound, horizon) / start.loss_per_degree)
+    risen = max(parent_level - root_bound, 0)
+    loss = parameters.loss_of_gap * (cutoff - root_bound) + parameters.loss_of_rise * risen
+    least_loss = min(parameters.least_loss, loss / min(cutoff - bound, horizon))
+    schedule = CoolingParameters(least_loss, parameters.least_gain, parameters.loss_per_gain, reach)
+    cooling = Cooling(ascent, schedule, parameters.steps_per_round)
+    while not (cooling.stalled or cooling.steps == most_steps or ascent.bound >= cutoff or ascent.halt[0]):
         cooling.advance(most_steps - cooling.steps, cutoff)
-
-    bounded = outcome_of(ascent, cooling, cutoff)
-    if bounded.end is not None and fractionality(bounded.opening) < _NEARLY_WHOLE:
-        return bounded._replace(design=workshop.rounded(member, ascent, bounded.level, cutoff))
-    return bounded
+    return outcome_of(ascent, cooling, cutoff)

@@ -2,43 +2,58 @@
 
 import math
 from functools import partial
+from typing import Generic, NamedTuple
 
 from solver.engine.bounds.ascent import FREE, OPEN, WarmStart
+from solver.engine.bounds.layout import AnyLayout
+from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
-from solver.engine.search.branching import Pseudocosts, Trial, branches_on
-from solver.engine.search.frontier import Frontier
-from solver.engine.search.hunter import Hunter
+from solver.engine.search.ascents import Ascents
+from solver.engine.search.branching import BranchingParameters, Pseudocosts, Trial, branches_on, fractionality
+from solver.engine.search.open_list import OpenList
+from solver.engine.search.primal import Costing, PrimalHeuristics
 from solver.engine.search.probing import probe
-from solver.engine.search.subproblem import Bounded, Subproblem, bound_subproblem
-from solver.engine.search.workshop import Workshop
-from solver.model.plan import Plan
-
-_LARGEST_BATCH = 16
-_MOST_STEPS = 500
+from solver.engine.search.subproblem import Bounded, BoundingParameters, Subproblem, bound_subproblem
 
 
-class Tree:
-    def __init__(self, root: Bounded, workshop: Workshop, hunt: Hunter, ledger: Ledger, plan: Plan) -> None:
+class TreeParameters(NamedTuple):
+    warm_start_bytes: int
+    subproblem_bytes: int
+    bounding: BoundingParameters = BoundingParameters()
+    branching: BranchingParameters = BranchingParameters()
+    largest_batch: int = 16
+    """Enough to keep the threads busy, and few enough to stay near the lowest bound."""
+    most_steps: int = 500
+    """On one subproblem, so that none holds up its batch."""
+    nearly_whole: float = 3
+    """A fractional design this close to a whole one, summed over its choices, is worth rounding."""
+
+
+class Tree(Generic[AnyLayout]):
+    def __init__(
+        self,
+        root: Bounded,
+        ascents: Ascents[AnyLayout],
+        costing: Costing,
+        heuristics: PrimalHeuristics[AnyLayout],
+        ledger: Ledger,
+        parameters: TreeParameters,
+    ) -> None:
         assert root.end is not None
-        self._workshop, self._hunt, self._ledger = workshop, hunt, ledger
-        self._root_bound = root.bound
-        self._frontier = Frontier(root.end, plan)
-        self._pseudocosts = Pseudocosts(workshop.problem.build_cost, workshop.habits)
+        self._ascents, self._costing, self._heuristics = ascents, costing, heuristics
+        self._ledger, self._parameters, self._root_bound = ledger, parameters, root.bound
+        self._open = OpenList(root.end, parameters.warm_start_bytes, parameters.subproblem_bytes)
+        self._pseudocosts = Pseudocosts(ascents.problem.build_cost, parameters.branching)
         self._unpaid_effort = 0
-        self._discarded = math.inf
-        """A bound on every design that is no longer in the frontier."""
+        self._pruned_bound = math.inf
+        """A bound on every design that is no longer in the open list."""
         self._split(root, root.end)
         self._report_bound()
 
     def grow(self) -> None:
         """Bound one batch, and split the subproblems that may still hold a better design."""
         ledger, batch = self._ledger, self._next_batch()
-        steps = min(ledger.iterations_left // max(len(batch), 1), _MOST_STEPS)
-        tasks = [
-            partial(bound_subproblem, self._workshop, subproblem, self._root_bound, ledger.cutoff, steps)
-            for subproblem in batch
-        ]
-        nodes = self._workshop.run_ascents(tasks)
+        nodes = self._bounded(batch)
         if ledger.halt[0]:
             return
         for subproblem, node in zip(batch, nodes, strict=True):
@@ -52,48 +67,76 @@ class Tree:
         self._report_bound()
         promising = min(nodes, key=lambda node: node.level if node.end else math.inf, default=None)
         if promising is not None and (end := promising.end) is not None:
-            self._hunt.follow(promising.opening, end.weight, end.rate, lambda: end)
-            self._hunt.anneal(self._unpaid_effort)
+            self._heuristics.follow(
+                promising.fractional, end.reduced_cost, end.budget_multiplier, lambda: end
+            )
+            self._heuristics.improve(self._unpaid_effort)
             self._unpaid_effort = 0
 
     def _next_batch(self) -> list[Subproblem]:
-        frontier = self._frontier
-        size = min(max(2, len(frontier) // 8 * 2), _LARGEST_BATCH, frontier.most_starts // 8 or 1)
+        waiting = self._open
+        size = min(
+            max(2, len(waiting) // 8 * 2), self._parameters.largest_batch, waiting.most_starts // 8 or 1
+        )
         batch: list[Subproblem] = []
-        while frontier and len(batch) < min(size, self._ledger.iterations_left):
-            if not self._discards((subproblem := frontier.pop()).bound):
+        while waiting and len(batch) < min(size, self._ledger.iterations_left):
+            if not self._prunes((subproblem := waiting.pop()).bound):
                 batch.append(subproblem)
         return batch
 
+    def _bounded(self, batch: list[Subproblem]) -> list[Bounded]:
+        parameters, cutoff = self._parameters, self._ledger.cutoff
+        steps = min(self._ledger.iterations_left // max(len(batch), 1), parameters.most_steps)
+        rounded = self._heuristics.rounding_for_a_batch()
+
+        def bound(subproblem: Subproblem, member: int, team: Team) -> Bounded:
+            ascent = self._ascents[member]
+            node = bound_subproblem(
+                ascent, subproblem, parameters.bounding, self._root_bound, cutoff, steps, team
+            )
+            if node.end is not None and fractionality(node.fractional) < parameters.nearly_whole:
+                return node._replace(design=rounded(member, ascent, node.level, cutoff))
+            return node
+
+        return self._ascents.run([partial(bound, subproblem) for subproblem in batch])
+
     def _split(self, node: Bounded, ancestral: WarmStart) -> None:
-        self._discarded = min(self._discarded, node.excluded_bound)
-        if self._discards(node.bound):
+        self._pruned_bound = min(self._pruned_bound, node.excluded_bound)
+        if self._prunes(node.bound):
             return
         if not (node.fixings == FREE).any():
-            design, bound = self._workshop.designer(0).settled(node.fixings == OPEN)
+            design, bound = self._costing.settled(node.fixings == OPEN)
             self._ledger.offer(design)
-            self._discarded = min(self._discarded, max(node.bound, bound))
+            self._pruned_bound = min(self._pruned_bound, max(node.bound, bound))
             return
         assert node.end is not None
-        branches = branches_on(self._choose(node), node.opening)
+        branches = branches_on(self._choose(node), node.fractional)
         siblings = [Subproblem(node.bound, node.fixings, node.end, branch, node.level) for branch in branches]
-        self._frontier.add(siblings, ancestral, self._ledger.cutoff)
+        self._open.add(siblings, ancestral, self._ledger.cutoff)
 
     def _choose(self, node: Bounded) -> int:
-        if choices := self._pseudocosts.worth_probing(node.fixings, node.opening):
-            branches = [branch for choice in choices for branch in branches_on(choice, node.opening)]
-            trials, effort = probe(self._workshop, node, branches, self._ledger.cutoff)
+        parameters = self._parameters
+        if choices := self._pseudocosts.worth_probing(node.fixings, node.fractional):
+            branches = [branch for choice in choices for branch in branches_on(choice, node.fractional)]
+            trials, effort = probe(
+                self._ascents,
+                node,
+                branches,
+                parameters.branching,
+                parameters.bounding.horizon,
+                self._ledger.cutoff,
+            )
             self._unpaid_effort += effort
             for trial in trials:
                 self._pseudocosts.learn(trial)
-        return int(self._pseudocosts.ranked(node.fixings, node.opening)[0])
+        return int(self._pseudocosts.ranked(node.fixings, node.fractional)[0])
 
-    def _discards(self, bound: float) -> bool:
+    def _prunes(self, bound: float) -> bool:
         if bound >= self._ledger.cutoff:
-            self._discarded = min(self._discarded, bound)
+            self._pruned_bound = min(self._pruned_bound, bound)
         return bound >= self._ledger.cutoff
 
     def _report_bound(self) -> None:
-        self._ledger.raise_bound(min(self._discarded, self._frontier.bound))
-        if not self._frontier:
+        self._ledger.raise_bound(min(self._pruned_bound, self._open.bound))
+        if not self._open:
             self._ledger.stop("gap")

@@ -112,7 +112,7 @@ def _demand(design: DesignView) -> Rows:
         yield "Unserved demand", f"Allowed{some}, at a cost of {span} a unit"
     else:
         yield "Unserved demand", "Not allowed"
-    if own := int((demands.tariff > 0).sum()):
+    if own := int((demands.cost_class > 0).sum()):
         yield "Own unit costs", f"For {counted(own, 'flow')}"
     if design.instance.connect_all:
         yield "Connection", "Every node must be reachable from the first"

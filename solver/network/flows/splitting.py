@@ -58,14 +58,14 @@ class _Splitter:
     def __init__(self, traffic: Traffic, should_stop: Callable[[], bool]) -> None:
         self._traffic, self._should_stop, self._finder = traffic, should_stop, Wayfinder(traffic)
         self._needed = np.isinf(traffic.unserved_cost)
-        self._room = np.where(np.isinf(traffic.capacity), 0, traffic.capacity)
+        self._capacity = np.where(np.isinf(traffic.capacity), 0, traffic.capacity)
         self._searches = 0
 
     def split(self, likely_toll: Floats | None, cutoff: float) -> Split:
         from solver.network.flows.programme import Programme
 
         traffic, needed = self._traffic, self._needed
-        toll = np.zeros(len(self._room)) if likely_toll is None else likely_toll * (self._room > 0)
+        toll = np.zeros(len(self._capacity)) if likely_toll is None else likely_toll * (self._capacity > 0)
         distance, bound = self._search(traffic.unit_cost, traffic.unserved_cost, toll)
         if bound >= cutoff:
             return self._without_flows(bound, toll * 0, traffic.amount * (np.isinf(distance) & needed), 0)
@@ -95,7 +95,9 @@ class _Splitter:
         """Each demand's cheapest way with the tolls, and the bound that they prove."""
         distance, self._searches = self._finder.search(cost + toll), self._searches + 1
         paid = float(np.sum(self._traffic.amount * np.minimum(distance, unserved_cost)))
-        return distance, paid * (1 - _SUMMING_ERROR) - float(np.sum(toll * self._room)) * (1 + _SUMMING_ERROR)
+        return distance, paid * (1 - _SUMMING_ERROR) - float(np.sum(toll * self._capacity)) * (
+            1 + _SUMMING_ERROR
+        )
 
     def _generate(self, cost: Floats, penalty: Floats, bound: float, cutoff: float) -> tuple[float, bool]:
         """Add paths until none is worth adding. Return the bound, and whether it came to that."""
@@ -103,7 +105,7 @@ class _Splitter:
         staying = traffic.amount * np.where(np.isinf(penalty), 0, penalty)
 
         def whole_costs(paths: Steps) -> Floats:
-            return traffic.amount[paths.demand] * paths.sums(cost, traffic.tariff)
+            return traffic.amount[paths.demand] * paths.sums(cost, traffic.cost_class)
 
         costs, scale, pivots = whole_costs(programme.paths), 0.0, -1
         while True:
@@ -133,7 +135,7 @@ class _Splitter:
         staying = programme.unserved * (~self._needed & (programme.unserved > _DUST / 100))
         whole = np.bincount(paths.demand, share, len(staying)) + staying
         amount, unserved = share * (traffic.amount / whole)[paths.demand], staying * (traffic.amount / whole)
-        cost = float(np.sum(amount * paths.sums(traffic.unit_cost, traffic.tariff)))
+        cost = float(np.sum(amount * paths.sums(traffic.unit_cost, traffic.cost_class)))
         cost += float(np.sum(unserved * np.where(self._needed, 0, traffic.unserved_cost)))
         effort = self._search_effort() + self._simplex_effort()
         return Split(cost, min(bound, cost), programme.toll, paths, amount, unserved, effort)

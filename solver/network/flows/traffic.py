@@ -16,13 +16,13 @@ class Traffic(NamedTuple):
     capacity: Floats
     """Per arc: positive, and infinite if there is none."""
     unit_cost: Floats
-    """[tariff, arc]"""
+    """[cost class, arc]"""
     source: Ints
     target: Ints
     amount: Floats
     """Per demand, and positive."""
     unserved_cost: Floats
-    tariff: Ints
+    cost_class: Ints
 
     def over(self, arcs: Mask | Ints) -> "Traffic":
         return self._replace(
@@ -41,7 +41,7 @@ class Traffic(NamedTuple):
             target=self.target[rows],
             amount=self.amount[rows],
             unserved_cost=self.unserved_cost[rows],
-            tariff=0 * self.tariff[rows],
+            cost_class=0 * self.cost_class[rows],
         )
 
 
@@ -60,9 +60,9 @@ class Steps(NamedTuple):
         kept = paths[self.path]
         return Steps(self.demand[paths], (np.cumsum(paths) - 1)[self.path[kept]], self.arc[kept])
 
-    def sums(self, cost: Floats, tariff: Ints) -> Floats:
-        """Of `cost[tariff, arc]`, along each path."""
-        crossed = cost[tariff[self.demand[self.path]], self.arc]
+    def sums(self, cost: Floats, cost_class: Ints) -> Floats:
+        """Of `cost[cost_class, arc]`, along each path."""
+        crossed = cost[cost_class[self.demand[self.path]], self.arc]
         return np.bincount(self.path, crossed, len(self.demand)).astype(np.float64)
 
 
@@ -70,7 +70,7 @@ NO_STEPS = Steps(*np.zeros((3, 0), np.int64))
 
 
 class Wayfinder:
-    """Each origin and tariff has its own copy of the arcs, in one graph, so that one search serves all."""
+    """Each origin and cost class has its own copy of the arcs, in one graph, so one search serves all."""
 
     def __init__(self, traffic: Traffic) -> None:
         size, self._traffic = traffic.vertices, traffic
@@ -79,8 +79,8 @@ class Wayfinder:
         self._pair, self._first, self._parallels = np.unique(
             key[self._order], return_index=True, return_counts=True
         )
-        groups, group = np.unique(traffic.tariff * size + traffic.source, return_inverse=True)
-        offset, self._tariff = np.arange(len(groups)) * size, groups // size
+        groups, group = np.unique(traffic.cost_class * size + traffic.source, return_inverse=True)
+        offset, self._cost_class = np.arange(len(groups)) * size, groups // size
         self._sources, self._goal = offset + groups % size, offset[group] + traffic.target
         heads = (offset[:, None] + self._pair % size).ravel().astype(np.int32)
         rows = np.append(0, np.tile(np.bincount(self._pair // size, minlength=size), len(groups)).cumsum())
@@ -90,14 +90,14 @@ class Wayfinder:
         self.arcs_per_search = len(heads)
 
     def search(self, cost: Floats) -> Floats:
-        """Each demand's cheapest way under `cost[tariff, arc]`; infinite without one."""
+        """Each demand's cheapest way under `cost[cost_class, arc]`; infinite without one."""
         if not len(self._pair):
             return np.full(len(self._goal), np.inf)
         cost = cost[:, self._order]
         least = np.minimum.reduceat(cost, self._first, axis=1)
         is_least = cost == np.repeat(least, self._parallels, axis=1)
         self._cheapest = np.maximum.reduceat(np.where(is_least, self._order, -1), self._first, axis=1)
-        self._graph.data[:] = least[self._tariff].ravel()
+        self._graph.data[:] = least[self._cost_class].ravel()
         distance, self._previous, _ = dijkstra(
             self._graph, indices=self._sources, min_only=True, return_predecessors=True
         )
@@ -118,4 +118,4 @@ class Wayfinder:
             path, at = path[moving], at[moving]
         path, at = np.concatenate(paths), np.concatenate(visited)
         pair = np.searchsorted(self._pair, self._previous[at].astype(np.int64) % size * size + at % size)
-        return Steps(demands, path, self._cheapest[self._tariff[at // size], pair])
+        return Steps(demands, path, self._cheapest[self._cost_class[at // size], pair])

@@ -13,11 +13,12 @@ from solver.engine.bounds.corridors.scattered import (
     pooled_sheet,
 )
 from solver.engine.bounds.corridors.sheet import Sheet
-from solver.engine.bounds.softness import Softness, softness_of
+from solver.engine.bounds.demands import Softness, softness_of
 from solver.engine.bounds.units import SUMMING_ERROR, Units
 from solver.engine.problem import Problem, demand_labels, route_costs
 from solver.network.dtypes import Floats, Mask
 
+# On long paths a demand shares most links, so its multipliers follow its amount more closely.
 _AMOUNT_EXPONENT = 0.85
 
 

@@ -1,7 +1,8 @@
 """The arrays of a sheet, whose blocks each have a small graph of their own.
 
-A sheet holds whole groups, or is `shared`: a part of one group, whose savings meet those of its other parts
-before the group picks a direction. Costs are in the relaxation's units.
+A *sheet* is the blocks that one thread sweeps at a time. It holds whole groups, or is `shared`: a part of one
+group, whose savings meet those of its other parts before the group picks a direction. Costs are in the
+relaxation's units.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.bounds.units import Units, lowered_into_range
+from solver.engine.bounds.demands import Placement
+from solver.engine.bounds.units import Units
 from solver.engine.kernels.lanes import LANES, aligned_zeros
 from solver.engine.problem import Problem, starts_of
 from solver.network.dtypes import Floats, Ints, Singles
@@ -59,7 +61,7 @@ class Graphs(NamedTuple):
     """Two entries per block: where its free arcs start, and where the others do."""
     arcs: NDArray[np.uint32]
     """An arc's way is 2 × crossing + direction, counted within its group. Free arcs have way 0."""
-    gain_rate: Singles
+    unit_gain: Singles
     first_crossing: Ints
     crossing: NDArray[np.int32]
     """Per group, the choices that its arcs belong to. The first stands for the free links."""
@@ -71,13 +73,13 @@ class Graphs(NamedTuple):
 class Scratch(NamedTuple):
     pull: Singles
     """Per node, two vectors: the imbalance, and how many open arcs are about to carry flow."""
-    room: Singles
+    open_share: Singles
     """Per way: how far it is open, and how far its choice is."""
     sums: Floats
     """Per way: the savings, and the softness of the demands that make them."""
 
 
-class Lanes(NamedTuple):
+class PlacedDemands(NamedTuple):
     """Demands that have been given their places in a sheet."""
 
     lane: Ints
@@ -91,7 +93,7 @@ class Lanes(NamedTuple):
 def new_blocks(
     group: Ints,
     first_block: Ints,
-    lanes: Lanes,
+    lanes: PlacedDemands,
     bypasses: Bypasses,
     units: Units,
     *,
@@ -99,10 +101,10 @@ def new_blocks(
     shared: bool,
 ) -> Blocks:
     blocks = int(first_block[-1])
-    amount, share, least = (aligned_zeros(blocks * LANES) for _ in range(3))
+    amount = Placement(lanes.lane, blocks * LANES).amounts(lanes.amount, units)
+    share, least = aligned_zeros(blocks * LANES), aligned_zeros(blocks * LANES)
     source, sink = (np.zeros(blocks * LANES, np.int64) for _ in range(2))
     share[:], least[:] = 0, 1
-    amount[lanes.lane] = lowered_into_range(lanes.amount / units.largest_amount)
     share[lanes.lane], least[lanes.lane] = lanes.share * units.scale, lanes.least
     source[lanes.lane], sink[lanes.lane] = lanes.source, lanes.sink
     order = np.argsort(bypasses.lane, kind="stable")
@@ -120,7 +122,7 @@ def empty_graphs(blocks: int, groups: int, nodes: int, arcs: int, crossings: int
         node=np.zeros(nodes, np.int32),
         first_arc=np.zeros(2 * blocks + 1, np.int64),
         arcs=np.zeros((arcs, 3), np.uint32),
-        gain_rate=np.zeros(arcs, np.float32),
+        unit_gain=np.zeros(arcs, np.float32),
         first_crossing=np.zeros(groups + 1, np.int64),
         crossing=np.zeros(crossings, np.int32),
         forward_share=np.zeros(crossings, np.float32),
@@ -130,7 +132,7 @@ def empty_graphs(blocks: int, groups: int, nodes: int, arcs: int, crossings: int
 
 
 def trimmed(graphs: Graphs) -> Graphs:
-    """A copy with no room to spare: a large page that is barely used takes memory in full."""
+    """A copy of just the size needed: a large page that is barely used takes memory in full."""
     sizes = graphs.first_node[-1], graphs.first_arc[-1], graphs.first_crossing[-1]
     exact = empty_graphs(len(graphs.first_node) - 1, len(graphs.first_crossing) - 1, *sizes)
     for name in Graphs._fields:

@@ -7,11 +7,11 @@ from solver.engine.bounds.corridors.arrays import (
     Blocks,
     Bypasses,
     Graphs,
-    Lanes,
+    PlacedDemands,
     empty_graphs,
     new_blocks,
 )
-from solver.engine.bounds.softness import Softness
+from solver.engine.bounds.demands import Softness
 from solver.engine.bounds.units import Units
 from solver.engine.kernels.compiler import kernel
 from solver.engine.kernels.lanes import LANES
@@ -63,7 +63,7 @@ def bare_corridors(
     bypasses = Bypasses(
         lane[optional], source[optional], sink[optional], amount[optional] * detour[optional] / units.scale
     )
-    lanes = Lanes(lane, amount, softness.share[demands], softness.least[demands], source, sink)
+    lanes = PlacedDemands(lane, amount, softness.share[demands], softness.least[demands], source, sink)
     blocks = new_blocks(groups, first_block, lanes, bypasses, units, grounded=True, shared=shared)
     graphs = empty_graphs(*blocks.counts, int(first_node[-1]), 0, 0)
     graphs.first_node[:], graphs.node[place] = first_node, sinks % nodes
@@ -87,7 +87,7 @@ def _rank_depth_first(problem: Problem, distance: Floats, rank: Ints, stack: Int
                 for slot in problem.slots[problem.first_slot[node] : problem.first_slot[node + 1]]:
                     head, reached = (
                         problem.ends[slot ^ 1],
-                        distance[base + node] + problem.unit_cost[problem.tariff[group], slot],
+                        distance[base + node] + problem.unit_cost[problem.cost_class[group], slot],
                     )
                     if visit[head] == 0 and reached <= distance[base + head] < np.inf:
                         stack[size], visit[head] = head, -1

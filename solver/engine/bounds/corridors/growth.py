@@ -33,10 +33,10 @@ _HEADROOM = 1.3
 _NEGLIGIBLE = 0.01
 
 
-class Terrain(NamedTuple):
+class DrawingContext(NamedTuple):
     distance: Floats
     """[group × nodes + node], with everything built."""
-    opening: Floats
+    fractional: Floats
     """Per choice, or CLOSED."""
     free_choice: int
     scale: float
@@ -44,7 +44,7 @@ class Terrain(NamedTuple):
     temperature: float
 
 
-class Room(NamedTuple):
+class Allowance(NamedTuple):
     nodes: int
     arcs: int
 
@@ -53,7 +53,7 @@ class Marks(NamedTuple):
     place: Ints
     """Per node of the problem: its number in the block being drawn, or GROUND."""
     reach: Floats
-    """Per place: the greatest detour, in reduced cost, that a demand could pay for from there."""
+    """Per place: the greatest detour from the shortest paths that a demand could pay for from there."""
     queue: Ints
     hop: Ints
     crossing: Ints
@@ -62,18 +62,18 @@ class Marks(NamedTuple):
 
 def redrawn(
     problem: Problem,
-    terrain: Terrain,
+    context: DrawingContext,
     blocks: Blocks,
     old: Graphs,
     reach: Floats,
     hops: int,
-    room: Room,
+    allowance: Allowance,
     halt: Ints,
 ) -> Graphs | None:
-    """None if they take more room than there is, or after a halt. `reach` is the least, per lane."""
+    """None if they pass the allowance, or after a halt. `reach` is the least, per lane."""
     count, choices = len(problem.through) + 1, len(problem.build_cost)
-    crossings = min(room.arcs, choices * len(blocks.group)) + len(blocks.group)
-    new = empty_graphs(*blocks.counts, *room, crossings)
+    crossings = min(allowance.arcs, choices * len(blocks.group)) + len(blocks.group)
+    new = empty_graphs(*blocks.counts, *allowance, crossings)
     marks = Marks(
         np.zeros(count, np.int64),
         np.zeros(count),
@@ -81,13 +81,13 @@ def redrawn(
         np.zeros(count, np.int64),
         np.zeros(choices, np.int64),
     )
-    return trimmed(new) if _draw(problem, terrain, blocks, old, new, marks, reach, hops, halt) else None
+    return trimmed(new) if _draw(problem, context, blocks, old, new, marks, reach, hops, halt) else None
 
 
 @kernel
 def _draw(
     problem: Problem,
-    terrain: Terrain,
+    context: DrawingContext,
     blocks: Blocks,
     old: Graphs,
     new: Graphs,
@@ -98,13 +98,13 @@ def _draw(
 ) -> bool:
     for index, group in enumerate(blocks.group):
         first = new.first_crossing[index]
-        new.crossing[first], new.first_crossing[index + 1] = terrain.free_choice, first + 1
+        new.crossing[first], new.first_crossing[index + 1] = context.free_choice, first + 1
         for block in range(blocks.first_block[index], blocks.first_block[index + 1]):
-            if read(halt, 0) or not _keep_support(terrain, blocks, old, new, marks, reach, block):
+            if read(halt, 0) or not _keep_support(context, blocks, old, new, marks, reach, block):
                 return False
-            if not _widen(problem, terrain, new, marks, group, block, hops):
+            if not _widen(problem, context, new, marks, group, block, hops):
                 return False
-            if not _list_arcs(problem, terrain, new, marks, group, index, block):
+            if not _list_arcs(problem, context, new, marks, group, index, block):
                 return False
             for node in new.node[new.first_node[block] + 1 : new.first_node[block + 1]]:
                 marks.place[node] = GROUND
@@ -115,7 +115,13 @@ def _draw(
 
 @inlined
 def _keep_support(
-    terrain: Terrain, blocks: Blocks, old: Graphs, new: Graphs, marks: Marks, least_reach: Floats, block: int
+    context: DrawingContext,
+    blocks: Blocks,
+    old: Graphs,
+    new: Graphs,
+    marks: Marks,
+    least_reach: Floats,
+    block: int,
 ) -> bool:
     """The ground and the destinations keep their places, at the front."""
     first, kept, lanes = new.first_node[block], 0, block * LANES
@@ -127,10 +133,10 @@ def _keep_support(
         for lane in range(LANES):
             u = old.multipliers[at * LANES + lane]
             if u > _NEGLIGIBLE * (
-                blocks.share[lanes + lane] * terrain.temperature + blocks.least[lanes + lane]
+                blocks.share[lanes + lane] * context.temperature + blocks.least[lanes + lane]
             ):
                 reach, risen = (
-                    max(reach, _HEADROOM * u / (blocks.amount[lanes + lane] * terrain.per_unit_cost)),
+                    max(reach, _HEADROOM * u / (blocks.amount[lanes + lane] * context.per_unit_cost)),
                     True,
                 )
         if risen or kept <= last_sink:
@@ -149,18 +155,18 @@ def _keep_support(
 
 
 @inlined
-def _detour(problem: Problem, terrain: Terrain, group: int, slot: int) -> float:
-    """The slot's reduced cost; infinite if the group cannot take it."""
+def _detour(problem: Problem, context: DrawingContext, group: int, slot: int) -> float:
+    """What the slot adds to the shortest path to its head; infinite if the group cannot take it."""
     tail, base = problem.ends[slot], group * len(problem.through)
-    if terrain.opening[problem.choice[slot >> 1]] == CLOSED or not may_leave(problem, group, tail):
+    if context.fractional[problem.choice[slot >> 1]] == CLOSED or not may_leave(problem, group, tail):
         return np.inf
-    reached = terrain.distance[base + tail] + problem.unit_cost[problem.tariff[group], slot]
-    return float(max(reached - terrain.distance[base + problem.ends[slot ^ 1]], 0.0))
+    reached = context.distance[base + tail] + problem.unit_cost[problem.cost_class[group], slot]
+    return float(max(reached - context.distance[base + problem.ends[slot ^ 1]], 0.0))
 
 
 @inner
 def _widen(
-    problem: Problem, terrain: Terrain, new: Graphs, marks: Marks, group: int, block: int, hops: int
+    problem: Problem, context: DrawingContext, new: Graphs, marks: Marks, group: int, block: int, hops: int
 ) -> bool:
     """Search backwards, breadth first. The first hop must be over a link that is open."""
     first, size = new.first_node[block], len(marks.queue)
@@ -178,9 +184,9 @@ def _widen(
             other = marks.place[tail]
             if 0 < other < kept or tail == problem.origin[group]:
                 continue
-            if hop == 0 and terrain.opening[problem.choice[slot >> 1]] <= 0:
+            if hop == 0 and context.fractional[problem.choice[slot >> 1]] <= 0:
                 continue
-            reach = marks.reach[place] - _detour(problem, terrain, group, slot)
+            reach = marks.reach[place] - _detour(problem, context, group, slot)
             if not reach > (marks.reach[other] if other else 0):
                 continue
             if other == GROUND:
@@ -198,7 +204,7 @@ def _widen(
 
 @inner
 def _list_arcs(
-    problem: Problem, terrain: Terrain, new: Graphs, marks: Marks, group: int, index: int, block: int
+    problem: Problem, context: DrawingContext, new: Graphs, marks: Marks, group: int, index: int, block: int
 ) -> bool:
     first, arc = new.first_node[block], new.first_arc[2 * block]
     from_ground = marks.reach
@@ -211,7 +217,7 @@ def _list_arcs(
                 choice, tail = problem.choice[slot >> 1], marks.place[problem.ends[slot ^ 1]]
                 if (problem.build_cost[choice] > 0) != paid:
                     continue
-                detour = _detour(problem, terrain, group, slot ^ 1)
+                detour = _detour(problem, context, group, slot ^ 1)
                 if detour >= from_ground[place]:
                     continue
                 if arc == len(new.arcs):
@@ -229,8 +235,8 @@ def _list_arcs(
                     at = listed = arc if listed < 0 else listed
                     from_ground[place] = detour
                 new.arcs[at, TAIL], new.arcs[at, HEAD], new.arcs[at, WAY] = tail * LANES, place * LANES, way
-                cost = detour * terrain.per_unit_cost
-                new.gain_rate[at] = -min(cost, HUGE) * (cost >= TINY)
+                cost = detour * context.per_unit_cost
+                new.unit_gain[at] = -min(cost, HUGE) * (cost >= TINY)
                 arc += at == arc
         new.first_arc[2 * block + 1 + paid] = arc
     return True

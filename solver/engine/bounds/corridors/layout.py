@@ -9,16 +9,15 @@ import numpy as np
 
 from solver.engine.bounds.corridors.arrangement import arrange
 from solver.engine.bounds.corridors.arrays import free_choice
-from solver.engine.bounds.corridors.growth import CLOSED, Terrain
-from solver.engine.bounds.corridors.moats import best_moats
+from solver.engine.bounds.corridors.dual_ascent import best_dual_ascent
+from solver.engine.bounds.corridors.growth import CLOSED, DrawingContext
 from solver.engine.bounds.corridors.sweeping import SUMS, add_up_group, sweep
 from solver.engine.bounds.dynamics import Dynamics
+from solver.engine.bounds.fractional import WorkingSet, set_fractional_design, set_reduced_costs
 from solver.engine.bounds.layout import CALL_EFFORT
-from solver.engine.bounds.opening import WorkingSet, open_choices, weigh_choices
 from solver.engine.bounds.units import Units
 from solver.engine.kernels.team import ALONE, Team
 from solver.engine.problem import Problem, demand_labels, starts_of
-from solver.model.plan import Form, Plan
 from solver.network.dtypes import Floats, Ints, Singles
 
 Outcome = TypeVar("Outcome")
@@ -33,33 +32,37 @@ class CorridorLayout:
     dynamics = Dynamics(friction=0.01, braking=0.025, drift=0.1)
 
     def __init__(self, problem: Problem, distance: Floats, units: Units, halt: Ints) -> None:
-        self.units, self.effort = units, 0
+        self.units, self.effort, self.spare_choices = units, 0, len(problem.build_cost)
         self._problem, self._distance, self._halt = problem, distance, halt
         self._temperature, self._steps, self._next_drawing = 0.0, 0, float(_LEAST_STEPS_BETWEEN_DRAWINGS)
         families, self._constant, self._coldest = arrange(problem, distance, units)
         self._sheets = [sheet for family in families for sheet in family]
         sizes, choices = np.array([len(family) for family in families], np.int64), len(problem.build_cost)
         self._first_sheet, self._family = starts_of(sizes), np.repeat(np.arange(len(sizes)), sizes)
-        self._opening, self._sums = np.ones(choices), np.zeros((len(self._sheets), SUMS * choices))
+        self._fractional, self._sums = np.ones(choices), np.zeros((len(self._sheets), SUMS * choices))
         self._shares = np.zeros((len(families), choices), np.float32)
 
-    def start(self, rate: float, plan: Plan, team: Team) -> float:
-        """Set the multipliers and draw the first corridors. Return the rate that suited them best."""
-        problem, sheets, terrain = self._problem, self._sheets, self._terrain()
+    def start(self, budget_multiplier: float, most_bytes: int, whole: bool, team: Team) -> float:
+        """Set the multipliers and draw the first corridors. Return the best budget multiplier found.
+
+        With `whole`, a corridor holds all that its demands could use, if that fits.
+        """
+        problem, sheets, context = self._problem, self._sheets, self._context()
         blocks = max(sum(int(sheet.blocks.first_block[-1]) for sheet in sheets), 1)
-        self._rooms = [sheet.room_within(problem, plan.corridor_bytes / blocks) for sheet in sheets]
+        self._allowances = [sheet.allowance_within(problem, most_bytes / blocks) for sheet in sheets]
         lanes = np.concatenate([[-1], *(sheet.demand for sheet in sheets if sheet.demand is not None)])
-        moats, rate = best_moats(
-            problem, self._distance, lanes[lanes >= 0], rate, plan.corridor_bytes // 4, self._halt
+        ascent, budget_multiplier = best_dual_ascent(
+            problem, self._distance, lanes[lanes >= 0], budget_multiplier, most_bytes // 4, self._halt
         )
         detour = None
-        if plan.form is Form.SHORTCUTS:
+        if whole:
             to_destination = self._distance[demand_labels(problem)]
             detour = problem.unserved_cost - np.minimum(to_destination, problem.unserved_cost)
         self._each(
-            lambda k: sheets[k].draw_first(problem, terrain, moats, detour, self._rooms[k], self._halt), team
+            lambda k: sheets[k].draw_first(problem, context, ascent, detour, self._allowances[k], self._halt),
+            team,
         )
-        return rate
+        return budget_multiplier
 
     def saved(self) -> Singles:
         self._next_drawing = np.inf
@@ -78,28 +81,28 @@ class CorridorLayout:
         return self._temperature * self.units.scale
 
     def prepare(self, work: WorkingSet, team: Team) -> float:
-        self._opening[:] = CLOSED
-        self._opening[work.choice] = work.opening
+        self._fractional[:] = CLOSED
+        self._fractional[work.choice] = work.fractional
         if self._steps >= self._next_drawing:
-            problem, terrain = self._problem, self._terrain()
+            problem, context = self._problem, self._context()
             self._each(
-                lambda k: self._sheets[k].draw_again(problem, terrain, self._rooms[k], self._halt), team
+                lambda k: self._sheets[k].draw_again(problem, context, self._allowances[k], self._halt), team
             )
             self._next_drawing = self._steps + max(
                 _LEAST_STEPS_BETWEEN_DRAWINGS, _DRAWING_GROWTH * self._steps
             )
-        np.maximum(self._opening, 0, out=self._opening)
+        np.maximum(self._fractional, 0, out=self._fractional)
         return self.price(work, team)
 
     def climb(self, work: WorkingSet, steps_taken: int, trace: Floats, team: Team) -> None:
         dynamics = self.dynamics.after(steps_taken)
         for row in trace:
-            owed = open_choices(work, dynamics.drift)
-            self._opening[work.choice] = work.opening
+            owed = set_fractional_design(work, dynamics.drift)
+            self._fractional[work.choice] = work.fractional
             span, earned = self._sweep(work, dynamics, True, team)
             if self._halt[0]:
                 return
-            row[:] = span + weigh_choices(work, True), owed - earned
+            row[:] = span + set_reduced_costs(work, True), owed - earned
             self._steps += 1
 
     def price(self, work: WorkingSet, team: Team) -> float:
@@ -107,7 +110,7 @@ class CorridorLayout:
 
     def _sweep(self, work: WorkingSet, dynamics: Dynamics, moving: bool, team: Team) -> tuple[float, float]:
         def sweep_sheet(k: int) -> tuple[float, float]:
-            sheet, choices = self._sheets[k], (self._opening, self._shares[self._family[k]], self._sums[k])
+            sheet, choices = self._sheets[k], (self._fractional, self._shares[self._family[k]], self._sums[k])
             return sweep(
                 sheet.blocks,
                 sheet.graphs,
@@ -127,10 +130,10 @@ class CorridorLayout:
         self.effort += 3 * arcs + len(self._sums) * len(work.choice) + CALL_EFFORT
         return self._constant + sum(span for span, _ in outcomes), sum(earned for _, earned in outcomes)
 
-    def _terrain(self) -> Terrain:
+    def _context(self) -> DrawingContext:
         units, free = self.units, free_choice(self._problem)
-        return Terrain(
-            self._distance, self._opening, free, units.scale, units.per_unit_cost, self._temperature
+        return DrawingContext(
+            self._distance, self._fractional, free, units.scale, units.per_unit_cost, self._temperature
         )
 
     def _each(self, work: Callable[[int], Outcome], team: Team) -> list[Outcome]:

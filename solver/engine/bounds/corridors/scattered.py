@@ -2,11 +2,13 @@
 
 Demands whose groups would leave a block nearly empty are pooled, and give up the rule against counterflow.
 
-That rule is what makes the relaxation strong, and connections bring it back. Number the sets of nodes that
-demands tie together, and give each a root. Any design holds a forest, each of whose trees can be directed
-away from the lowest root in it. So each node of set k, and the root of set k, are reached from one root
-among the first k. A connection is that pair of paths as one: from the root of set k against the forest's
-direction, over a bypass at an earlier root or its own, and then with the direction to the node. All
+That rule is what makes the relaxation strong, and *connections* bring it back, as in the directed
+formulations of the Steiner forest problem. Number the sets of nodes that demands tie together, and give each
+a root. Any design holds a forest. Direct each of its trees away from the first root that it contains.
+Then each node of set k, and the root of set k, are reached from one root among the first k.
+
+A connection is that pair of paths as one: from the root of set k against the forest's direction, over a
+bypass at an earlier root or its own, and then with the direction to the node. All
 connections follow the same forest, so they are one group.
 """
 
@@ -21,12 +23,12 @@ from solver.engine.bounds.corridors.arrays import (
     Blocks,
     Bypasses,
     Graphs,
-    Lanes,
+    PlacedDemands,
     empty_graphs,
     free_choice,
     new_blocks,
 )
-from solver.engine.bounds.softness import Softness
+from solver.engine.bounds.demands import Softness
 from solver.engine.bounds.units import DEAREST_START, Units, lowered_into_range
 from solver.engine.kernels.lanes import LANES
 from solver.engine.problem import (
@@ -37,7 +39,7 @@ from solver.engine.problem import (
     group_of_demand,
     runs,
 )
-from solver.engine.routing.survey import distances_within, graph_of, new_search
+from solver.engine.routing.shortest_paths import distances_within, graph_of, new_search
 from solver.network.dtypes import Floats, Ints
 
 _LARGEST_POOLED_GROUP, _LEAST_POOLED = 2, 4
@@ -70,7 +72,8 @@ def is_scattered(problem: Problem) -> bool:
 def poolable(problem: Problem) -> Ints:
     small = np.diff(problem.first_demand) <= _LARGEST_POOLED_GROUP
     demands = runs(
-        problem.first_demand, np.flatnonzero(small & (problem.tariff == 0) & problem.through[problem.origin])
+        problem.first_demand,
+        np.flatnonzero(small & (problem.cost_class == 0) & problem.through[problem.origin]),
     )
     fits = _LEAST_POOLED <= len(demands) <= _MOST_ARCS // (len(problem.ends) + 1) * LANES
     return demands if fits else demands[:0]
@@ -128,7 +131,7 @@ def pooled_sheet(
     bypasses = Bypasses(
         optional, source[optional], sink[optional], amount[optional] * limit[optional] / units.scale
     )
-    lanes = Lanes(lane, amount, softness.share[demands], softness.least[demands], source, sink)
+    lanes = PlacedDemands(lane, amount, softness.share[demands], softness.least[demands], source, sink)
     blocks = _one_group(lanes, bypasses, units, shared=False)
 
     slot = np.flatnonzero(np.isfinite(problem.unit_cost[0]) & problem.through[problem.ends])
@@ -153,7 +156,7 @@ def connection_sheet(
     lane, earlier = np.nonzero(np.arange(len(roots)) <= rank[:, None])
     bypasses = Bypasses(lane, roots[earlier], nodes + roots[earlier], np.zeros(len(lane)))
     own = part - len(connections.node)
-    lanes = Lanes(
+    lanes = PlacedDemands(
         np.arange(len(part)),
         np.zeros(len(part)),
         softness.share[own],
@@ -176,7 +179,7 @@ def connection_sheet(
     return blocks, graphs
 
 
-def _one_group(lanes: Lanes, bypasses: Bypasses, units: Units, *, shared: bool) -> Blocks:
+def _one_group(lanes: PlacedDemands, bypasses: Bypasses, units: Units, *, shared: bool) -> Blocks:
     first_block = np.array([0, -(-len(lanes.lane) // LANES)])
     return new_blocks(
         np.zeros(1, np.int64), first_block, lanes, bypasses, units, grounded=False, shared=shared
@@ -201,7 +204,7 @@ def _copies(
     graphs.first_node[:] = np.arange(count + 1) * nodes
     graphs.first_arc[0::2] = np.arange(count + 1) * len(slot)
     graphs.first_arc[1::2] = graphs.first_arc[:-1:2] + np.count_nonzero(~paid)
-    graphs.arcs[:], graphs.gain_rate[:] = (
+    graphs.arcs[:], graphs.unit_gain[:] = (
         np.tile(arcs[order], (count, 1)),
         np.tile(-lowered_into_range(cost[order]), count),
     )

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from solver.engine.bounds.corridors.arrays import Blocks, Graphs, new_scratch
-from solver.engine.bounds.corridors.growth import Room, Terrain, redrawn
-from solver.engine.bounds.corridors.moats import Moats, filled
+from solver.engine.bounds.corridors.dual_ascent import DualAscent, filled
+from solver.engine.bounds.corridors.growth import Allowance, DrawingContext, redrawn
 from solver.engine.problem import Problem
 from solver.model.plan import ARC_BYTES, NODE_BYTES
 from solver.network.dtypes import Floats, Ints
@@ -25,43 +25,52 @@ class Sheet:
         self._take(graphs)
 
     def draw_first(
-        self, problem: Problem, terrain: Terrain, moats: Moats, detour: Floats | None, room: Room, halt: Ints
+        self,
+        problem: Problem,
+        context: DrawingContext,
+        ascent: DualAscent,
+        detour: Floats | None,
+        allowance: Allowance,
+        halt: Ints,
     ) -> None:
         """Given each demand's longest `detour`, take in all that it could use, for good, if that fits."""
         demand, bare = self.demand, self.graphs
         if demand is None:
             return
-        self.graphs = filled(self.blocks, bare, demand, moats, terrain.scale, len(problem.through))
-        draw = partial(self._draw, problem, terrain, room, halt)
+        self.graphs = filled(self.blocks, bare, demand, ascent, context.scale, len(problem.through))
+        draw = partial(self._draw, problem, context, allowance, halt)
         if detour is not None and draw(_ANY_HOPS, np.where(demand >= 0, detour[demand], 0)):
             self.demand = None
         elif not (draw(_HOPS) or draw(0)):
             # The destinations and the arcs into them are the least that makes a bound.
-            self.graphs, least = bare, Room(len(bare.node), int(np.diff(problem.first_slot)[bare.node].sum()))
-            self._draw(problem, terrain, least, np.zeros_like(halt), 0)
+            self.graphs, least = (
+                bare,
+                Allowance(len(bare.node), int(np.diff(problem.first_slot)[bare.node].sum())),
+            )
+            self._draw(problem, context, least, np.zeros_like(halt), 0)
 
-    def draw_again(self, problem: Problem, terrain: Terrain, room: Room, halt: Ints) -> None:
-        """Near the end of their room, corridors grow more slowly, and then not at all."""
-        if self.demand is not None and not self._draw(problem, terrain, room, halt, _HOPS):
-            self._draw(problem, terrain, room, halt, 1)
+    def draw_again(self, problem: Problem, context: DrawingContext, allowance: Allowance, halt: Ints) -> None:
+        """Near the end of their allowance, corridors grow more slowly, and then not at all."""
+        if self.demand is not None and not self._draw(problem, context, allowance, halt, _HOPS):
+            self._draw(problem, context, allowance, halt, 1)
 
-    def room_within(self, problem: Problem, bytes_per_block: float) -> Room:
+    def allowance_within(self, problem: Problem, bytes_per_block: float) -> Allowance:
         arcs_per_node = _SPARE_ARCS * max(np.isfinite(problem.unit_cost[0]).sum() / len(problem.through), 1)
         nodes = min(bytes_per_block / (NODE_BYTES + ARC_BYTES * arcs_per_node), len(problem.through) + 1)
         arcs = min((bytes_per_block - NODE_BYTES * nodes) / ARC_BYTES, len(problem.ends) + 1)
-        return Room(*(int(self.blocks.first_block[-1] * each) for each in (nodes, arcs)))
+        return Allowance(*(int(self.blocks.first_block[-1] * each) for each in (nodes, arcs)))
 
     def _draw(
         self,
         problem: Problem,
-        terrain: Terrain,
-        room: Room,
+        context: DrawingContext,
+        allowance: Allowance,
         halt: Ints,
         hops: int,
         reach: Floats | None = None,
     ) -> bool:
         reach = np.zeros(len(self.blocks.amount)) if reach is None else reach
-        graphs = redrawn(problem, terrain, self.blocks, self.graphs, reach, hops, room, halt)
+        graphs = redrawn(problem, context, self.blocks, self.graphs, reach, hops, allowance, halt)
         if graphs is not None:
             self._take(graphs)
         return graphs is not None

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engine.bounds.corridors.arrays import HEAD, TAIL, WAY, Blocks, Graphs, Scratch
 from solver.engine.bounds.dynamics import SPARE_DEGREE, STEP, UNUSED, Dynamics, accelerate, forward_share
-from solver.engine.bounds.opening import WorkingSet
+from solver.engine.bounds.fractional import WorkingSet
 from solver.engine.bounds.units import ROUNDING, SUMMING_ERROR
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import inlined, kernel
@@ -38,7 +38,7 @@ def sweep(
     blocks: Blocks,
     graphs: Graphs,
     scratch: Scratch,
-    opening: Floats,
+    fractional: Floats,
     shares: Singles,
     sums: Floats,
     dynamics: Dynamics,
@@ -54,10 +54,13 @@ def sweep(
         for crossing in range(last - first):
             choice = graphs.crossing[first + crossing]
             share = shares[choice] if blocks.shared else graphs.forward_share[first + crossing]
-            room = opening[choice] * (share != UNUSED)
-            scratch.room[4 * crossing], scratch.room[4 * crossing + 2] = room * share, room - room * share
-            scratch.room[4 * crossing + 1] = scratch.room[4 * crossing + 3] = room
-        scratch.room[0] = scratch.room[1] = 1
+            open_share = fractional[choice] * (share != UNUSED)
+            scratch.open_share[4 * crossing], scratch.open_share[4 * crossing + 2] = (
+                open_share * share,
+                open_share - open_share * share,
+            )
+            scratch.open_share[4 * crossing + 1] = scratch.open_share[4 * crossing + 3] = open_share
+        scratch.open_share[0] = scratch.open_share[1] = 1
         scratch.sums[: 4 * (last - first)] = 0.0
 
         for block in range(blocks.first_block[group], blocks.first_block[group + 1]):
@@ -101,7 +104,7 @@ def add_up_group(sums: Floats, shares: Singles, work: WorkingSet) -> None:
 @inlined
 def _saving(graphs: Graphs, u: Singles, amount: Lanes, arc: Any) -> Lanes:
     rise = load(u, graphs.arcs[arc, HEAD]) - load(u, graphs.arcs[arc, TAIL])
-    return multiply_add(amount, splat(graphs.gain_rate[arc]), rise)
+    return multiply_add(amount, splat(graphs.unit_gain[arc]), rise)
 
 
 @inlined
@@ -140,10 +143,10 @@ def _find_imbalance(
     sharpness, margin, earned = one / softness, softness * splat(_NEAR), zero
     for arc in _arcs(graphs, 2 * block, 2 * block + 2):
         way = np.uint32(2 * graphs.arcs[arc, WAY])
-        if scratch.room[way + np.uint32(1)] > 0:
+        if scratch.open_share[way + np.uint32(1)] > 0:
             saved = _saving(graphs, u, amount, arc)
-            flow = smaller(larger(saved, zero) * sharpness, one) * splat(scratch.room[way])
-            near = where_positive(saved + margin, splat(scratch.room[way + np.uint32(1)]))
+            flow = smaller(larger(saved, zero) * sharpness, one) * splat(scratch.open_share[way])
+            near = where_positive(saved + margin, splat(scratch.open_share[way + np.uint32(1)]))
             earned = multiply_add(flow, saved, earned)
             tail, head = 2 * graphs.arcs[arc, TAIL], 2 * graphs.arcs[arc, HEAD]
             store(pull, head, load(pull, head) - flow)

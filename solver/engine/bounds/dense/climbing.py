@@ -5,9 +5,10 @@ from typing import NamedTuple
 from solver.engine.bounds.dense.duals import CHUNKS_DONE, DISMISSED, EARNED, NEXT_CHUNK, Duals
 from solver.engine.bounds.dense.imbalance import find_imbalance
 from solver.engine.bounds.dense.pricing import add_up_chunks, block_of, price_group
-from solver.engine.bounds.dense.relaxation import LinkList, Relaxation
+from solver.engine.bounds.dense.relaxation import Relaxation
 from solver.engine.bounds.dynamics import SPARE_DEGREE, STEP, Dynamics, accelerate
-from solver.engine.bounds.opening import WorkingSet, open_choices, weigh_choices
+from solver.engine.bounds.fractional import WorkingSet, set_fractional_design, set_reduced_costs
+from solver.engine.bounds.links import LinkList
 from solver.engine.kernels.atomics import exchange, fetch_add, give_way, read
 from solver.engine.kernels.compiler import YES, inlined, inner, kernel
 from solver.engine.kernels.lanes import LANES, load, prefetch, splat, store
@@ -20,9 +21,9 @@ class OpenLinks(NamedTuple):
     links: LinkList
     owner: Ints
     """The position of each link's choice in the working set."""
-    opening: Floats
+    fractional: Floats
     opened: Ints
-    """The positions with a positive opening; the last entry is how many there are."""
+    """The positions that are at all open; the last entry is how many there are."""
 
 
 @kernel
@@ -45,7 +46,7 @@ def climb(
         return
 
     for row in range(len(trace)):
-        unearned = open_choices(work, dynamics.drift)
+        unearned = set_fractional_design(work, dynamics.drift)
         _list_open_links(work, listed)
         exchange(duals.board, CHUNKS_DONE, 0)
         exchange(duals.board, NEXT_CHUNK, 0)
@@ -61,7 +62,7 @@ def climb(
             work.softness[owner] += duals.chunk_softness[0, position]
         for chunk in range(len(duals.chunk_sums)):
             unearned -= duals.chunk_sums[chunk, EARNED]
-        trace[row, 0], trace[row, 1] = span + weigh_choices(work, YES), unearned
+        trace[row, 0], trace[row, 1] = span + set_reduced_costs(work, YES), unearned
     exchange(duals.board, DISMISSED, 1)
 
 
@@ -69,8 +70,8 @@ def climb(
 def _list_open_links(work: WorkingSet, listed: OpenLinks) -> None:
     opened = 0
     for position, owner in enumerate(listed.owner):
-        listed.opening[position], listed.opened[opened] = work.opening[owner], position
-        opened += work.opening[owner] > 0
+        listed.fractional[position], listed.opened[opened] = work.fractional[owner], position
+        opened += work.fractional[owner] > 0
     listed.opened[-1] = opened
 
 
@@ -84,7 +85,7 @@ def _sweep(relaxation: Relaxation, duals: Duals, listed: OpenLinks, dynamics: Dy
         for group in range(relaxation.first_group[chunk], relaxation.first_group[chunk + 1]):
             if not read(duals.halt, 0):
                 earned += find_imbalance(
-                    relaxation, duals, listed.links, opened, listed.opening, group, member
+                    relaxation, duals, listed.links, opened, listed.fractional, group, member
                 )
                 _step(relaxation, duals, dynamics, group, member)
                 price_group(relaxation, duals, listed.links, chunk, group, member, YES)

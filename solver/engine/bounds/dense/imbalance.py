@@ -4,8 +4,9 @@ import numpy as np
 
 from solver.engine.bounds.dense.duals import Duals
 from solver.engine.bounds.dense.pricing import block_of
-from solver.engine.bounds.dense.relaxation import LinkList, Relaxation
+from solver.engine.bounds.dense.relaxation import Relaxation
 from solver.engine.bounds.dynamics import UNUSED
+from solver.engine.bounds.links import LinkList
 from solver.engine.kernels.compiler import inner
 from solver.engine.kernels.lanes import (
     LANES,
@@ -27,19 +28,19 @@ def find_imbalance(
     duals: Duals,
     links: LinkList,
     opened: Ints,
-    opening: Floats,
+    fractional: Floats,
     group: int,
     member: int,
 ) -> float:
     """Add a group's unmet demand at each node to the member's scratch, which must be zero.
 
-    `opened` lists the positions whose opening is positive. Return the savings that the flows earn.
+    `opened` lists the positions that are at all open. Return the savings that the flows earn.
     """
     first, width, base = block_of(relaxation, group)
     imbalance, degree = duals.imbalance[member], duals.open_degree[member]
     block, amount, sharpness = duals.multipliers[base:], relaxation.amount[first:], duals.sharpness[first:]
-    gain_rate, forward_share = (
-        links.gain_rate[relaxation.tariff[group]],
+    unit_gain, forward_share = (
+        links.unit_gain[relaxation.cost_class[group]],
         duals.forward_share[group * len(links.link) :],
     )
     forgone = 0.0
@@ -65,20 +66,20 @@ def find_imbalance(
     zero, one = splat(0.0), splat(1.0)
     earned = zero
     for position in used[:count]:
-        share, room = forward_share[position], np.float32(opening[position])
+        share, open_share = forward_share[position], np.float32(fractional[position])
         tail, head = links.ends[2 * position], links.ends[2 * position + 1]
-        degree[tail] += room
-        degree[head] += room
-        rate_on, rate_back = splat(gain_rate[2 * position]), splat(gain_rate[2 * position + 1])
-        room_on, room_back = splat(room * share), splat(room - room * share)
+        degree[tail] += open_share
+        degree[head] += open_share
+        gain_on, gain_back = splat(unit_gain[2 * position]), splat(unit_gain[2 * position + 1])
+        open_on, open_back = splat(open_share * share), splat(open_share - open_share * share)
         earned_here, lane = zero, 0
         while True:
             at_tail, at_head = tail * width + lane, head * width + lane
             rise = load(block, at_head) - load(block, at_tail)
-            saved_on = larger(multiply_add(load(amount, lane), rate_on, rise), zero)
-            saved_back = larger(multiply_add(load(amount, lane), rate_back, negative(rise)), zero)
-            on = smaller(saved_on * load(sharpness, lane), one) * room_on
-            back = smaller(saved_back * load(sharpness, lane), one) * room_back
+            saved_on = larger(multiply_add(load(amount, lane), gain_on, rise), zero)
+            saved_back = larger(multiply_add(load(amount, lane), gain_back, negative(rise)), zero)
+            on = smaller(saved_on * load(sharpness, lane), one) * open_on
+            back = smaller(saved_back * load(sharpness, lane), one) * open_back
             earned_here += multiply_add(on, saved_on, back * saved_back)
             store(imbalance, at_head, load(imbalance, at_head) - (on - back))
             store(imbalance, at_tail, load(imbalance, at_tail) + (on - back))

@@ -2,29 +2,20 @@
 
 import numpy as np
 
+from solver.engine.bounds.demands import Placement
 from solver.engine.bounds.dense.climbing import OpenLinks, climb
-from solver.engine.bounds.dense.duals import DISMISSED, NEXT_CHUNK, new_duals
+from solver.engine.bounds.dense.duals import DISMISSED, NEXT_CHUNK, new_duals, start_multipliers
 from solver.engine.bounds.dense.pricing import price
-from solver.engine.bounds.dense.relaxation import (
-    LinkList,
-    Relaxation,
-    lane_of_demand,
-    list_all_links,
-    relax,
-    sublist,
-)
+from solver.engine.bounds.dense.relaxation import Relaxation, lane_of_demand, relax
 from solver.engine.bounds.dynamics import Dynamics
+from solver.engine.bounds.fractional import WorkingSet
 from solver.engine.bounds.layout import CALL_EFFORT
-from solver.engine.bounds.opening import WorkingSet
-from solver.engine.bounds.softness import softness_of
+from solver.engine.bounds.links import LinkList, list_all_links, sublist
 from solver.engine.bounds.units import Units
 from solver.engine.kernels.lanes import LANES
 from solver.engine.kernels.team import Team
-from solver.engine.problem import Problem, demand_labels, route_costs, runs
+from solver.engine.problem import Problem, runs
 from solver.network.dtypes import Floats, Ints, Singles
-
-# A larger demand's multipliers have further to go, but not in proportion: build costs cap them.
-_AMOUNT_EXPONENT = 0.65
 
 
 class DenseFrame:
@@ -34,11 +25,10 @@ class DenseFrame:
         self.problem, self.units = problem, units
         self.relaxation: Relaxation = relax(problem, units)
         self.every_link = list_all_links(problem, units)
-        route_cost = route_costs(problem, distance[demand_labels(problem)])
-        softness = softness_of(problem.amount, route_cost, units, float(route_cost.sum()), _AMOUNT_EXPONENT)
-        lanes, size = lane_of_demand(problem, self.relaxation.first_lane), len(self.relaxation.amount)
-        self.share, self.least = np.full(size, 1 / units.scale), np.full(size, 1e-25)
-        self.share[lanes], self.least[lanes], self.coldest = softness
+        placement = Placement(
+            lane_of_demand(problem, self.relaxation.first_lane), len(self.relaxation.amount)
+        )
+        self.softness = placement.softness(problem, distance, units)
 
 
 class DenseLayout:
@@ -48,7 +38,10 @@ class DenseLayout:
         self._frame, self._relaxation, self.units = frame, frame.relaxation, frame.units
         self.duals = new_duals(frame.relaxation, len(frame.problem.choice), threads, halt)
         self._effort_per_link = len(frame.relaxation.amount) // LANES + len(frame.relaxation.origin)
-        self.effort = 0
+        self.effort, self.spare_choices = 0, frame.relaxation.nodes
+
+    def start(self, distance: Floats) -> None:
+        start_multipliers(self._relaxation, self.duals, distance, self.units, level_off=True)
 
     def saved(self) -> Singles:
         return self.duals.multipliers.copy()
@@ -57,8 +50,8 @@ class DenseLayout:
         self.duals.multipliers[:], self.duals.velocity[:] = multipliers, 0
 
     def set_temperature(self, temperature: float) -> float:
-        temperature = max(temperature, self._frame.coldest)
-        self.duals.softness[:] = self._frame.share * temperature + self._frame.least
+        temperature = max(temperature, self._frame.softness.coldest)
+        self.duals.softness[:] = self._frame.softness.at(temperature)
         np.reciprocal(self.duals.softness, out=self.duals.sharpness)
         return temperature
 

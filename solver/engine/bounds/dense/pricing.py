@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from solver.engine.bounds.dense.duals import LINKS_AT_A_TIME, NEXT_CHUNK, SPAN, SPAN_SIZE, Duals
-from solver.engine.bounds.dense.relaxation import ANYONE, LinkList, Relaxation
+from solver.engine.bounds.dense.relaxation import Relaxation
 from solver.engine.bounds.dynamics import forward_share
+from solver.engine.bounds.links import ANYONE, LinkList
 from solver.engine.bounds.units import SUMMING_ERROR
 from solver.engine.kernels.atomics import fetch_add, read
 from solver.engine.kernels.compiler import inlined, inner, kernel
@@ -37,7 +38,7 @@ def _sum_savings(
     amount: Singles,
     softness: Singles,
     ends: Any,
-    gain_rate: Singles,
+    unit_gain: Singles,
     sums: Singles,
     steer: bool,
 ) -> None:
@@ -45,13 +46,13 @@ def _sum_savings(
     width, zero = len(amount), splat(0.0)
     for position in range(len(ends) // 2):
         tail, head = ends[2 * position] * width, ends[2 * position + 1] * width
-        rate_on, rate_back = splat(gain_rate[2 * position]), splat(gain_rate[2 * position + 1])
+        gain_on, gain_back = splat(unit_gain[2 * position]), splat(unit_gain[2 * position + 1])
         on = back = soft_on = soft_back = zero
         lane = 0
         while True:
             rise = load(block, head + lane) - load(block, tail + lane)
-            saved_on = multiply_add(load(amount, lane), rate_on, rise)
-            saved_back = multiply_add(load(amount, lane), rate_back, negative(rise))
+            saved_on = multiply_add(load(amount, lane), gain_on, rise)
+            saved_back = multiply_add(load(amount, lane), gain_back, negative(rise))
             on = add_where_positive(saved_on, on, saved_on)
             back = add_where_positive(saved_back, back, saved_back)
             if steer:
@@ -95,14 +96,14 @@ def price_group(
     for start in range(0, count, LINKS_AT_A_TIME):
         stop = min(start + LINKS_AT_A_TIME, count)
         ends, gate = links.ends[2 * start : 2 * stop], links.gate[2 * start : 2 * stop]
-        gain_rate = links.gain_rate[relaxation.tariff[group]][2 * start :]
+        unit_gain = links.unit_gain[relaxation.cost_class[group]][2 * start :]
         # Two calls, so that each is compiled for its own case.
         if steer:
-            _sum_savings(block, amount, softness, ends, gain_rate, sums, True)
+            _sum_savings(block, amount, softness, ends, unit_gain, sums, True)
             shares = duals.forward_share[group * count + start : group * count + stop]
             _steer(sums, gate, origin, duals.chunk_softness[chunk][start:], shares)
         else:
-            _sum_savings(block, amount, softness, ends, gain_rate, sums, False)
+            _sum_savings(block, amount, softness, ends, unit_gain, sums, False)
         savings = duals.chunk_savings[chunk][start:stop]
         for position in range(len(savings)):
             savings[position] += max(

@@ -7,7 +7,8 @@ import numpy as np
 from solver.engine.bounds.dense.duals import NEXT_CHUNK, SQUARED_NORM, Duals, new_duals, start_multipliers
 from solver.engine.bounds.dense.imbalance import find_imbalance
 from solver.engine.bounds.dense.pricing import block_of, price
-from solver.engine.bounds.dense.relaxation import LinkList, Relaxation, list_all_links, relax
+from solver.engine.bounds.dense.relaxation import Relaxation, relax
+from solver.engine.bounds.links import LinkList, list_all_links
 from solver.engine.bounds.units import SUMMING_ERROR, units_of
 from solver.engine.kernels.atomics import fetch_add, read
 from solver.engine.kernels.compiler import inlined, kernel
@@ -21,7 +22,7 @@ class Relaxed(NamedTuple):
     """The optimum of the relaxed problem, in the problem's own cost units."""
 
     bound: float
-    weight: Floats
+    reduced_cost: Floats
     links: Mask
 
 
@@ -39,20 +40,20 @@ class Subgradient:
         self._contracted = _contract_demand_components(problem)
 
     def solve_relaxation(self) -> Relaxed:
-        """A minimum spanning tree under the links' weights, and every other link of weight ≤ 0."""
+        """A minimum spanning tree under the reduced costs, and every other link whose own is ≤ 0."""
         span, savings, _ = price(self.relaxation, self.duals, self._links, self._team, steer=True)
-        weight = self._price - savings * self.units.scale
-        chosen = weight <= 0
-        _complete_spanning_forest(self._ends, np.argsort(weight), self._contracted.copy(), chosen)
-        return Relaxed(float(span * self.units.scale + weight[chosen].sum()), weight, chosen)
+        reduced_cost = self._price - savings * self.units.scale
+        chosen = reduced_cost <= 0
+        _complete_spanning_forest(self._ends, np.argsort(reduced_cost), self._contracted.copy(), chosen)
+        return Relaxed(float(span * self.units.scale + reduced_cost[chosen].sum()), reduced_cost, chosen)
 
     def step(self, relaxed: Relaxed, reach: float) -> bool:
         """Move by θ·w, with θ = reach / ‖w‖² (36, 37). False if w is 0: the relaxed flows are feasible."""
-        opening, opened = relaxed.links.astype(np.float64), np.flatnonzero(relaxed.links)
+        fractional, opened = relaxed.links.astype(np.float64), np.flatnonzero(relaxed.links)
         self.duals.board[NEXT_CHUNK] = 0
         self._team.together(
             lambda member: _find_subgradient(
-                self.relaxation, self.duals, self._links, opened, opening, member
+                self.relaxation, self.duals, self._links, opened, fractional, member
             ),
             len(self.duals.imbalance),
         )
@@ -90,7 +91,7 @@ def _complete_spanning_forest(ends: Ints, lightest_first: Ints, parent: Ints, ch
 
 @kernel
 def _find_subgradient(
-    relaxation: Relaxation, duals: Duals, links: LinkList, opened: Ints, opening: Floats, member: int
+    relaxation: Relaxation, duals: Duals, links: LinkList, opened: Ints, fractional: Floats, member: int
 ) -> None:
     """Leave w in `duals.velocity`, and its squared norm in the chunks' sums."""
     imbalance, zero = duals.imbalance[member], splat(0.0)
@@ -102,7 +103,7 @@ def _find_subgradient(
         for group in range(relaxation.first_group[chunk], relaxation.first_group[chunk + 1]):
             if read(duals.halt, 0):
                 break
-            find_imbalance(relaxation, duals, links, opened, opening, group, member)
+            find_imbalance(relaxation, duals, links, opened, fractional, group, member)
             _, width, base = block_of(relaxation, group)
             for at in range(0, width * relaxation.nodes, LANES):
                 unmet = load(imbalance, at)

@@ -9,21 +9,32 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.bounds.ascent import OPEN, Ascent, Fixings, WarmStart
-from solver.engine.bounds.opening import WorkingSet
+from solver.engine.bounds.capacitated.layout import CapacitatedLayout
+from solver.engine.bounds.fractional import WorkingSet
 from solver.engine.kernels.team import ALONE
-from solver.engine.problem import Problem
-from solver.engine.search.capacities.workshop import TRACE, layout_of
 from solver.network.dtypes import Floats, Mask
 
-_WHOLE = 0.98
-_FIRST_STEPS, _STEPS = 30, 15
-_MOST_PRESSURE = 1.5
-# Demand that no longer fits takes some steps to show itself, by opening another choice.
-_CALM_ROUNDS = 2
-# At the end, a choice that is not yet open costs this share more.
-_LAST_MARKUP = 1.0
-# The share of the smoothing's loss that a dive is sure not to win back.
-_SURELY_LOST = 0.3
+# A choice that is less open than this carries nothing but the ascent's noise.
+TRACE = 0.003
+
+
+class DiveParameters(NamedTuple):
+    whole: float = 0.98
+    """A choice that is this open is no longer in doubt."""
+    first_steps: int = 30
+    steps: int = 15
+    """After each change of the costs. The first change, with its noise, is the largest."""
+    most_pressure: float = 1.5
+    """Choices that are still in doubt by then are decided one by one."""
+    calm_rounds: int = 2
+    """Demand that no longer fits takes some steps to show itself, by opening another choice."""
+    last_markup: float = 1.0
+    """At the end, a choice that is not yet open costs this share more."""
+    surely_lost: float = 0.3
+    """The share of the smoothing's loss that a dive is sure not to win back."""
+
+
+_DIVING = DiveParameters()
 
 
 class Dive(NamedTuple):
@@ -38,46 +49,47 @@ class Dive(NamedTuple):
     """A choice that is more open than this gets cheaper."""
 
 
-def dive(problem: Problem, ascent: Ascent, plan: Dive, cutoff: float) -> Mask | None:
+def dive(ascent: Ascent[CapacitatedLayout], plan: Dive, cutoff: float) -> Mask | None:
     """None if the design is plainly going to cost more than the cutoff."""
     ascent.restart(plan.fixings, plan.start, ALONE, -np.inf)
-    ascent.set_temperature(plan.loss / plan.start.loss_rate)
-    bias = layout_of(ascent).prices.bias
+    ascent.set_temperature(plan.loss / plan.start.loss_per_degree)
+    bias = ascent.layout.duals.bias
     bias[:] = 0
     work = ascent.choose_working_set()
 
     def is_hopeless_after(steps: int, markup: Floats | float) -> bool:
-        bias[work.choice] = added = ascent.rate * work.build_cost * markup * ~work.forced
+        bias[work.choice] = added = ascent.budget_multiplier * work.build_cost * markup * ~work.forced
         bounds, losses = ascent.climb(steps, 0)
-        overcharge = ascent.layout.units.scale * float(np.sum(added * work.opening))
-        return not len(bounds) or bounds[-1] + _SURELY_LOST * losses[-1] - overcharge > cutoff
+        overcharge = ascent.layout.units.scale * float(np.sum(added * work.fractional))
+        return not len(bounds) or bounds[-1] + _DIVING.surely_lost * losses[-1] - overcharge > cutoff
 
-    for pressure in np.arange(0, _MOST_PRESSURE, plan.pace):
+    for pressure in np.arange(0, _DIVING.most_pressure, plan.pace):
         exponent = plan.noise[work.choice] * max(1 - pressure, 0) + 2 * pressure * (plan.pivot - work.average)
-        if is_hopeless_after(_STEPS if pressure else _FIRST_STEPS, np.expm1(exponent)):
+        if is_hopeless_after(_DIVING.steps if pressure else _DIVING.first_steps, np.expm1(exponent)):
             return None
         if not _count_doubtful(work):
             break
 
     calm_rounds = 0
-    while calm_rounds < _CALM_ROUNDS:
+    while calm_rounds < _DIVING.calm_rounds:
         calm_rounds = 0 if _count_doubtful(work) else calm_rounds + 1
-        work = _open_the_likeliest(problem, ascent, work)
-        if is_hopeless_after(_STEPS, _LAST_MARKUP):
+        work = _open_the_likeliest(ascent, work)
+        if is_hopeless_after(_DIVING.steps, _DIVING.last_markup):
             return None
     built = np.zeros(len(plan.fixings), np.bool_)
-    built[work.choice[work.opening > TRACE]] = True
+    built[work.choice[work.fractional > TRACE]] = True
     return built
 
 
 def _count_doubtful(work: WorkingSet) -> int:
-    return int(np.count_nonzero((work.opening > TRACE) & (work.opening < _WHOLE)))
+    return int(np.count_nonzero((work.fractional > TRACE) & (work.fractional < _DIVING.whole)))
 
 
-def _open_the_likeliest(problem: Problem, ascent: Ascent, work: WorkingSet) -> WorkingSet:
+def _open_the_likeliest(ascent: Ascent[CapacitatedLayout], work: WorkingSet) -> WorkingSet:
     """All that are whole, and a fifth of those in doubt, as far as the budget goes."""
-    wanted = np.flatnonzero((work.opening > TRACE) & ~work.forced)
-    wanted = wanted[np.argsort(-work.opening[wanted], kind="stable")]
+    problem = ascent.problem
+    wanted = np.flatnonzero((work.fractional > TRACE) & ~work.forced)
+    wanted = wanted[np.argsort(-work.fractional[wanted], kind="stable")]
     wanted = wanted[: len(wanted) - _count_doubtful(work) * 4 // 5]
     cost = problem.build_cost[work.choice]
     work.forced[wanted[cost[work.forced].sum() + np.cumsum(cost[wanted]) <= problem.budget]] = True

@@ -1,0 +1,1 @@
+"""Ruin and recreate (Schrimpf and others) within capacities: paths are taken up, and laid again."""
