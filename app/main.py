@@ -25,6 +25,7 @@ from app.routes import (
     results,
     submissions,
     sweeps,
+    terms,
 )
 from app.service import Service
 from app.streams import Streams
@@ -36,6 +37,7 @@ _RESOURCES = (
     progress,
     results,
     decisions,
+    terms,
     sweeps,
     instances,
     imports,

@@ -4,7 +4,8 @@ import functools
 from collections.abc import Callable, Iterable
 
 from solver.analysis.frontier import Frontier
-from solver.analysis.sweep import Vary, parse_sweep
+from solver.analysis.sweep import parse_sweep
+from solver.analysis.variables import Vary
 from solver.model.features import check_method
 from solver.model.options import Options
 from solver.model.result import Progress, Result

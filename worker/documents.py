@@ -4,7 +4,8 @@ import gzip
 import json
 from typing import Any, cast
 
-from solver.analysis.sweep import Vary, point_document
+from solver.analysis.sweep import point_document
+from solver.analysis.variables import Vary
 from solver.model.fields import LONGEST_NAME
 from solver.model.limits import NO_LIMITS
 from solver.network.instance import Instance, parse_instance

@@ -9,9 +9,9 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
+from solver.analysis.words import figure, percent
 from solver.formats.report import counted
 from solver.formats.writers.summary import summary_lines
-from solver.formats.writers.words import figure, percent
 from solver.model.faults import printable
 from solver.model.result import Progress, Result
 from solver.network.instance import Instance

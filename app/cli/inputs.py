@@ -37,11 +37,12 @@ _PANELS: dict[str, dict[str, tuple[Any, str | None]]] = {
         "unserved_cost": (_NUMBER, "COST"),
     },
     "Units": {
+        "currency": (_TEXT, "SIGN"),
         "build_cost_scale": (_NUMBER, "MONEY"),
         "routing_value": (_NUMBER, "MONEY"),
         "periods_per_year": (_NUMBER, "NUMBER"),
         "lifetime": (_NUMBER, "YEARS"),
-        "discount_rate": (_NUMBER, "FRACTION"),
+        "discount_rate": (_TEXT, "RATE"),
         "build_weight": (_NUMBER, "WEIGHT"),
     },
     "Tables": {

@@ -1,7 +1,6 @@
 """The flags that override a document's `options`, for every command that solves."""
 
 import math
-from decimal import Decimal
 from typing import Annotated, Any, Literal
 
 import typer
@@ -10,6 +9,7 @@ from pydantic import ValidationError
 from app.cli.display import say
 from app.cli.errors import CommandError
 from app.cli.flag_groups import flag_group
+from solver.analysis.words import as_fraction
 from solver.model.options import Options
 
 # No one asks for a gap of 50%, so a bare number this large was probably meant as a percentage.
@@ -17,10 +17,10 @@ _SUSPICIOUS_GAP = 0.5
 
 
 def _read_gap(text: str) -> float:
-    number, is_percent = text.strip().rstrip("%％"), text.strip().endswith(("%", "％"))
+    number, is_percent = text.strip(), as_fraction(text) != text
     try:
-        gap = float(Decimal(number).scaleb(-2 * is_percent))
-    except (ArithmeticError, ValueError):
+        gap = float(as_fraction(text))
+    except ValueError:
         raise CommandError(
             f"--gap {text}: give a percentage such as 1%, or a fraction such as 0.01"
         ) from None

@@ -20,12 +20,13 @@ from app.cli.submit import NO_RESULT, Key
 from app.cli.sweep_service import sweep_on_service
 from solver import solving
 from solver.analysis.frontier import Frontier
-from solver.analysis.sweep import SweepRequest, Vary, parse_sweep
+from solver.analysis.sweep import SweepRequest, parse_sweep
+from solver.analysis.variables import Vary
+from solver.analysis.words import as_fraction, figure
 from solver.formats import ReadSettings
 from solver.formats.writers import Format
 from solver.formats.writers.curve import describe_point
 from solver.formats.writers.frontier import FRONTIER_FORMATS, export_frontier
-from solver.formats.writers.words import figure
 from solver.model.faults import InvalidInstance, quoted
 from solver.model.limits import Limits
 
@@ -110,7 +111,7 @@ def _number(word: str) -> float:
     if re.match(r"0\d", word):
         raise CommandError("--values: commas part the values, so write numbers without thousands separators")
     try:
-        return float(word)
+        return float(as_fraction(word))
     except ValueError:
         raise CommandError(f"--values: {quoted(word)} is not a number") from None
 

@@ -40,7 +40,9 @@ def _parent(
     client: ServiceClient, reading: Reading, request: SweepRequest, overrides: Json, stop: threading.Event
 ) -> str:
     """A sweep is made from a job, which is only solved if the sweep's values depend on it."""
-    document = {key: value for key, value in reading.document.items() if not key == request.vary == "budget"}
+    document = {
+        key: value for key, value in reading.to_submit().items() if not key == request.vary == "budget"
+    }
     job = client.submit(document | {"options": document.get("options", {}) | overrides})
     if wants_unbudgeted_result(reading.instance, request):
         say(f"Solving without a budget first, to see where the budgets should end: job {job['id']}")

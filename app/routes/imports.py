@@ -16,6 +16,7 @@ from solver.formats.report import FoundTable
 from solver.formats.settings import REPEATED
 from solver.formats.tables.summary import TableSummary
 from solver.formats.unpacking import MOST_FILES
+from solver.model.document import Provenance
 from solver.model.faults import Fault
 from solver.model.limits import Limits, measure
 from solver.network import build_network
@@ -28,6 +29,9 @@ class Imported(BaseModel):
     """The files as an instance, and how they were read."""
 
     instance: dict[str, Any] = Field(description="Ready for `POST /v1/jobs`.")
+    provenance: Provenance = Field(
+        description="Send it as the instance's own, for a report to name the files."
+    )
     size: JobSize
     notes: list[str] = Field(description="What was read, and what was assumed.")
     warnings: list[str] = Field(description="What was ignored, or had to be guessed.")
@@ -100,6 +104,7 @@ def _import(files: list[File], settings: ReadSettings, limits: Limits) -> bytes:
     reading = read_files(files, settings, limits)
     answer = Imported(
         instance=reading.document,
+        provenance=reading.instance.provenance,
         size=JobSize(**dataclasses.asdict(measure(reading.instance))),
         notes=[with_field_names(note) for note in reading.notes],
         warnings=[*map(with_field_names, reading.warnings), *build_network(reading.instance).warnings],

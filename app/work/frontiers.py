@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from app.views import moment
 from solver.analysis.frontier import Frontier, Outcome, PointState, assemble_frontier, outcome_of
-from solver.analysis.sweep import Vary
+from solver.analysis.variables import Vary
 from worker.results import JobResult
 from worker.store.record import Status
 from worker.store.sweeps import StoredSweep

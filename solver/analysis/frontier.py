@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
-from solver.analysis.sweep import Vary
+from solver.analysis.variables import Vary
 from solver.model.options import OPTIMAL_GAP
 from solver.model.result import BUDGET_TOLERANCE, Result, relative_gap
 

@@ -2,7 +2,13 @@
 
 from typing import Any
 
+from pydantic import ValidationError
+
+from solver.model.document import Document
+from solver.model.faults import refusal
+from solver.model.messages import faults_of
 from solver.model.options import Options
+from solver.model.units import Units
 
 Json = dict[str, Any]
 
@@ -21,7 +27,7 @@ def with_demand_scale(document: Json, scale: float) -> Json:
 
 def with_build_cost_scale(document: Json, scale: float) -> Json:
     if rate := document.get("costs", {}).get("build_per_length"):
-        document = with_cost(document, "build_per_length", rate * scale)
+        document = with_cost(document, rate * scale, "build_per_length")
     if not (rows := document.get("links")):
         return document
     scaled = [
@@ -30,8 +36,28 @@ def with_build_cost_scale(document: Json, scale: float) -> Json:
     return document | {"links": scaled}
 
 
-def with_cost(document: Json, key: str, value: float | None) -> Json:
+def with_cost(document: Json, value: float | None, key: str) -> Json:
     return document | {"costs": replaced(document.get("costs", {}), {key: value})}
+
+
+def with_build_weight(document: Json, weight: float | None) -> Json:
+    """None is 1, even where the units would give another."""
+    is_weighed = Units.model_validate(document.get("units", {})).weighs
+    return with_cost(document, 1.0 if weight is None and is_weighed else weight, "build_weight")
+
+
+def with_unit(document: Json, value: float | None, key: str) -> Json:
+    """A build weight that the units gave follows them. One that the user stated stays."""
+    if value is None:
+        return document
+    before = Document.model_validate({part: document.get(part, {}) for part in ("costs", "units")})
+    units = document.get("units", {}) | {key: value}
+    try:
+        weight = Units.model_validate(units).weight
+    except ValidationError as error:
+        raise refusal(faults_of(error, Units)[0].detail, key) from None
+    document = document | {"units": units}
+    return document if before.has_own_weight else with_cost(document, weight, "build_weight")
 
 
 def replaced(part: Json, fields: Json) -> Json:

@@ -9,14 +9,8 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
-from solver.analysis.scaling import (
-    Json,
-    overridden,
-    replaced,
-    with_build_cost_scale,
-    with_cost,
-    with_demand_scale,
-)
+from solver.analysis.scaling import Json, overridden, replaced
+from solver.analysis.variables import Variation, varied
 from solver.model.document import Link, Position, Status
 from solver.model.faults import Faults
 from solver.model.fields import Batched, Flag, Id, Metadata, Part, Quantity
@@ -45,7 +39,7 @@ class LinkChange(Part):
     metadata: Metadata | None = None
 
 
-class Scenario(Part):
+class Scenario(Variation):
     """Changes to a job's instance."""
 
     name: str | None = Field(None, description="Default: the parent's name.")
@@ -53,13 +47,6 @@ class Scenario(Part):
     add_links: Annotated[list[Link], Batched] = Field(
         [], description="New links, between the parent's nodes."
     )
-    budget: Quantity | None = Field(None, description="Null lifts the budget. Default: the parent's.")
-    build_weight: Quantity | None = Field(None, description="Replaces `costs.build_weight`. Null is 1.")
-    unserved_cost: Quantity | None = Field(
-        None, description="Replaces `costs.unserved_cost`. Null removes it."
-    )
-    demand_scale: Quantity = Field(1.0, description="Multiplies every amount.")
-    build_cost_scale: Quantity = Field(1.0, description="Multiplies every build cost not given here.")
     options: Options = Field(Options(), description="Those given replace the parent's; the rest carry over.")
 
 
@@ -81,13 +68,7 @@ class Changes(BaseModel):
 
 def apply_scenario(parent: Instance, scenario: Scenario, parent_design: list[str] | None) -> Json:
     """The child's whole document, not yet validated. Raises `InvalidInstance` for an unknown link."""
-    document = with_demand_scale(parent.model_dump(exclude_unset=True), scenario.demand_scale)
-    document = with_build_cost_scale(document, scenario.build_cost_scale)
-    document = replaced(document, scenario.model_dump(include={"budget"}, exclude_unset=True))
-    for key, value in scenario.model_dump(
-        include={"build_weight", "unserved_cost"}, exclude_unset=True
-    ).items():
-        document = with_cost(document, key, value)
+    document = varied(parent.model_dump(exclude_unset=True), scenario)
     if scenario.links or scenario.add_links:
         document = _with_links(document, parent.node_ids(), scenario)
     if scenario.name is not None:

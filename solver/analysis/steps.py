@@ -50,8 +50,8 @@ def weight_steps(network: Network, steps: int) -> list[float]:
     return _round(middle * np.geomspace(1 / 4, 4, steps), ROUND_HALF_EVEN)
 
 
-def scale_steps(steps: int) -> list[float]:
-    return _round(np.geomspace(1 / 2, 2, steps), ROUND_HALF_EVEN)
+def steps_around(value: float, steps: int) -> list[float]:
+    return _round(value * np.geomspace(1 / 2, 2, steps), ROUND_HALF_EVEN)
 
 
 def _most_worth_spending(network: Network, frugal: Mask, known_cost: float) -> float:

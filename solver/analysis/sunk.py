@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from solver.analysis.scenario import Scenario
+from solver.analysis.variables import settings_after
 from solver.model.faults import Faults
 from solver.network import build_network
 from solver.network.instance import Instance
@@ -29,8 +30,7 @@ def still_sunk(sunk: float, parent: Instance, scenario: Scenario) -> float:
     links, weight = parent.links or [], parent.costs.build_weight
     returned = _price(parent, (k for k in _existing(parent) if (links[k].id or str(k + 1)) in changed))
     left = sunk / weight - returned
-    if "build_weight" in scenario.model_fields_set:
-        weight = 1.0 if scenario.build_weight is None else scenario.build_weight
+    weight = settings_after(parent, scenario).costs.build_weight
     return weight * scenario.build_cost_scale * left if left > 1e-9 * returned else 0.0
 
 

@@ -4,13 +4,13 @@
 `solver.analysis.frontier` then puts the points' results together.
 """
 
-import contextlib
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from solver.analysis.scaling import Json, overridden, with_build_cost_scale, with_cost, with_demand_scale
-from solver.analysis.steps import budget_steps, scale_steps, weight_steps
+from solver.analysis.scaling import Json, overridden
+from solver.analysis.steps import budget_steps, steps_around, weight_steps
+from solver.analysis.variables import SETTINGS, Variation, Vary, variables_of, varied
 from solver.model.faults import InvalidInstance, refusal
 from solver.model.features import check_method
 from solver.model.fields import Part, Quantity
@@ -22,7 +22,6 @@ from solver.network.capacities import check_size, shortage_at_a_node
 from solver.network.instance import Instance, faults_of, with_figures_of
 
 MOST_POINTS = 100
-Vary = Literal["budget", "demand_scale", "build_cost_scale", "build_weight"]
 
 
 class SweepRequest(Part):
@@ -76,39 +75,26 @@ def plan_sweep(parent: Instance, request: SweepRequest, result: Result | None = 
     if result is not None:
         inherited["initial_design"] = [link.id for link in result.built]
     options = Options.model_validate(overridden(inherited, request.options))
-    check_method(parent.model_copy(update={"budget": 0.0}) if request.vary == "budget" else parent, options)
     network.link_mask(options.initial_design or (), "options", "initial_design")
 
     if request.steps is None:
         values = sorted(set(request.values or ()))
     else:
-        values, start = _steps(network, request.vary, request.steps, result)
+        values, start = _steps(parent, network, request.vary, request.steps, result)
         if start and "initial_design" not in request.options.model_fields_set:
             options = options.model_copy(update={"initial_design": start})
-    _check_largest(parent, request.vary, values[-1])
+    _check_ends(parent, request.vary, values, options)
     return SweepPlan(values, options)
 
 
 def point_document(parent: Json, vary: Vary, value: float) -> Json:
     """A point's document, which shares what is unchanged with its parent's."""
-    if vary == "budget":
-        return parent | {"budget": value}
-    if vary == "build_weight":
-        return with_cost(parent, vary, value)
-    return (with_demand_scale if vary == "demand_scale" else with_build_cost_scale)(parent, value)
+    return varied(parent, Variation.model_validate({vary: value}))
 
 
 def point_instance(parent: Instance, vary: Vary, value: float, options: Options | None = None) -> Instance:
     """Raises `NoDesign` where validation would refuse the point for too little budget or capacity."""
-    changed: Json = {"options": options or parent.options}
-    if vary == "budget":
-        changed["budget"] = value
-    elif vary == "build_weight":
-        changed["costs"] = parent.costs.model_copy(update={vary: value})
-    else:
-        document = parent.model_dump(exclude_unset=True, exclude={"budget", "options"})
-        parent = with_figures_of(parent, point_document(document, vary, value))
-    point = parent.model_copy(update=changed)
+    point = _unchecked_point(parent, vary, value).model_copy(update={"options": options or parent.options})
     if point.budget is not None or any(link.capacity is not None for link in point.links or ()):
         check_size(network := build_network(point))
         if shortage := shortage_at_a_node(network):
@@ -117,18 +103,33 @@ def point_instance(parent: Instance, vary: Vary, value: float, options: Options 
     return point
 
 
-def _steps(network: Network, vary: Vary, steps: int, result: Result | None) -> tuple[list[float], list[str]]:
+def _unchecked_point(parent: Instance, vary: Vary, value: float) -> Instance:
+    parts = None if vary.endswith("_scale") else SETTINGS
+    document = parent.model_dump(exclude_unset=True, include=parts, exclude={"options"})
+    return with_figures_of(parent, point_document(document, vary, value))
+
+
+def _steps(
+    parent: Instance, network: Network, vary: Vary, steps: int, result: Result | None
+) -> tuple[list[float], list[str]]:
     if vary == "budget":
         return budget_steps(network, steps, result)
-    return (weight_steps(network, steps) if vary == "build_weight" else scale_steps(steps)), []
+    if vary == "build_weight":
+        return weight_steps(network, steps), []
+    if not (now := variables_of(parent)[vary].value):
+        raise refusal(f"this instance has no `{vary}` to choose values around: give `values`", "steps")
+    return steps_around(now, steps), []
 
 
-def _check_largest(parent: Instance, vary: Vary, value: float) -> None:
-    if vary.endswith("_scale") and value > 1:
+def _check_ends(parent: Instance, vary: Vary, values: list[float], options: Options) -> None:
+    """What is in range at both ends is so between them. A scale of 1 or less cannot pass a limit."""
+    checked = {max(values[-1], 1.0)} - {1.0} if vary.endswith("_scale") else {values[0], values[-1]}
+    point = parent
+    for value in sorted(checked):
         try:
-            with contextlib.suppress(NoDesign):
-                point_instance(parent, vary, value)
-        except InvalidInstance as error:
-            raise refusal(
-                f"at a `{vary}` of {figure(value)}, {error.faults[0]}", "values", code=error.faults[0].code
-            ) from None
+            point = _unchecked_point(parent, vary, value)
+        except (InvalidInstance, ValidationError) as error:
+            faults = error.faults if isinstance(error, InvalidInstance) else faults_of(error, Variation)
+            cause = faults[0] if vary.endswith("_scale") else faults[0].detail
+            raise refusal(f"at a `{vary}` of {figure(value)}, {cause}", "values") from None
+    check_method(point, options)

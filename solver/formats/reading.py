@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any
 
 from solver.formats.capacities.settling import settle_capacities
 from solver.formats.checks.stranded import DEMAND_FORMS
 from solver.formats.checks.validation import validate
-from solver.formats.checks.weighting import build_weight, units_and_weights, warn_of_unlike_units
+from solver.formats.checks.weighting import units_in_titles, warn_of_unlike_units, weigh
 from solver.formats.maps.crs import known_system
 from solver.formats.parsing import Parsed, parse_files
 from solver.formats.report import FoundTable, InvalidFiles, Report, listed
@@ -21,8 +22,10 @@ from solver.formats.tables.summary import TableSummary, found_tables, summarise
 from solver.formats.tables.units import Scales
 from solver.formats.unpacking import File, unpack
 from solver.model.collector import collector_paused
+from solver.model.document import MOST_NOTED, Provenance
 from solver.model.faults import quoted, shortened
 from solver.model.limits import Limits
+from solver.model.units import with_units_of_metadata
 from solver.network.instance import Instance
 
 _PARTS: dict[Kind, tuple[str, ...]] = {"nodes": ("nodes",), "links": ("links",), "demand": DEMAND_FORMS}
@@ -36,13 +39,17 @@ _FOR_TABLES = (
 class Reading:
     instance: Instance
     document: dict[str, Any]
-    """The instance as JSON, without the defaults filled in."""
+    """The instance as JSON, without the defaults filled in. It is the same whatever the files were called."""
     notes: list[str]
     """What was read, and what was assumed."""
     warnings: list[str]
     """What was ignored or had to be guessed. The instance's own are in `build_network`."""
     tables: list[TableSummary]
     found: list[FoundTable] = field(default_factory=list)
+
+    def to_submit(self) -> dict[str, Any]:
+        """The document, with the names of its files for the report."""
+        return self.document | {"provenance": self.instance.provenance.model_dump(exclude_defaults=True)}
 
 
 @collector_paused()
@@ -77,7 +84,8 @@ def _reading(parsed: Parsed, plain: Sequence[File], settings: ReadSettings, repo
     elif idle := [flag_of(name) for name in _FOR_TABLES if getattr(settings, name)]:
         report.warn(f"{', '.join(idle)}: no effect on a JSON instance.")
 
-    document = _with_settings({**base, **assembly.parts}, assembly, settings, report)
+    document = _with_costs({**base, **assembly.parts}, assembly, chosen, settings, report)
+    document = _with_settings(document, assembly, settings, report)
     settle_capacities(document, chosen.get("links", []), settings, report)
     states_zones = any(
         table.first_through_node or "through" in table.columns
@@ -85,6 +93,7 @@ def _reading(parsed: Parsed, plain: Sequence[File], settings: ReadSettings, repo
         for table in tables
     )
     instance = validate(document, assembly, source, states_zones, settings, report)
+    instance = instance.model_copy(update={"provenance": _provenance(instance, plain)})
     summaries = [summarise(table) for tables in chosen.values() for table in tables]
     return Reading(instance, document, report.notes, report.warnings, summaries, found_tables(parsed.tables))
 
@@ -140,22 +149,39 @@ def _name(files: Sequence[File]) -> str:
     return shortened(stem, 60) or "imported network"
 
 
-def _with_settings(
-    document: dict[str, Any], assembly: Assembly, settings: ReadSettings, report: Report
+def _provenance(instance: Instance, files: Sequence[File]) -> Provenance:
+    names = (
+        shortened("/".join(filter(None, [file.folder, PurePath(file.name).name])), 200) for file in files
+    )
+    known = dict.fromkeys([*instance.provenance.files, *(name for name in names if name != "stdin")])
+    return instance.provenance.model_copy(update={"files": list(known)[:MOST_NOTED]})
+
+
+def _with_costs(
+    document: dict[str, Any], assembly: Assembly, chosen: Chosen, settings: ReadSettings, report: Report
 ) -> dict[str, Any]:
+    """With the units that the titles show, and the rates and the weight that the settings give."""
+    own, costs = with_units_of_metadata(document).get("units", {}), document.get("costs", {})
+    if not (isinstance(own, dict) and isinstance(costs, dict)):
+        return document
+    units, weight = weigh(units_in_titles(assembly, chosen, report) | own, settings, report)
     rates = settings.model_dump(
         include={"build_per_length", "unit_per_length", "unserved_cost"}, exclude_none=True
     )
-    if (weight := build_weight(settings, report)) is not None:
+    if weight is not None:
         rates["build_weight"] = weight
-    if isinstance(costs := document.get("costs", {}), dict):
-        if rates:
-            document["costs"] = costs = costs | rates
-        if "build_weight" not in costs:
-            warn_of_unlike_units(assembly.scales, report)
-    stated, own = units_and_weights(assembly.scales, settings, weight), document.get("metadata") or {}
-    if stated and isinstance(own, dict):
-        document["metadata"] = own | stated
+    if units != own:
+        document = with_units_of_metadata(document) | {"units": units}
+    if rates:
+        document["costs"] = document.get("costs", {}) | rates
+    if "build_weight" not in costs | rates:
+        warn_of_unlike_units(assembly.scales, units, report)
+    return document
+
+
+def _with_settings(
+    document: dict[str, Any], assembly: Assembly, settings: ReadSettings, report: Report
+) -> dict[str, Any]:
     if settings.budget is not None:
         document["budget"] = settings.budget
     if settings.crs and not assembly.parts.get("nodes"):

@@ -7,10 +7,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
+from solver.analysis.words import as_fraction
 from solver.formats.report import FileFault, InvalidFiles
 from solver.model.faults import quoted
 from solver.model.fields import Name, Part, Positive, Quantity
 from solver.model.messages import faults_of
+from solver.model.units import Label
 
 Kind = Literal["nodes", "links", "demand"]
 Directions = Literal["join", "one-way", "two-way"]
@@ -28,7 +30,6 @@ Role = Literal[
     "unserved_cost", "unserved_total",
 ]  # fmt: skip
 CONDITION = re.compile(r"([^=<>!]+)(!=|<=|>=|=|<|>)(.*)", re.DOTALL)
-WEIGHTING = ("build_cost_scale", "routing_value", "periods_per_year", "lifetime", "discount_rate")
 REPEATED = ("column", "table", "existing", "candidate", "where", "plant")
 """The settings that may be given several times."""
 
@@ -65,7 +66,7 @@ def _condition(text: str) -> str:
 
 def _fraction(rate: float) -> float:
     if rate >= 1:
-        raise ValueError(f"is a fraction: for {rate:g}%, give {rate / 100:g}")
+        raise ValueError(f"is a fraction: for {rate:g}%, give {rate / 100:g} or {rate:g}%")
     return rate
 
 
@@ -158,6 +159,7 @@ class ReadSettings(Part):
     build_weight: Rate | None = Field(
         None, description="Multiplies the build cost in the total. 0 asks for the least travel in the budget."
     )
+    currency: Label | None = Field(None, description="The sign or code of the money, as in £ or CHF.")
     build_cost_scale: Factor | None = Field(
         None, description="The money that a build cost of 1 stands for: 1e6 if they are in millions."
     )
@@ -168,8 +170,8 @@ class ReadSettings(Part):
         None, description="How many times a year the demand occurs: 365 for trips a day."
     )
     lifetime: Factor | None = Field(None, description="The years over which build costs are spread.")
-    discount_rate: Annotated[Rate, AfterValidator(_fraction)] | None = Field(
-        None, description="A fraction a year over the lifetime, as in 0.035."
+    discount_rate: Annotated[Rate, BeforeValidator(as_fraction), AfterValidator(_fraction)] | None = Field(
+        None, description="A year, over the lifetime: 3.5% or 0.035."
     )
 
     def chosen_columns(self) -> dict[Role, str]:

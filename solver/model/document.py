@@ -1,14 +1,16 @@
 """The shape of an instance document. Checks that span its parts are in `solver.network`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from solver.model.fields import Batched, Flag, Id, Metadata, Name, Number, Part, Quantity
 from solver.model.options import Options
+from solver.model.units import Units, with_units_of_metadata
 
 Position = Annotated[list[Number], Field(min_length=2, max_length=3)]
 Status = Literal["candidate", "existing", "required", "forbidden"]
+MOST_NOTED = 100
 
 
 class Node(Part):
@@ -49,7 +51,9 @@ class Costs(Part):
     build_per_length: Quantity | None = None
     unit_per_length: Quantity = 1.0
     build_weight: Quantity = Field(
-        1.0, description="Multiplies the build cost in the objective, but not against the budget."
+        1.0,
+        description="Multiplies the build cost in the objective, but not against the budget. "
+        "Default: what `units` give, or else 1.",
     )
     unserved_cost: Quantity | None = Field(
         None, description="The cost of leaving one unit of any demand unserved. Default: all must be served."
@@ -79,13 +83,25 @@ class DemandMatrix(Part):
     )
 
 
+class Provenance(Part):
+    """Where an instance came from. Only reports use it."""
+
+    files: Annotated[list[Name], Field(max_length=MOST_NOTED)] = Field(
+        [], description="Those it was read from."
+    )
+    changes: Annotated[list[Name], Field(max_length=MOST_NOTED)] = Field(
+        [], description="What scenarios have changed since, in words, oldest first."
+    )
+
+
 class Document(Part):
     name: Name | None = None
     nodes: Annotated[list[Node], Batched] | None = Field(
         None, description="Default: the nodes that the links name."
     )
     links: Annotated[list[Link], Batched] | None = Field(None, description="Default: every pair of nodes.")
-    costs: Costs = Costs()
+    units: Units = Units()
+    costs: Costs = Field(Costs(), validate_default=True)
     budget: Quantity | None = Field(None, description="The most that may be spent on building.")
     demands: Annotated[list[Demand], Batched] | None = None
     demand_matrix: DemandMatrix | None = None
@@ -95,7 +111,35 @@ class Document(Part):
         None, description="The coordinate system of `x` and `y`, as in EPSG:27700. Only exports use it."
     )
     metadata: Metadata | None = None
+    provenance: Provenance = Provenance()
     options: Options = Options()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _upgraded(cls, value: Any) -> Any:
+        return with_units_of_metadata(value) if isinstance(value, dict) else value
+
+    @field_validator("costs")
+    @classmethod
+    def _weighed_by_units(cls, costs: Costs, info: ValidationInfo) -> Costs:
+        units = info.data.get("units")
+        if units and units.weighs and "build_weight" not in costs.model_fields_set:
+            return costs.model_copy(update={"build_weight": units.weight})
+        return costs
+
+    @property
+    def has_own_weight(self) -> bool:
+        """True if the user stated the build weight, which then came neither from the units nor by default."""
+        weight, units = self.costs.build_weight, self.units
+        is_of_units = units.gave(weight) and (units.weighs or weight != 1)
+        return "build_weight" in self.costs.model_fields_set and not is_of_units
+
+    @property
+    def adds_unlike_units(self) -> bool:
+        """True if the total adds build costs, as money, to routing costs that were given no value."""
+        units = self.units
+        is_unlike = units.unit_cost is not None and not units.routing_is_money and not units.routing_value
+        return is_unlike and not self.has_own_weight
 
     def node_ids(self) -> list[str]:
         if self.nodes is not None:

@@ -122,7 +122,7 @@ def _unknown_key(path: Sequence[str | int], model: type[BaseModel] | None) -> st
         meant = ["build_cost", "unit_cost"]
     if meant := meant or get_close_matches(plain, known, 1, 0.7):
         return f"{unknown}: did you mean {' or '.join(f'`{name}`' for name in meant)}?"
-    for part in ("options", "costs"):
+    for part in ("options", "costs", "units"):
         if part in known and key in _keys_at(model, [*path[:-1], part]):
             return f"{unknown} here: move it into `{part}`"
     if key == "budget" and len(path) == 2 and key in _keys_at(model, []):
@@ -176,6 +176,8 @@ def _range_hint(path: Sequence[str | int], bound: float) -> str:
         return ": are `lon` and `lat` swapped? For plane coordinates use `x` and `y`"
     if path and path[-1] == "lon":
         return ": for plane coordinates use `x` and `y`"
+    if path and path[-1] == "discount_rate" and bound == 1:
+        return ": it is a fraction, so 3.5% is 0.035"
     if bound == LARGEST_NUMBER:
         forbid = ', or set `"status": "forbidden"` to rule the link out' if "links" in path else ""
         return f": use larger units{forbid}"

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from solver.formats import ReadSettings
-from solver.model import document, options
+from solver.model import document, options, units
 from solver.network.instance import parse_instance
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -15,6 +15,8 @@ PARTS = [
     document.Node,
     document.Link,
     document.Costs,
+    document.Provenance,
+    units.Units,
     options.Options,
     options.PaperParameters,
 ]
@@ -22,7 +24,7 @@ PARTS = [
 
 def test_every_instance_in_the_manual_is_valid():
     examples = re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)
-    assert [len(parse_instance(json.loads(example)).node_ids()) for example in examples] == [3, 2, 3, 2]
+    assert [len(parse_instance(json.loads(example)).node_ids()) for example in examples] == [3, 2, 3, 2, 2]
 
 
 @pytest.mark.parametrize("part", PARTS)

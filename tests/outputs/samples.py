@@ -48,6 +48,46 @@ def valley(**changes):
     } | changes
 
 
+RAIL_UNITS = {
+    **{"currency": "£", "build_cost_scale": 1e6, "unit_cost": "min", "length": "km", "amount": "trips"},
+    **{
+        "period": "day",
+        "periods_per_year": 300,
+        "routing_value": 0.2,
+        "lifetime": 30,
+        "discount_rate": 0.035,
+    },
+}
+
+
+def railway(**changes):
+    """The chord saves 20,000 minutes a day and pays; the tunnel saves 10,000 and very nearly does.
+
+    A minute a day is worth £60 a year, or £1,103.52 over the life.
+    """
+
+    def line(name, tail, head, minutes, **more):
+        return {"id": name, "from": tail, "to": head, "unit_cost": minutes, "length": minutes} | more
+
+    places = {"Ash": (0, 0), "Birch": (20, 15), "Cedar": (40, 0), "Dale": (20, 40)}
+    return {
+        "name": "railway",
+        "nodes": [{"id": name, "x": x, "y": y} for name, (x, y) in places.items()],
+        "links": [
+            line("west", "Ash", "Birch", 30, status="existing"),
+            line("east", "Birch", "Cedar", 30, status="existing"),
+            line("branch", "Birch", "Dale", 40, status="existing"),
+            line("chord", "Ash", "Cedar", 40, build_cost=10),
+            line("tunnel", "Cedar", "Dale", 50, build_cost=12),
+        ],
+        "demands": [
+            {"origin": "Ash", "destination": "Cedar", "amount": 1000},
+            {"origin": "Dale", "destination": "Cedar", "amount": 500},
+        ],
+        "units": RAIL_UNITS,
+    } | changes
+
+
 def priced(document, link_ids):
     """The instance, and this design as its result."""
     instance = parse_instance(document)

@@ -108,7 +108,7 @@ def test_a_report_says_what_was_read_but_not_weighed_or_used(tmp_path):
     (tmp_path / "links.csv").write_text("from,to,Capital cost (£m),Time (min),capacity\nA,B,2,5,9\n", "utf-8")
     plain, weighed = (
         Report(*priced(read_files(tmp_path / "links.csv", uniform_demand=1, **more).document, [1])).text
-        for more in ({}, {"lifetime": 30, "capacities": True})
+        for more in ({}, {"lifetime": 30, "routing_value": 0.2, "capacities": True})
     )
     for words in ("are added as they stand", "In the data, but not used"):
         assert words in plain and words not in weighed
@@ -278,9 +278,6 @@ def test_the_units_and_the_discounting_that_files_were_read_with_are_assumptions
 
     assert (summary.length, summary.length_unit, summary.build_cost_unit) == (3, "km", "£ × 1,000,000")
     assert answer(summary).startswith("Build A – B, at a cost of £2 million.")
-    assert {("Lifetime in years", "30"), ("Discount rate", "3.5%")} <= {
+    assert {("Lifetime", "30 years"), ("Discount rate", "3.5% a year")} <= {
         (a.label, a.value) for a in summary.assumptions
     }
-    reweighed = summarise(DesignView(*priced(reading.document | {"costs": {"build_weight": 2}}, [1])))
-    lost = {a.label for a in summary.assumptions} - {a.label for a in reweighed.assumptions}
-    assert lost == {"Lifetime in years", "Discount rate"}

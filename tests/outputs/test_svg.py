@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 
 import pytest
 
+from solver.analysis.words import figure, percent
 from solver.formats.writers import FORMATS, export
-from solver.formats.writers.words import figure, percent
 from tests.outputs.samples import corridor, grid, one_link, priced
 
 

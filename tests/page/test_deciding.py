@@ -157,19 +157,23 @@ def test_a_sweep_draws_its_frontier_as_points_arrive_and_shows_what_each_builds(
     visitor.button("Run the sweep").click()
 
     points = visitor.page.get_by_role("group", name="Frontier").get_by_role("button")
-    expect(points.last).to_have_accessible_name("Budget 70: queued")
+    expect(points.last).to_have_accessible_name("Budget £70 thousand: queued")
     for job_id in in_the_way:
         service.cancel(job_id)
     for point, (budget, total) in enumerate({10: 144, 30: 124, 50: 89, 70: 69}.items()):
-        expect(points.nth(point)).to_have_accessible_name(f"Budget {budget}: total cost {total}")
+        expect(points.nth(point)).to_have_accessible_name(f"Budget £{budget} thousand: total cost {total}")
     points.nth(1).click()
     expect(visitor.inspector).to_contain_text("Build cost £28 thousand")
-    visitor.sees("Budget (£ × 1,000)")
+    visitor.sees("Budget (£ thousand)")
     expect(visitor.map).to_have_accessible_name(re.compile("4 links in the design"))
     visitor.button("All points").click()
     visitor.sees_painted("always")
     visitor.open_tab("What is built where")
-    for name, where in {"quay": "every budget", "bypass": "50–70", "track": "30; 70"}.items():
+    for name, where in {
+        "quay": "every budget",
+        "bypass": "£50 thousand–£70 thousand",
+        "track": "£30 thousand; £70 thousand",
+    }.items():
         expect(visitor.cells("What is built where", name)).to_have_text([where])
     visitor.link("Jobs").click()
     visitor.sees("sweep · 4 points")

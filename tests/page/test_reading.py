@@ -109,7 +109,7 @@ def test_parallel_links_lie_side_by_side_and_a_saving_is_given_in_the_studys_uni
         }
     )
     expect(visitor.figure("Build cost")).to_have_text("£2 million")
-    expect(visitor.figure("Saves")).to_have_text("400 min")
+    expect(visitor.figure("Saves")).to_have_text("400 min a period")
     visitor.sees("44% against doing nothing; worth £60K a year, net")
 
     box = visitor.map.bounding_box()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 from pydantic import Field
 from redis.asyncio import Redis
 
-from solver.analysis.sweep import Vary
+from solver.analysis.variables import Vary
 from worker.documents import compact_json
 from worker.store.jobs import NotQueued, digest_of, fields_of, in_turn
 from worker.store.record import ENDED, FORMAT, Amendment, Hash, NewJob, Status

@@ -14,12 +14,21 @@ export function figure(value) {
   return (size >= 1000 ? whole : size >= 1 ? significant : rough)(value);
 }
 
-/** In a unit as the readers write one, such as £ × 1,000,000. */
-export function money(amount, unit) {
-  const [, sign, multiple = ""] = unit?.match(/^(?:([£$€¥])|money)(?: × (1(?:,000){1,3}))?$/) ?? [];
-  if (!sign && !multiple) return unit ? `${figure(amount)} ${unit}` : figure(amount);
-  const word = ["", " thousand", " million", " billion"][multiple.split(",").length - 1];
-  return `${sign ?? ""}${figure(amount)}${word}`;
+/** A figure with its unit and period. A `measure` is one of those that the service gives for a job. */
+export function measured(value, measure, digits = figure) {
+  if (!Number.isFinite(value)) return "–";
+  return `${value < 0 ? "−" : ""}${measure?.prefix ?? ""}${digits(Math.abs(value))}${measure?.suffix ?? ""}`;
+}
+
+/** For a column or a field whose numbers stand bare. */
+export function titled(title, measure) {
+  const unit = `${measure?.prefix ?? ""}${measure?.suffix ?? ""}`.trim();
+  return unit ? `${title} (${unit})` : title;
+}
+
+/** One value of a figure that can vary, in brief: 120%, and not 120% of now. */
+export function valueText({ factor, measure }, value) {
+  return factor === 100 ? `${figure(100 * value)}%` : measured(value, measure);
 }
 
 /** For an axis. */
@@ -40,9 +49,9 @@ export function roundTicks(low, high, most) {
 }
 
 /** A difference between two costs of about `size`; what is only rounding error shows as 0. */
-export function difference(value, size) {
+export function difference(value, size, measure) {
   if (Math.abs(value) <= 1e-12 * size) return "0";
-  return (value < 0 ? "−" : "+") + figure(Math.abs(value));
+  return (value > 0 ? "+" : "") + measured(value, measure);
 }
 
 /** Rounded up, so that it never promises more than was proven. */

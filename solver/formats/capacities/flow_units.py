@@ -73,7 +73,7 @@ class FlowScale:
 
     def __init__(self, demand: list[Table], settings: ReadSettings, report: Report) -> None:
         self._settings, self._report = settings, report
-        units = [(flow_unit(text), text, table) for table in demand if (text := _demand_heading(table))]
+        units = [(flow_unit(text), text, table) for table in demand if (text := demand_heading(table))]
         known = [(unit, f"{quoted(text)} in {table.source}") for unit, text, table in units if any(unit)]
         self._demand, self._place = known[0] if known else (FlowUnit(), "the demand")
         for place in (place for unit, place in known if unit != self._demand):
@@ -141,7 +141,7 @@ class FlowScale:
             )
 
 
-def _demand_heading(table: Table) -> str:
+def demand_heading(table: Table) -> str:
     if table.is_matrix or table.format == "OMX":
         return table.name
     role: Role = "amount" if table.kind == "demand" else "load"

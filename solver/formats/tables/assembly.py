@@ -34,7 +34,7 @@ from solver.formats.tables.places import Places
 from solver.formats.tables.shapes import read_shapes
 from solver.formats.tables.summary import describe
 from solver.formats.tables.supply import read_supply
-from solver.formats.tables.units import Scales
+from solver.formats.tables.units import Scales, Unit
 from solver.formats.tables.unused import warn_of_unused_columns
 
 
@@ -47,6 +47,8 @@ class Assembly:
     """For each entry of `nodes`, `links` and `demands`."""
     is_uniform: bool = False
     """Whether the `demands` are those that `uniform_demand` asks for."""
+    length: Unit | None = None
+    """The links' unit of length."""
 
 
 def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, report: Report) -> Assembly:
@@ -102,7 +104,13 @@ def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, repor
         links = every_pair(chosen["nodes"][0], places, openings, base, settings, report)
     report.raise_any()
     report.notes[:0] = [line for kind in chosen for table in chosen[kind] for line in describe(table)]
-    return _written(Assembly(scales, places, is_uniform=is_uniform), links + openings, trips, chosen, base)
+    return _written(
+        Assembly(scales, places, is_uniform=is_uniform, length=ruler.unit),
+        links + openings,
+        trips,
+        chosen,
+        base,
+    )
 
 
 def _listing(links: list[DraftLink], places: Places) -> str | None:

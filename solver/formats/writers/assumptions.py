@@ -3,31 +3,22 @@
 import json
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
+from solver.analysis.variables import variables_of
+from solver.analysis.words import exact, figure, percent
 from solver.formats.capacities.columns import names_capacity
-from solver.formats.checks.weighting import WEIGHT_AS_READ
 from solver.formats.report import counted
-from solver.formats.settings import WEIGHTING
 from solver.formats.writers.design import DesignView
 from solver.formats.writers.sheet import shortened
-from solver.formats.writers.words import exact, figure, percent
 from solver.model.options import OPTIMAL_GAP
 from solver.model.result import listed
+from solver.model.units import own_notes
 from solver.network.dtypes import Mask
 
 MOST_NOTES, LONGEST_NOTE = 30, 500
-_READERS_KEYS = {
-    "length_unit": "Lengths are in",
-    "build_cost_unit": "Build costs are in",
-    "unit_cost_unit": "Unit costs are in",
-    "routing_value": "Value of one unit of routing cost",
-    "build_cost_scale": "Money in one unit of build cost",
-    "lifetime": "Lifetime in years",
-}
 Rows = Iterator[tuple[str, str]]
 
 
@@ -38,24 +29,44 @@ class Assumption(BaseModel):
 
 def assumptions_of(design: DesignView) -> list[Assumption]:
     """A row appears only if the instance uses what it is about."""
-    parts = _costs, _links, _demand, _notes, _search
+    parts = _costs, _units, _links, _demand, _notes, _search
     return [Assumption(label=label, value=value) for part in parts for label, value in part(design)]
 
 
 def _costs(design: DesignView) -> Rows:
     instance, costs, weight = design.instance, design.instance.costs, design.network.build_weight
+    measures = design.measures
+    per_length = f" per {design.length_unit}" if design.length_unit else ""
     parts = ["build cost" + f" × {figure(weight)}" * (weight != 1)] * (weight > 0) + ["routing cost"]
     parts += ["unserved cost"] * bool(np.isfinite(design.network.demands.unserved_cost).any())
     yield "Objective", f"Minimise {' + '.join(parts)}"
-    yield "Budget", "None" if instance.budget is None else exact(instance.budget)
+    yield "Budget", "None" if instance.budget is None else measures.build_cost.of(instance.budget, exact)
     yield "Build weight", figure(weight)
     rows = instance.links or []
     if costs.build_per_length is not None and not (rows and all(k.build_cost is not None for k in rows)):
-        yield "Build cost per length", exact(costs.build_per_length)
+        yield "Build cost per length", measures.build_cost.of(costs.build_per_length, exact) + per_length
     if not (rows and all(link.unit_cost is not None for link in rows)):
-        yield "Unit cost per length", exact(costs.unit_per_length)
+        yield "Unit cost per length", measures.unit_cost.of(costs.unit_per_length, exact) + per_length
     if design.sunk_cost:
-        yield "Sunk cost", f"{figure(design.sunk_cost)}, for links that a scenario made existing"
+        yield (
+            "Sunk cost",
+            f"{measures.total_cost.of(design.sunk_cost)}, for links that a scenario made existing",
+        )
+
+
+def _units(design: DesignView) -> Rows:
+    units, variables = design.instance.units, variables_of(design.instance)
+    labels = {
+        "Build costs": units.build_cost and design.measures.build_cost.unit,
+        "Unit costs": units.unit_cost,
+    }
+    labels["Lengths"] = units.length
+    yield from ((f"{what} are in", unit) for what, unit in labels.items() if unit)
+    for variable in (variables["routing_value"], variables["lifetime"], variables["discount_rate"]):
+        if variable.value is not None:
+            yield variable.label, variable.text(variable.value)
+    if units.weighs and (periods := units.yearly_periods) and periods != 1:
+        yield f"{(units.period or 'period').capitalize()}s a year", exact(periods)
 
 
 def _links(design: DesignView) -> Rows:
@@ -74,7 +85,10 @@ def _links(design: DesignView) -> Rows:
     counts = ", ".join(f"{mask.sum():,} {kind}" for kind, mask in kinds.items() if mask.any())
     yield "Links", (counts or "None") + " (every pair of nodes)" * (design.instance.links is None)
     if kinds["candidate"].any():
-        yield "Cost of every candidate", figure(float(links.build_cost[kinds["candidate"]].sum()))
+        yield (
+            "Cost of every candidate",
+            design.measures.build_cost.of(float(links.build_cost[kinds["candidate"]].sum())),
+        )
     if links.project_ids:
         yield "Projects", f"{len(links.project_ids):,}, each built whole or not at all"
     for kind in ("required", "forbidden"):
@@ -101,15 +115,17 @@ def _some_names(design: DesignView, mask: Mask) -> str:
 def _demand(design: DesignView) -> Rows:
     demands = design.network.demands
     real = demands.amount > 0
+    whole, flows = design.measures.amount.of(demands.amount.sum()), counted(int(real.sum()), "flow")
     yield (
         "Demand",
-        f"{figure(demands.amount.sum())} in all, in {counted(int(real.sum()), 'flow')} between nodes",
+        f"{whole} in all, in {flows} between nodes",
     )
     prices = demands.unserved_cost[real & np.isfinite(demands.unserved_cost)]
     if len(prices):
-        span = " to ".join(dict.fromkeys(map(figure, (prices.min(), prices.max()))))
+        span = " to ".join(dict.fromkeys(map(design.measures.unit_cost.of, (prices.min(), prices.max()))))
         some = f" for {counted(len(prices), 'flow')}" * bool(len(prices) < real.sum())
-        yield "Unserved demand", f"Allowed{some}, at a cost of {span} a unit"
+        price = "for a lost revenue" if design.instance.units.revenue else "at a cost"
+        yield "Unserved demand", f"Allowed{some}, {price} of {span} a unit"
     else:
         yield "Unserved demand", "Not allowed"
     if own := int((demands.cost_class > 0).sum()):
@@ -118,21 +134,10 @@ def _demand(design: DesignView) -> Rows:
         yield "Connection", "Every node must be reachable from the first"
 
 
-def notes_of(design: DesignView) -> dict[str, Any]:
-    """The instance's own `metadata`, where the readers also leave the units that they were told."""
-    notes, weight = dict(design.instance.metadata or {}), design.network.build_weight
-    if notes.pop(WEIGHT_AS_READ, weight) == weight:
-        return notes
-    return {key: value for key, value in notes.items() if key not in WEIGHTING}
-
-
 def _notes(design: DesignView) -> Rows:
-    for key, value in islice(notes_of(design).items(), MOST_NOTES):
+    for key, value in islice(own_notes(design.instance.metadata, design.instance.units).items(), MOST_NOTES):
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-        text = exact(value) if isinstance(value, float) else text
-        if key == "discount_rate" and isinstance(value, float):
-            text = f"{exact(value * 100)}%"
-        label = _READERS_KEYS.get(key, key.replace("_", " "))
+        text, label = exact(value) if isinstance(value, float) else text, key.replace("_", " ")
         yield shortened(label[:1].upper() + label[1:], 80), shortened(text, LONGEST_NOTE)
     if design.instance.crs:
         yield "Coordinate system", shortened(design.instance.crs, 80)
@@ -149,12 +154,10 @@ def _search(design: DesignView) -> Rows:
 
 
 def unlike_units(design: DesignView) -> str | None:
-    notes = design.instance.metadata or {}
-    build, unit = notes.get("build_cost_unit"), notes.get("unit_cost_unit")
-    is_weighed = "build_weight" in design.instance.costs.model_fields_set
-    if is_weighed or not (isinstance(build, str) and isinstance(unit, str)) or build == unit:
+    units = design.instance.units
+    if not design.instance.adds_unlike_units:
         return None
     return (
-        f"Build costs ({shortened(build, 40)}) are added as they stand to demand × unit costs "
-        f"({shortened(unit, 40)}). Without a build weight, the answer may mean little."
+        f"{design.measures.build_cost.titled('Build costs')} are added as they stand to demand × unit costs "
+        f"({units.unit_cost}). Without a build weight, the answer may mean little."
     )

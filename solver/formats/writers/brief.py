@@ -1,17 +1,15 @@
 """The answer in brief, which the API, the workbook and the report all give."""
 
-import math
 from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, Field
 
 from solver.analysis.payments import paid_before
-from solver.formats.writers.assumptions import Assumption, assumptions_of, notes_of
+from solver.analysis.words import FULL
+from solver.formats.writers.assumptions import Assumption, assumptions_of
 from solver.formats.writers.design import DesignView
 from solver.formats.writers.rows import finite
-from solver.formats.writers.sheet import shortened
-from solver.formats.writers.words import FULL
 
 MOST_LISTED = 100
 _OF_THE_RESULT = {
@@ -81,8 +79,8 @@ def summarise(design: DesignView) -> Summary:
         rejected_count=len(design.options) - len(built),
         built_links=sum(len(option.links) for option in built),
         length=design.length_of(np.flatnonzero(design.chosen & ~links.existing).tolist()),
-        length_unit=_stated(design, "length_unit") or design.length_unit,
-        build_cost_unit=_stated(design, "build_cost_unit"),
+        length_unit=design.length_unit,
+        build_cost_unit=design.instance.units.build_cost,
         budget=design.instance.budget,
         build_weight=network.build_weight,
         sunk_cost=design.sunk_cost,
@@ -98,15 +96,13 @@ def summarise(design: DesignView) -> Summary:
     )
 
 
-def _stated(design: DesignView, key: str) -> str | None:
-    unit = (design.instance.metadata or {}).get(key)
-    return shortened(unit, 40) if isinstance(unit, str) else None
-
-
 def _money_a_year(design: DesignView, total: float) -> float | None:
-    factors = [notes_of(design).get(key) for key in ("routing_value", "periods_per_year")]
-    usable = [factor for factor in factors if isinstance(factor, int | float) and 0 < factor < 1e100]
-    return finite(total * math.prod(usable)) if usable == factors else None
+    units = design.instance.units
+    if not (units.routing_value and units.yearly_periods) or (
+        units.lifetime and design.instance.has_own_weight
+    ):
+        return None
+    return finite(total * units.routing_value * units.yearly_periods)
 
 
 def _beyond_rounding(difference: float, size: float) -> float:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from solver.analysis.frontier import Frontier, Point
+from solver.analysis.words import figure, percent
 from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text
-from solver.formats.writers.words import figure, percent
 
 HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 640, 130, WIDTH - 60, 100, 530
 DESIGN, BOUND, NO_DESIGN, GRID = "#0b69c7", "#c26100", "#d1392b", "#e3e7ec"

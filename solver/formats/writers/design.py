@@ -9,6 +9,7 @@ import numpy as np
 from solver.analysis.appraisal import AppraisedChoice, appraise_options
 from solver.analysis.choices import Names, Option, options_of
 from solver.analysis.lengths import link_lengths
+from solver.analysis.measures import measures_of
 from solver.analysis.payments import paid_on_links
 from solver.formats.capacities.uneven import SECOND_DIRECTION
 from solver.formats.writers.rows import COLUMNS, LinkRow, Unserved, finite, link_values
@@ -31,8 +32,11 @@ class DesignView:
         """If it is `appraised`, its links include the rejected ones, and have benefits."""
         self.instance, self.result, self.appraised, self.sunk_cost = instance, result, appraised, sunk_cost
         self.network, self.nodes = build_network(instance), read_nodes(instance, Faults())
+        self.measures = measures_of(instance)
         self.names = Names(instance, self.network)
-        self.lengths, self.length_unit = link_lengths(instance, self.nodes, self.network.links)
+        self.lengths, measured_in = link_lengths(instance, self.nodes, self.network.links)
+        self.length_unit = instance.units.length or measured_in
+        self.measures.length.suffix = f" {self.length_unit}" if self.length_unit else ""
         index = {link_id: link for link, link_id in enumerate(self.network.links.ids)}
         self.chosen, self.flow = np.zeros(len(index), np.bool_), np.zeros((len(index), 2))
         for row in result.links:

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from solver.formats.writers.words import utilisation
+from solver.analysis.words import utilisation
 from solver.network import Network
 from solver.network.dtypes import Floats
 

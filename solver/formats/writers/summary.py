@@ -1,7 +1,6 @@
 """A result in a few lines."""
 
-from solver.formats.report import listed
-from solver.formats.writers.words import (
+from solver.analysis.words import (
     FULL,
     figure,
     percent,
@@ -9,6 +8,7 @@ from solver.formats.writers.words import (
     total_cost,
     utilisation,
 )
+from solver.formats.report import listed
 from solver.model.result import DesignLink, Result
 from solver.network.instance import Instance
 

@@ -4,10 +4,10 @@ import json
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from solver.analysis.words import FULL, NEARLY_FULL, figure, percent, share_of, total_cost
 from solver.formats.writers.design import DesignView
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text, shortened
-from solver.formats.writers.words import FULL, NEARLY_FULL, figure, percent, share_of, total_cost
 
 TALLEST_MAP, MARGIN, HEADER, FOOTER = 800, 70, 110, 90
 MOST_LABELS = 80

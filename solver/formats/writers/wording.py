@@ -2,10 +2,10 @@
 
 import math
 
+from solver.analysis.words import figure, percent, rounded
 from solver.formats.report import counted
 from solver.formats.writers.brief import Summary
 from solver.formats.writers.design import APPRAISAL_SECONDS, DesignView
-from solver.formats.writers.words import figure, percent, rounded
 from solver.model.result import listed
 
 UNNAMED = "Network design"

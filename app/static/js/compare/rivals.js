@@ -13,7 +13,8 @@ export async function loadRival(job, signal) {
       error.status === 409 ? null : Promise.reject(error),
     );
   const [result, summary] = [await part("incumbent"), await part("summary")];
-  return { job, result: summary && result, summary: result && summary };
+  const { measures } = await part("terms");
+  return { job, result: summary && result, summary: result && summary && { ...summary, measures } };
 }
 
 /** A job's letter and colour, by its place in the comparison. */

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { isNoise, slack } from "../noise.js";
 import { jobName } from "../status.js";
 import { choosableRow, heading, sortedTable, table } from "../table.js";
-import { difference, figure, linkName, money, percent } from "../words.js";
+import { difference, figure, linkName, measured, percent } from "../words.js";
 import { badgeOf } from "./rivals.js";
 
 /** These say how a job was run, or repeat a row of figures. */
@@ -49,10 +49,10 @@ export function figureTable(rivals) {
     ],
     rivals.length > 1 && ["Against A", against],
     ["Gap", (summary) => percent(summary.gap)],
-    ["Build cost", (summary) => money(summary.build_cost, summary.build_cost_unit)],
+    ["Build cost", (summary) => measured(summary.build_cost, summary.measures.build_cost)],
     rivals.some(({ summary }) => summary?.budget != null) && [
       "Budget",
-      ({ budget, build_cost_unit: unit }) => (budget === null ? "None" : money(budget, unit)),
+      ({ budget, measures }) => (budget === null ? "None" : measured(budget, measures.build_cost)),
     ],
     some("sunk_cost") && plain("Sunk cost", "sunk_cost"),
     plain("Routing cost", "routing_cost"),

@@ -4,7 +4,7 @@ import { button, figures, fill, fold, h } from "../dom.js";
 import { actionButton, problemBox } from "../forms.js";
 import { runLonger } from "../noise.js";
 import { openJob } from "../status.js";
-import { count, figure, message, money, percent, share, short } from "../words.js";
+import { count, figure, message, measured, percent, share, short } from "../words.js";
 import { boundsPanel } from "./bounds.js";
 
 const MOST_NAMED = 8;
@@ -25,7 +25,7 @@ export function answerCard(watched, explorer) {
       failure,
       h("h2", {}, headline(summary)),
       summary.built_count > 0 && whatToBuild(summary, explorer()),
-      figures(keyFigures(summary, watched.instance.metadata ?? {}, explorer())),
+      figures(keyFigures(summary, watched.terms.measures, explorer())),
       h("p", { class: "hint" }, sum(summary)),
       h(
         "div",
@@ -61,13 +61,13 @@ function whatToBuild({ built, built_count: all }, explorer) {
   return h("div", { class: "chips", role: "group", "aria-label": "To build" }, named.map(chip), rest);
 }
 
-function keyFigures(summary, units, explorer) {
+function keyFigures(summary, measures, explorer) {
   const { budget, unserved_amount: unserved, full_links: full } = summary;
-  const cost = (amount) => money(amount, summary.build_cost_unit);
+  const cost = (amount) => measured(amount, measures.build_cost);
   const which = button("see which", explorer.showUnserved, { class: "link" });
   return [
     ["Build cost", cost(summary.build_cost), budget !== null && `of a budget of ${cost(budget)}`],
-    savingFigure(summary, units),
+    savingFigure(summary, measures),
     summary.length !== null && [
       "Length",
       [figure(summary.length), summary.length_unit].filter(Boolean).join(" "),
@@ -80,22 +80,18 @@ function keyFigures(summary, units, explorer) {
   ];
 }
 
-/** `units` are those that the readers leave in an instance's metadata. Totals are in the unit of routing costs. */
-function savingFigure(summary, units) {
+function savingFigure(summary, measures) {
   const { saving, do_nothing_cost: nothing, sunk_cost: sunk } = summary;
-  const { build_weight: weight, build_cost_unit: buildUnit } = summary;
   if (saving === null) return ["Saves", "–", "doing nothing cannot carry the demand"];
-  const [size, unit] = [Math.abs(saving), units.unit_cost_unit];
-  const isKnown = typeof unit === "string" && (weight !== 1 || unit === buildUnit);
+  const size = Math.abs(saving);
   const yearly = Math.abs(summary.yearly_saving ?? 0);
   const notes = [
     `${nothing ? `${share(size / nothing)} ` : ""}against doing nothing${sunk ? " beyond the sunk cost" : ""}`,
-    yearly > 0 &&
-      `worth ${buildUnit?.match(/^[£$€¥]/)?.[0] ?? ""}${short(Number(yearly.toPrecision(3)))} a year, net`,
+    yearly > 0 && `worth ${measured(Number(yearly.toPrecision(3)), measures.yearly_money, short)}, net`,
   ];
   return [
     saving < 0 ? "Loses" : "Saves",
-    money(size, isKnown ? unit : null),
+    measured(size, measures.total_cost),
     notes.filter(Boolean).join("; "),
   ];
 }

@@ -13,6 +13,8 @@ export class WatchedJob extends EventTarget {
   connected = true;
   history = [];
   instance = null;
+  /** The `measures` that its figures are written in, and the `variables` that a what-if can change. */
+  terms = null;
   network = null;
   /** The result, or until there is one, the best design so far in the same form. */
   best = null;
@@ -42,7 +44,9 @@ export class WatchedJob extends EventTarget {
 
   /** Resolves when the job has ended and all of it is here. */
   async watch() {
-    this.#setJob(await this.call(""));
+    const job = await this.call("");
+    this.terms = await this.call("/terms");
+    this.#setJob(job);
     const onEvent = (kind, data) => this.#receive(kind, data);
     const onConnection = (connected) => this.#setConnected(connected);
     await Promise.all([

@@ -5,21 +5,15 @@ import { button, fill, h } from "../dom.js";
 import { attempt, field, numberIn, numberInput, problemBox } from "../forms.js";
 import { optionFields } from "../options.js";
 import { jobName, openJob } from "../status.js";
-import { count, figure } from "../words.js";
+import { count, titled, valueText } from "../words.js";
 
 export function whatIf(watched, edits, { onChoose, onAdd }) {
-  const { budget = null, costs } = watched.instance;
   const [list, box] = [h("ul", { class: "edits", "aria-label": "Changed links" }), problemBox()];
-  /** Each with its label, its present value, and what a blank means. */
-  const settings = [
-    ["budget", "Budget", budget, "None"],
-    ["unserved_cost", "Cost per unit unserved", costs?.unserved_cost ?? null, "None"],
-    ["build_weight", "Build weight", costs?.build_weight ?? 1],
-    ["demand_scale", "Demand (% of now)", 100],
-    ["build_cost_scale", "Build costs (% of now)", 100],
-  ].map(([key, label, exact, blank]) => {
-    const now = exact && Number(Number(exact).toPrecision(key === "build_weight" ? 6 : 15));
-    return { key, label, now, input: numberInput(now, { placeholder: blank, required: !blank }) };
+  const settings = watched.terms.variables.map((variable) => {
+    const { value, factor, blank } = variable;
+    const now = value === null ? null : Number((value * factor).toPrecision(blank ? 15 : 6));
+    const input = numberInput(now, { placeholder: blank ?? "Not given", required: !blank && now !== null });
+    return { ...variable, now, input };
   });
   const name = h("input", { placeholder: "From the changes", maxlength: 500, autocomplete: "off" });
   const options = optionFields({ ...watched.instance.options, time_limit: watched.job.time_limit });
@@ -32,7 +26,9 @@ export function whatIf(watched, edits, { onChoose, onAdd }) {
     h(
       "div",
       { class: "fields" },
-      settings.map(({ key, label, input }) => field(label, input, { pointer: `/${key}` })),
+      settings.map(({ key, label, measure, input }) =>
+        field(titled(label, measure), input, { pointer: `/${key}` }),
+      ),
       field("Name of the new job", name, { pointer: "/name" }),
     ),
     options.element,
@@ -47,7 +43,7 @@ export function whatIf(watched, edits, { onChoose, onAdd }) {
 
   async function solve() {
     const changed = settings.filter(({ input, now }) => numberIn(input) !== now);
-    const value = ({ key, input }) => [key, key.endsWith("scale") ? numberIn(input) / 100 : numberIn(input)];
+    const value = (setting) => [setting.key, typedValue(setting)];
     const json = {
       name: name.value.trim() || nameOf(watched.job, edits, changed),
       ...edits.toJSON(),
@@ -81,12 +77,16 @@ export function whatIf(watched, edits, { onChoose, onAdd }) {
   return { element: form, show, submit: () => form.requestSubmit() };
 }
 
+function typedValue({ input, factor }) {
+  return numberIn(input) === null ? null : Number((numberIn(input) / factor).toPrecision(15));
+}
+
 /** The parent's name and what differs, so that what-ifs can be told apart in the list of jobs. */
 function nameOf(parent, edits, settings) {
   const links = edits.size > 2 ? [count(edits.size, "change")] : edits.list().map(({ brief }) => brief);
-  const figures = settings.map(({ key, label, input }) => {
-    const [what, value] = [label.replace(/ \(.*/, "").toLowerCase(), numberIn(input)];
-    return value === null ? `no ${what}` : `${what} ${figure(value)}${key.endsWith("scale") ? "%" : ""}`;
+  const figures = settings.map((setting) => {
+    const [what, value] = [setting.label.toLowerCase(), typedValue(setting)];
+    return value === null ? `no ${what}` : `${what} ${valueText(setting, value)}`;
   });
   return [...[jobName(parent), ...links, ...figures].join(", ")].slice(-500).join("");
 }

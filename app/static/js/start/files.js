@@ -56,6 +56,7 @@ export class FileSource {
     this.#settings.offer(imported.found, imported.tables);
     return {
       ...imported,
+      instance: { ...imported.instance, provenance: imported.provenance },
       notes: imported.notes.map(this.#advice),
       warnings: imported.warnings.map(this.#advice),
     };

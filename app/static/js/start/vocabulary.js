@@ -5,6 +5,7 @@ export const GROUPS = {
   "Budget and units": {
     budget: "Budget",
     unserved_cost: "Cost per unit unserved",
+    currency: "Currency",
     build_cost_scale: "Scale of build costs",
     routing_value: "Value of a unit of routing cost",
     periods_per_year: "Periods a year",
@@ -42,6 +43,7 @@ export const SETTINGS = Object.assign({}, ...Object.values(GROUPS));
 
 /** The settings that are typed as text, each with an example. */
 export const TEXTS = {
+  currency: "£",
   crs: "EPSG:27700",
   existing: "roads; rail",
   candidate: "schemes",

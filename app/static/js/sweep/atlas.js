@@ -6,9 +6,8 @@ import { NetworkMap } from "../map/map.js";
 import { candidatesPicture, designPicture, isCrowded, KINDS, picture, stroke } from "../map/pictures.js";
 import { designOf } from "../network/network.js";
 import { jobAddress } from "../status.js";
-import { figure, linkTitle, message, money, percent } from "../words.js";
+import { linkTitle, measured, message, percent, valueText } from "../words.js";
 import { where } from "./tables.js";
-import { VARIED, valueText } from "./words.js";
 
 export function sweepAtlas(network, signal, { onLink, onMode, onProblem }) {
   const map = new NetworkMap(network, signal, (found) => onLink(found?.link));
@@ -39,7 +38,7 @@ export function sweepAtlas(network, signal, { onLink, onMode, onProblem }) {
     map.mark({ links: choice?.links ?? (link ? [link] : []) });
     if (choice && link !== revealed) map.reveal(choice.links);
     revealed = link;
-    const unbuilt = link?.status === "candidate" ? `Built at no ${VARIED[vary].each}.` : KINDS[link?.status];
+    const unbuilt = link?.status === "candidate" ? `Built at no ${vary.each}.` : KINDS[link?.status];
     fill(
       inspector,
       link
@@ -56,16 +55,16 @@ function facts(title, text) {
   return h("div", { class: "facts" }, h("h2", {}, title), h("p", {}, text));
 }
 
-function aboutPoints({ vary, points, chosen, overall, buildUnit }) {
-  const { label } = VARIED[vary];
+function aboutPoints({ vary, points, chosen, overall, measures }) {
+  const { label } = vary;
   if (overall)
     return facts("All points", `How often each link is built, among the points that have a design.`);
   if (!chosen) return facts("No design yet", "Each point appears as its run ends.");
   const title = `${label} ${valueText(vary, chosen.value)}`;
   const source = points[chosen.design_from] ?? chosen;
   const found = [
-    `Build cost ${money(chosen.build_cost, buildUnit)}`,
-    `total cost ${figure(chosen.total)}`,
+    `Build cost ${measured(chosen.build_cost, measures.build_cost)}`,
+    `total cost ${measured(chosen.total, measures.total_cost)}`,
     `gap ${percent(chosen.gap)}`,
     source !== chosen && `the design found at ${valueText(vary, source.value)}`,
   ];
@@ -80,7 +79,7 @@ function overallPicture(network, { vary, points, choices }) {
     ...KINDS,
     seldom: "At half or fewer",
     often: "At more than half",
-    always: `Built at every ${VARIED[vary].each}`,
+    always: `Built at every ${vary.each}`,
   };
   const strokes = choices.flatMap(({ links, points: { length: times } }) => {
     const [kind, width] =

@@ -5,14 +5,11 @@ import { fill, h } from "../dom.js";
 import { attempt, choice, field, numberIn, numberInput, problemBox } from "../forms.js";
 import { optionFields } from "../options.js";
 import { statusBadge, sweepAddress } from "../status.js";
-import { moment } from "../words.js";
-import { VARIED } from "./words.js";
+import { moment, titled } from "../words.js";
 
-export function sweepForm({ id, job, instance, signal }) {
-  const labels = Object.entries(VARIED).map(([key, { label, unit }]) => [
-    key,
-    unit ? `${label} (% of now)` : label,
-  ]);
+export function sweepForm({ id, job, instance, terms, signal }) {
+  const variables = new Map(terms.variables.map((variable) => [variable.key, variable]));
+  const labels = terms.variables.map(({ key, label, measure }) => [key, titled(label, measure)]);
   const vary = choice(labels, "budget");
   const steps = numberInput(8, { min: 2, max: 100, step: 1, required: true });
   const [from, to] = [0, 1].map(() => numberInput(null, { placeholder: "Automatic" }));
@@ -53,7 +50,7 @@ export function sweepForm({ id, job, instance, signal }) {
       ];
       throw new Problem(422, { errors });
     }
-    const at = (k) => (low + ((high - low) * k) / (count - 1)) / VARIED[vary.value].factor;
+    const at = (k) => (low + ((high - low) * k) / (count - 1)) / variables.get(vary.value).factor;
     return { values: Array.from({ length: count }, (_, k) => Number(at(k).toPrecision(12))) };
   }
 
@@ -68,7 +65,11 @@ export function sweepForm({ id, job, instance, signal }) {
       h(
         "li",
         {},
-        h("a", { href: sweepAddress(sweep.id) }, `${VARIED[sweep.vary].label}, ${moment(sweep.created_at)}`),
+        h(
+          "a",
+          { href: sweepAddress(sweep.id) },
+          `${variables.get(sweep.vary).label}, ${moment(sweep.created_at)}`,
+        ),
         statusBadge(sweep),
       );
     fill(earlier, sweeps.filter((sweep) => sweep.parent_id === id).map(item));

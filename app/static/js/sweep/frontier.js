@@ -1,8 +1,7 @@
 // Total cost against the figure that a sweep varies. Each point can be chosen.
 
 import { fill, h, oncePerFrame, onResize, svg } from "../dom.js";
-import { figure, roundTicks, short } from "../words.js";
-import { valueText, VARIED } from "./words.js";
+import { measured, roundTicks, short, titled, valueText } from "../words.js";
 
 const HEIGHT = 230;
 const PAD = { left: 56, right: 16, top: 26, bottom: 40 };
@@ -20,10 +19,10 @@ export function frontierChart(signal, onChoose) {
   return { element, show };
 }
 
-function draw(plot, { vary, points, chosen, buildUnit }, width, onChoose) {
+function draw(plot, { vary, points, chosen, measures }, width, onChoose) {
   const solved = points.filter((point) => point.total !== null);
-  const { label, factor, unit } = VARIED[vary];
-  const title = vary === "budget" && buildUnit ? `${label} (${buildUnit})` : label;
+  const { label, factor, measure } = vary;
+  const title = titled(label, measure);
   const across = axis(
     points.map(({ value }) => value * factor),
     PAD.left + 10,
@@ -41,7 +40,8 @@ function draw(plot, { vary, points, chosen, buildUnit }, width, onChoose) {
 
   const mark = (point) => {
     const [cx, cy] = [x(point), point.total === null ? floor : up.at(point.total)];
-    const outcome = point.total === null ? point.outcome : `total cost ${figure(point.total)}`;
+    const outcome =
+      point.total === null ? point.outcome : `total cost ${measured(point.total, measures.total_cost)}`;
     const words = `${label} ${valueText(vary, point.value)}: ${outcome}`;
     const choose = () => onChoose(point);
     const onkeydown = (event) => {
@@ -75,14 +75,14 @@ function draw(plot, { vary, points, chosen, buildUnit }, width, onChoose) {
 
   fill(
     plot,
-    svg("text", { x: 0, y: 10 }, "Total cost"),
+    svg("text", { x: 0, y: 10 }, titled("Total cost", measures.total_cost)),
     up.ticks.map(([tick, text]) => [
       svg("line", { x1: PAD.left, x2: width - PAD.right, y1: up.at(tick), y2: up.at(tick), class: "rule" }),
       svg("text", { x: PAD.left - 8, y: up.at(tick) + 4, class: "end" }, text),
     ]),
     svg("line", { x1: PAD.left, x2: width - PAD.right, y1: floor, y2: floor, class: "rule best" }),
     across.ticks.map(([tick, text]) =>
-      svg("text", { x: across.at(tick), y: floor + 20, class: "middle" }, text + unit),
+      svg("text", { x: across.at(tick), y: floor + 20, class: "middle" }, text),
     ),
     svg("text", { x: (width + PAD.left) / 2, y: HEIGHT - 2, class: "middle" }, title),
     svg("polygon", { points: [...line("total"), ...line("least").reverse()].join(" "), class: "between" }),

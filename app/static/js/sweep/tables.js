@@ -2,14 +2,20 @@
 
 import { h } from "../dom.js";
 import { choosableRow, heading, numberCell, numberHeading, sortedTable, table } from "../table.js";
-import { linkName, percent } from "../words.js";
-import { valueText, VARIED } from "./words.js";
+import { linkName, percent, titled, valueText } from "../words.js";
 
-export function pointTable({ vary, points, chosen }, onChoose) {
+export function pointTable({ vary, points, chosen, measures }, onChoose) {
   const unserved = points.some((point) => point.unserved_amount > 0);
   const headings = [
-    heading(VARIED[vary].label),
-    ["Build cost", "Total cost", unserved && "Unserved", "Gap"].filter(Boolean).map(numberHeading),
+    heading(vary.label),
+    [
+      titled("Build cost", measures.build_cost),
+      titled("Total cost", measures.total_cost),
+      unserved && titled("Unserved", measures.amount),
+      "Gap",
+    ]
+      .filter(Boolean)
+      .map(numberHeading),
   ];
   const row = (point) => {
     const cells =
@@ -58,7 +64,7 @@ export function where(choice, { vary, points }) {
   const solved = points.flatMap((point, k) =>
     point.total === null ? [] : [{ value: point.value, builds: choice.points.includes(k) }],
   );
-  if (solved.every(({ builds }) => builds)) return `every ${VARIED[vary].each}`;
+  if (solved.every(({ builds }) => builds)) return `every ${vary.each}`;
   const runs = [];
   solved.forEach(({ value, builds }, k) => {
     if (builds && !solved[k - 1]?.builds) runs.push([]);

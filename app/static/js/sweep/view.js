@@ -11,15 +11,14 @@ import { count, figure } from "../words.js";
 import { sweepAtlas } from "./atlas.js";
 import { frontierChart } from "./frontier.js";
 import { choiceTable, pointTable } from "./tables.js";
-import { VARIED } from "./words.js";
 
 const REFRESH_MS = 700;
 const WITHOUT_A_DESIGN = { queued: "queued", running: "running", failed: "no design", cancelled: "stopped" };
 
 export function sweepView(id, signal) {
   const path = `sweeps/${id}`;
-  /** The sweep; its first point's job, network and unit; and the sunk cost of each point that has one. */
-  let sweep, first, network, buildUnit, atlas;
+  /** The sweep; its first point's job, network and terms; and the sunk cost of each point that has one. */
+  let sweep, first, network, terms, atlas;
   const sunk = new Map();
   const view = { jobId: null, link: null, overall: false };
   const change = (parts) => {
@@ -28,6 +27,7 @@ export function sweepView(id, signal) {
   };
   const choosePoint = (point) => change({ jobId: point.job_id, link: null, overall: false });
   const chooseLink = (link) => change({ link });
+  const varied = () => terms.variables.find(({ key }) => key === sweep.vary);
   const onProblem = (error) => showProblem(error, box);
 
   const [title, status, about, box] = [
@@ -75,7 +75,7 @@ export function sweepView(id, signal) {
     const ended = sweep.points.filter(hasEnded).length;
     title.textContent = jobName(sweep);
     document.title = `${jobName(sweep)} · sweep · netdesign`;
-    heading.textContent = `Total cost at each ${VARIED[sweep.vary].each}`;
+    heading.textContent = `Total cost at each ${varied().each}`;
     [stop.hidden, columns.hidden] = [hasEnded(sweep), false];
     fill(status, statusBadge(sweep));
     fill(
@@ -104,7 +104,7 @@ export function sweepView(id, signal) {
     const linked = network
       ? sweep.choices.map((choice) => ({ ...choice, links: linksOfChoice(network, choice) }))
       : [];
-    const state = { ...view, vary: sweep.vary, points: all, chosen, choices: linked, buildUnit };
+    const state = { ...view, vary: varied(), points: all, chosen, choices: linked, measures: terms.measures };
     chart.show(state);
     const hasGaps = all.some((point) => point.total !== null && !point.optimal);
     fill(
@@ -128,6 +128,7 @@ export function sweepView(id, signal) {
     const news = await callPatiently(path, { signal });
     const jobOf = (point) => callPatiently(`jobs/${point.job_id}`, { signal });
     if (!first || hasEnded(news)) first = await jobOf(news.points[0]);
+    terms ??= await callPatiently(`jobs/${first.id}/terms`, { signal });
     // A point may scale the sunk cost, to nothing at a value of 0, so the last says whether there is any.
     if (!sweep && (await jobOf(news.points.at(-1))).sunk_cost) {
       for (const point of news.points) sunk.set(point.job_id, (await jobOf(point)).sunk_cost);
@@ -138,8 +139,6 @@ export function sweepView(id, signal) {
   async function loadMap() {
     const instance = await callPatiently(`jobs/${first.id}/instance`, { signal });
     network = await readNetwork(instance, signal);
-    const unit = instance.metadata?.build_cost_unit;
-    if (typeof unit === "string") buildUnit = unit.slice(0, 40);
     atlas = sweepAtlas(network, signal, {
       onLink: chooseLink,
       onMode: (overall) => change({ overall, link: null }),

@@ -3,6 +3,7 @@
 from importlib.resources import files
 from xml.etree.ElementTree import Element, tostring
 
+from solver.analysis.words import figure, percent
 from solver.formats.writers import wording
 from solver.formats.writers.assumptions import unlike_units
 from solver.formats.writers.brief import Summary, summarise
@@ -12,7 +13,6 @@ from solver.formats.writers.document.appraisal import add_appraisal, best_reject
 from solver.formats.writers.document.chart import add_map
 from solver.formats.writers.document.markup import add_section, add_table, tag
 from solver.formats.writers.sheet import add
-from solver.formats.writers.words import figure, percent
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 

@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from solver.analysis.words import FULL, NEARLY_FULL, figure
 from solver.formats.writers.design import DesignView
 from solver.formats.writers.document.markup import tag
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.rows import LinkRow
 from solver.formats.writers.sheet import add, shortened
-from solver.formats.writers.words import FULL, NEARLY_FULL, figure
 
 WIDTH, TALLEST, MARGIN = 760, 520, 50
 MOST_LABELS, MOST_DOTS, CROWDED = 40, 600, 2000

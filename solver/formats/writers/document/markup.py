@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from solver.analysis.words import figure
 from solver.formats.writers.sheet import add
-from solver.formats.writers.words import figure
 
 
 class Heading(NamedTuple):

@@ -6,11 +6,10 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from solver.analysis.words import FULL, figure, share_of
 from solver.formats.writers.brief import Summary
 from solver.formats.writers.design import DesignView
 from solver.formats.writers.document.markup import Bar, Cell, Heading, Noted, add_table, tag
-from solver.formats.writers.sheet import shortened
-from solver.formats.writers.words import FULL, figure, share_of
 
 MOST_ROWS = 10
 
@@ -46,8 +45,7 @@ def add_costs(section: Element, design: DesignView, summary: Summary) -> None:
     if summary.do_nothing_cost is None:
         headings, rows = headings[::2], [row[::2] for row in rows]
     add_table(section, headings, rows, "totals")
-    unit = (design.instance.metadata or {}).get("unit_cost_unit")
-    per = shortened(unit, 40) if isinstance(unit, str) else "unit cost"
+    per = design.instance.units.unit_cost or "unit cost"
     note = f"Totals, savings and benefits are in the unit of routing: demand × {per}."
     tag(section, "p", "note", note)
 

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any
 
 from solver.model.result import Result
 
@@ -31,6 +34,14 @@ def rounded(value: float, digits: int, way: Callable[[float], int]) -> float:
 def exact(value: float) -> str:
     """A figure that the user gave."""
     return f"{value:,.12g}"
+
+
+def as_fraction(typed: Any) -> Any:
+    """3.5% as 0.035, exactly. Anything else is left as it is, for its own checks."""
+    if isinstance(typed, str) and typed.strip().endswith(("%", "％")):
+        with suppress(ArithmeticError):
+            return float(Decimal(typed.strip()[:-1]).scaleb(-2))
+    return typed
 
 
 def utilisation(flow: float, reverse_flow: float, capacity: float | None) -> float | None:
