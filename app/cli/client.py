@@ -71,7 +71,7 @@ class ServiceClient:
                     for event in _parse_events(response.iter_bytes()):
                         outage = _Outage(self._notify)
                         if event.id:
-                            headers["Last-ServerEvent-ID"] = event.id
+                            headers["Last-Event-ID"] = event.id
                         yield event
                         if event.kind == "result":
                             return
