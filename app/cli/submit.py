@@ -53,7 +53,7 @@ def submit(
     client = ServiceClient(url, key, say)
     # Whether the solve fits in memory is for the service to say.
     reading = load_instance(files, settings, Limits(memory_bytes=sys.maxsize))
-    document = reading.to_submit() | ({} if name is None else {"name": name})
+    document: dict[str, Any] = reading.to_submit() | ({} if name is None else {"name": name})
     if overrides:
         document = document | {"options": document.get("options", {}) | overrides}
 
