@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 
@@ -10,6 +10,7 @@ from app.http.access import Access
 from app.http.bodies import BodyLimit
 from app.http.headers import SafeHeaders
 from app.http.openapi import complete_openapi
+from app.http.parameters import check_parameters
 from app.http.prefix import Prefix
 from app.http.problems import answer_failures_as_problems
 from app.routes import (
@@ -59,6 +60,7 @@ def create_app(service: Service) -> FastAPI:
         docs_url=None,
         redoc_url=None,
         lifespan=lambda _: service.running(),
+        dependencies=[Depends(check_parameters)],
         middleware=_middleware(service),
         generate_unique_id_function=lambda route: route.name,
     )

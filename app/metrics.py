@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from prometheus_client import PROCESS_COLLECTOR, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from worker.store.record import Status
 from worker.store.statistics import Statistics
 
 
@@ -38,6 +38,16 @@ def _of_store(store: Statistics) -> Iterator[Metric]:
         "netdesign_retries", "Jobs queued again as their worker was lost.", store.retries
     )
     yield CounterMetricFamily("netdesign_hand_backs", "Jobs queued again at a shutdown.", store.handed_back)
+    for name, meaning, figure in (
+        ("store_used_bytes", "The memory that the store's server uses.", store.used_bytes),
+        ("store_limit_bytes", "The most that it may; 0 if there is no limit.", store.limit_bytes),
+        ("store_job_bytes", "What jobs and sweeps hold.", store.job_bytes),
+        ("store_reserved_bytes", "Room kept for results that are still to come.", store.reserved_bytes),
+        ("store_fullest_key_bytes", "The most that any key holds and has reserved.", store.fullest_key_bytes),
+        ("webhooks_due", "Webhooks being sent, or waiting to be tried again.", store.webhooks_due),
+    ):
+        yield GaugeMetricFamily(f"netdesign_{name}", meaning, figure)
+    yield _by_status(CounterMetricFamily, "netdesign_webhooks", "Webhooks ended.", store.webhooks_ended)
     for name, meaning, (buckets, total) in (
         ("netdesign_wait_seconds", "From being queued to the start of an attempt.", store.wait),
         ("netdesign_solve_seconds", "From the start of a job's last attempt to its end.", store.solve),
@@ -46,7 +56,7 @@ def _of_store(store: Statistics) -> Iterator[Metric]:
 
 
 def _by_status(
-    kind: type[GaugeMetricFamily | CounterMetricFamily], name: str, meaning: str, counts: Mapping[Status, int]
+    kind: type[GaugeMetricFamily | CounterMetricFamily], name: str, meaning: str, counts: Mapping[Any, int]
 ) -> Metric:
     family = kind(name, meaning, labels=["status"])
     for status, count in counts.items():

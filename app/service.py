@@ -7,19 +7,20 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from typing import TypeVar
 
-from app.http.problems import RETRY_AFTER, HttpProblem, unprocessable
 from app.http.workload import Work, Workload
+from app.refusals import explain
 from app.settings import Settings
 from app.views import Job
+from app.webhooks.courier import Courier
 from app.work.designs import price_saved_design
 from app.work.sizes import is_quick_to_cost
 from app.work.unpacking import Body
-from solver.model.faults import Fault
 from worker.caretaker import Caretaker
 from worker.store.changes import ChangeFeed, wait_for
-from worker.store.connections import StoreError, connect_async, warn_of
+from worker.store.connections import connect_async
+from worker.store.deliveries import Deliveries
 from worker.store.jobs import Jobs, NotQueued
-from worker.store.record import NewJob, Part, Record, StoredJob
+from worker.store.record import NewJob, Part, Record, StoredJob, StoreLimits, Submission
 from worker.store.sweeps import NewSweep, StoredSweep, Sweeps
 
 log = logging.getLogger(__name__)
@@ -39,18 +40,22 @@ class Service:
         self.jobs, self.sweeps = Jobs(self._client), Sweeps(self._client)
         self.changes = ChangeFeed(self._listening)
         self.workload = Workload(settings)
+        self._caretaker = Caretaker(settings, settings.retention_seconds)
+        self._limits = StoreLimits(settings.max_queued_jobs, settings.key_storage or 0, settings.is_shared)
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        caretaker = Caretaker(self.settings, self.settings.retention_seconds)
-        caretaker.start()
+        self._caretaker.start()
         self.workload.offload.start()
-        listener = asyncio.create_task(self.changes.listen())
+        tasks = [asyncio.create_task(self.changes.listen())]
+        if self.settings.webhook_hosts:
+            tasks.append(asyncio.create_task(Courier(self.settings, Deliveries(self._client)).run()))
         try:
             yield
         finally:
-            caretaker.stop()
-            listener.cancel()
+            self._caretaker.stop()
+            for task in tasks:
+                task.cancel()
             self.workload.offload.close()
             await self._client.aclose()
             await self._listening.aclose()
@@ -58,25 +63,23 @@ class Service:
     def view(self, record: Record, prefix: str) -> Job:
         return Job.of(record, self.settings.retention_seconds, prefix)
 
-    async def submit(self, job: NewJob, owner: str, idempotency_key: str | None) -> Record:
+    async def submit(self, job: NewJob, asked: Submission) -> Record:
         try:
-            record, is_new = await self.jobs.submit(
-                job, owner, idempotency_key, self.settings.max_queued_jobs
-            )
+            record, is_new = await self.jobs.submit(job, asked, self._limits)
         except NotQueued as refused:
-            raise self._explain(refused) from None
+            raise explain(refused, 1, self._limits.queued_jobs) from None
         if is_new:
+            self._caretaker.messenger.announce(1)
             log.info("Job accepted", extra={"job_id": record.id, **job.size.model_dump()})
         return record
 
-    async def submit_sweep(self, sweep: NewSweep, owner: str, idempotency_key: str | None) -> StoredSweep:
+    async def submit_sweep(self, sweep: NewSweep, asked: Submission) -> StoredSweep:
         try:
-            stored, is_new = await self.sweeps.submit(
-                sweep, owner, idempotency_key, self.settings.max_queued_jobs
-            )
+            stored, is_new = await self.sweeps.submit(sweep, asked, self._limits)
         except NotQueued as refused:
-            raise self._explain(refused, len(sweep.points)) from None
+            raise explain(refused, len(sweep.points), self._limits.queued_jobs) from None
         if is_new:
+            self._caretaker.messenger.announce(len(sweep.points))
             log.info("Sweep accepted", extra={"sweep_id": stored.record.id, "points": len(sweep.points)})
         return stored
 
@@ -122,20 +125,3 @@ class Service:
         if job.record.has_result:
             await self.jobs.keep_result(job_id, result)
         return result
-
-    def _explain(self, refused: NotQueued, jobs: int = 1) -> HttpProblem:
-        match refused.reason:
-            case "key_reused":
-                detail = "this `Idempotency-Key` was used for a different request: give each job its own"
-                return unprocessable(Fault("/Idempotency-Key", detail))
-            case "queue_full":
-                limit = f"{self.settings.max_queued_jobs:,} queued jobs, which is the limit"
-                state = f"You have {limit}" if jobs == 1 else f"{jobs} more would take you past {limit}"
-                return HttpProblem(429, f"{state}. Wait for some to start, or cancel some.", RETRY_AFTER)
-            case "store_full":
-                warn_of(StoreError("it is too near its `maxmemory` to take new jobs"))
-                return HttpProblem(
-                    503,
-                    "The job store is full. Delete old or kept jobs, or give it more memory.",
-                    RETRY_AFTER,
-                )

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BeforeValidator, ByteSize, Field, PositiveInt, field_validator
+from pydantic import BeforeValidator, ByteSize, Field, PositiveInt, ValidationInfo, field_validator
 from pydantic_settings import NoDecode
 
+from app.webhooks.signing import key_of
 from worker.settings import WorkerSettings
 
 if TYPE_CHECKING:
@@ -35,11 +36,15 @@ class Settings(WorkerSettings):
     root_path: str = ""
     data_dir: Path | None = None
     store_memory: Bytes | None = None
+    key_storage: Bytes | None = None
 
     api_keys: Words = Field((), repr=False)
     allow_no_keys: bool = False
     allowed_hosts: Words = ()
     cors_origins: Words = ()
+
+    webhook_hosts: Words = ()
+    webhook_secret: Words = Field((), repr=False, validate_default=True)
 
     tile_url: str = Field("", repr=False)
     tile_attribution: str = ""
@@ -88,6 +93,24 @@ class Settings(WorkerSettings):
     def _as_browsers_send_them(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(name.lower().rstrip("/") for name in names)
 
+    @field_validator("webhook_hosts")
+    @classmethod
+    def _are_hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
+        for host in hosts:
+            from app.webhooks.addresses import listed_host  # Its HTTP library would slow every start.
+
+            listed_host(host)
+        return hosts
+
+    @field_validator("webhook_secret")
+    @classmethod
+    def _can_sign(cls, secrets: tuple[str, ...], earlier: ValidationInfo) -> tuple[str, ...]:
+        if earlier.data.get("webhook_hosts") and not secrets:
+            raise ValueError("webhooks are signed, so NETDESIGN_WEBHOOK_HOSTS needs this too")
+        for secret in secrets:
+            key_of(secret)
+        return secrets
+
     @field_validator("tile_url")
     @classmethod
     def _is_a_template(cls, url: str) -> str:
@@ -100,6 +123,10 @@ class Settings(WorkerSettings):
     @property
     def tile_origin(self) -> str | None:
         return found[1] if (found := _TILE_URL.fullmatch(self.tile_url)) else None
+
+    @property
+    def is_shared(self) -> bool:
+        return len(set(self.api_keys)) > 1
 
     @property
     def retention_seconds(self) -> float:

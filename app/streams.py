@@ -12,6 +12,7 @@ from app.work.helper import HelperDied
 from worker.store.changes import wait_for
 from worker.store.connections import StoreError
 from worker.store.jobs import NoSuchJob
+from worker.store.packing import unpack
 from worker.store.record import Record, StoredEvent
 
 EVENTS_AT_ONCE = 250
@@ -77,10 +78,12 @@ class Streams:
         return _Chunk(text, last, caught_up=last >= record.last_event, ended=record.ended)
 
     async def _render(self, event: StoredEvent, job: Record, prefix: str) -> bytes:
-        data = event.data
+        data = unpack(event.data)
         if event.kind == "status":
-            lasting = {"study_id": job.study_id, "sunk_cost": job.sunk_cost}  # Earlier formats lack them.
-            then = Record.model_validate_json(data).model_copy(update=lasting)
+            # Earlier formats lack these.
+            then = Record.model_validate_json(data)
+            lasting = job.model_dump(include={"study_id", "sunk_cost", "priority"})
+            then = then.model_copy(update=lasting | {"error_code": then.error and job.error_code})
             data = self._service.view(then, prefix).model_dump_json().encode()
         elif event.kind == "result":
             # Readers share this read, so it is not dropped when one of them leaves.

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import BaseModel, Field
 
-from worker.store.record import Bounds, JobSize, Record, Status
+from worker.store.record import Bounds, JobSize, Record, Status, Submitted, WebhookStatus
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
 
@@ -27,10 +27,30 @@ class JobUrls(BaseModel):
     sweeps: str
 
 
+class Webhook(BaseModel):
+    url: str
+    status: WebhookStatus = Field(
+        description="`waiting` until the end, and `sending` until the last attempt."
+    )
+    attempts: int
+    error: str | None = Field(description="Why the latest attempt failed.")
+
+    @classmethod
+    def of(cls, record: Submitted) -> Self | None:
+        if (url := record.webhook_url) is None:
+            return None
+        error = record.webhook_error or None
+        return cls(url=url, status=record.webhook_status, attempts=record.webhook_attempts, error=error)
+
+
 class Job(BaseModel):
     id: str
     name: str | None
     status: Status
+    priority: int
+    queue_position: int | None = Field(
+        description="How many of its key's jobs are ahead of it; null unless it is queued."
+    )
     parent_id: str | None = Field(
         description="For a scenario or a sweep's point, the job that it was made from."
     )
@@ -46,6 +66,7 @@ class Job(BaseModel):
     has_result: bool
     cancel_requested: bool
     error: str | None = Field(description="Why the job failed.")
+    error_code: str | None = Field(description="The same as a stable word, such as `no_design`.")
     attempts: int = Field(description="How often it was started, not counting starts that were handed back.")
     warnings: list[str]
     created_at: datetime
@@ -53,6 +74,7 @@ class Job(BaseModel):
     finished_at: datetime | None
     keep: bool = Field(description="True if it never expires.")
     expires_at: datetime | None = Field(description="Null until the job ends, and while it is kept.")
+    webhook: Webhook | None
     urls: JobUrls
 
     @classmethod
@@ -63,6 +85,8 @@ class Job(BaseModel):
             id=record.id,
             name=record.name,
             status=record.status,
+            priority=record.priority,
+            queue_position=record.queue_position,
             parent_id=record.parent_id,
             study_id=record.study_id,
             sweep_id=record.sweep_id,
@@ -73,6 +97,7 @@ class Job(BaseModel):
             has_result=record.has_result,
             cancel_requested=record.cancel_requested,
             error=record.error,
+            error_code=record.error_code,
             attempts=record.attempts,
             warnings=record.warnings,
             created_at=moment(record.created_at),
@@ -80,6 +105,7 @@ class Job(BaseModel):
             finished_at=finished,
             keep=record.keep,
             expires_at=idle_since and idle_since + timedelta(seconds=retention_seconds),
+            webhook=Webhook.of(record),
             urls=JobUrls(**{name: f"{path}/{name}" for name in JobUrls.model_fields} | {"self": path}),
         )
 

@@ -21,7 +21,7 @@ from worker.lease_keeper import LeaseKeeper
 from worker.results import JobResult, job_result
 from worker.store.attempts import Lease
 from worker.store.connections import StoreError, warn_of
-from worker.store.record import Status
+from worker.store.record import ErrorCode, Status
 
 log = logging.getLogger(__name__)
 
@@ -42,13 +42,10 @@ class Attempt:
             with self._keeper:
                 result = self._solve(open_instance(self._lease.job.instance))
                 documents = self._documents(result) if result else ()
-        except (NoDesign, InvalidInstance) as error:
-            reason = error.faults[0].detail if isinstance(error, InvalidInstance) else str(error)
-            self._end("failed", partial(self._lease.fail, reason))
-            return
         except Exception as error:
-            log.exception("The solver raised an error", extra=self._fields)
-            self._end("failed", partial(self._lease.fail, _reason(error)))
+            if not isinstance(error, NoDesign | InvalidInstance):
+                log.exception("The solver raised an error", extra=self._fields)
+            self._end("failed", partial(self._lease.fail, *_failure(error)))
             return
         if result is None:
             # The store ends a job that is handed back after a cancel.
@@ -148,9 +145,16 @@ def _as_progress(result: Result) -> Progress:
     )
 
 
-def _reason(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "The worker ran out of memory. Merge zones or nodes, or use a larger machine."
-    return (
-        f"The solver failed ({type(error).__name__}). The worker's log has the details, under the job's id."
-    )
+def _failure(error: Exception) -> tuple[ErrorCode, str]:
+    match error:
+        case NoDesign():
+            return "no_design" if error.proven else "no_design_found", str(error)
+        case InvalidInstance():  # A sweep's point, at a value that plainly leaves no design.
+            return "no_design", error.faults[0].detail
+        case MemoryError():
+            return (
+                "out_of_memory",
+                "The worker ran out of memory. Merge zones or nodes, or use a larger machine.",
+            )
+    where = "The worker's log has the details, under the job's id."
+    return "solver_error", f"The solver failed ({type(error).__name__}). {where}"

@@ -1,6 +1,5 @@
 """Instances as the store keeps them: compact JSON, gzipped, and for a sweep, once for all its points."""
 
-import gzip
 import json
 from typing import Any, cast
 
@@ -9,19 +8,12 @@ from solver.analysis.variables import Vary
 from solver.model.fields import LONGEST_NAME
 from solver.model.limits import NO_LIMITS
 from solver.network.instance import Instance, parse_instance
+from worker.store.packing import compact_json, unpack
 from worker.store.record import StoredInstance
 
 
-def compact_json(value: Any) -> bytes:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
-
-
-def pack_instance(text: bytes) -> bytes:
-    return gzip.compress(text, compresslevel=1, mtime=0)
-
-
 def instance_text(stored: StoredInstance) -> bytes:
-    return gzip.decompress(stored.packed) if stored.point is None else compact_json(_document(stored))
+    return unpack(stored.packed) if stored.point is None else compact_json(_document(stored))
 
 
 def open_instance(stored: StoredInstance) -> Instance:
@@ -40,7 +32,7 @@ def named(instance: Instance, name: str | None) -> Instance:
 
 
 def _document(stored: StoredInstance) -> Any:
-    document = json.loads(gzip.decompress(stored.packed))
+    document = json.loads(unpack(stored.packed))
     if stored.point is None:
         return document
     vary, value = stored.point

@@ -6,8 +6,8 @@ import math
 import threading
 
 from solver.model.result import Progress, relative_gap
-from worker.documents import compact_json
 from worker.store.attempts import Batch
+from worker.store.packing import compact_json
 from worker.store.record import Bounds, EventKind, StoredJob
 
 DONE = "done"
@@ -30,7 +30,7 @@ class History:
         self.design: list[str] | None = json.loads(job.parts["design"]) if "design" in job.parts else None
         self._paced_events = job.record.paced_events
         self._lock = threading.Lock()
-        self._events: list[tuple[EventKind, str | bytes]] = []
+        self._events: list[tuple[EventKind, bytes]] = []
         self._batches = 0
         self._in_stream = self._saved = self.start
         self._saved_design = self.design
@@ -108,7 +108,7 @@ class History:
 
     def _emit_progress(self) -> None:
         self._in_stream = self.latest
-        self._events.append(("progress", self.latest.model_dump_json()))
+        self._events.append(("progress", self.latest.model_dump_json().encode()))
 
     def _emit_design(self) -> None:
         now = self.latest

@@ -3,58 +3,36 @@
 import os
 import socket
 import warnings
-from typing import Any
 
-import billiard
-from celery import signals
+from celery import Celery
 from celery.exceptions import SecurityWarning
-from celery.worker import state
 
 from worker import tasks
+from worker.bootsteps import Lifecycle, Presence, PromptConsumer, RemoteControl
 from worker.broker import make_celery
-from worker.caretaker import Caretaker
 from worker.settings import WorkerSettings
-from worker.shutdown import when_asked_to_stop
-from worker.store.connections import StoreError, warn_of
+
+
+def make_worker_app(settings: WorkerSettings) -> Celery:
+    """The worker and its solving processes read their other settings from the environment."""
+    celery = make_celery(settings)
+    celery.conf.update(
+        imports=[tasks.__name__],
+        worker_consumer=f"{PromptConsumer.__module__}:{PromptConsumer.__name__}",
+        worker_enable_remote_control=False,  # `RemoteControl` starts it.
+        worker_redirect_stdouts=False,
+    )
+    celery.steps["worker"].add(Lifecycle)
+    celery.steps["consumer"].update([Presence, RemoteControl])
+    celery.set_default()
+    return celery
 
 
 def run_worker(settings: WorkerSettings) -> int:
-    """Run until asked to stop, as `worker.shutdown` describes. Returns the exit code.
-
-    The solving processes read their settings from the environment.
-    """
-    theirs, ours = billiard.Pipe(duplex=False)
-
-    def stop() -> None:
-        state.should_stop = os.EX_OK
-        ours.close()
-
-    when_asked_to_stop(stop)
+    """Run until asked to stop, as `worker.shutdown` describes. Returns the exit code."""
     # Celery's warning about root advises a flag that this command does not have.
     warnings.simplefilter("ignore", SecurityWarning)
-    celery = make_celery(settings)
-    # The pool hands the configuration to each process that it starts.
-    celery.conf.update(imports=[tasks.__name__], netdesign_pipe=theirs)
-    celery.set_default()
-    worker = celery.Worker(
-        hostname=f"netdesign-{os.getpid()}@{socket.gethostname()}",
-        concurrency=settings.workers,
-        quiet=True,
-        redirect_stdouts=False,
-        without_gossip=True,
-        without_mingle=True,
-        without_heartbeat=True,
-    )
-    worker.install_platform_tweaks = lambda _: None  # They give each signal a meaning of its own.
-    caretaker = Caretaker(settings)
-
-    def recover_job_of_dead_child(task_id: str, **_: Any) -> None:
-        try:
-            caretaker.recover(token=task_id)
-        except StoreError as error:  # Its lease will run out.
-            warn_of(error)
-
-    signals.task_failure.connect(recover_job_of_dead_child)
-    caretaker.start()
+    name = f"netdesign-{os.getpid()}@{socket.gethostname()}"
+    worker = make_worker_app(settings).Worker(hostname=name, quiet=True)
     worker.start()
     return int(worker.exitcode or 0)

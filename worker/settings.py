@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, PositiveInt, field_validator
+from pydantic import Field, PositiveInt, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from worker.store.connections import check_url
@@ -34,3 +34,9 @@ class WorkerSettings(BaseSettings):
     @classmethod
     def _in_any_case(cls, word: str) -> str:
         return word.lower()
+
+
+def faults_in_settings(error: ValidationError) -> str:
+    """Never with the value itself, which may be a key or hold a password."""
+    faults = (f"NETDESIGN_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors())
+    return "\n".join(faults).replace("Value error, ", "")

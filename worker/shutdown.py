@@ -1,7 +1,7 @@
 """How the service stops. There is one way, whichever signal asks for it.
 
 1. SIGTERM, SIGINT, SIGHUP or SIGQUIT reaches a main process. The death of `serve` counts as SIGTERM.
-2. A worker stops offering jobs, and closes a pipe whose other end each solving process holds.
+2. A worker stops taking messages, and closes a pipe whose other end each solving process holds.
 3. A solving process that sees the pipe close hands its job back, or exits if it is still starting.
 4. Celery waits for the solving processes, and the worker exits with 0.
 
@@ -20,11 +20,15 @@ CHECK_SECONDS = 0.25
 _SIGNAL_NAMES = ("SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT")
 
 
+def signals_that_stop() -> list[signal.Signals]:
+    """All four, unless `nohup` has SIGHUP ignored."""
+    numbers = [signal.Signals[name] for name in _SIGNAL_NAMES]
+    return [n for n in numbers if n != signal.SIGHUP or signal.getsignal(n) != signal.SIG_IGN]
+
+
 def when_asked_to_stop(stop: Callable[[], object]) -> None:
-    for name in _SIGNAL_NAMES:
-        number = signal.Signals[name]
-        if name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:  # Respect nohup.
-            signal.signal(number, lambda *_: stop())
+    for number in signals_that_stop():
+        signal.signal(number, lambda *_: stop())
 
 
 def end_with_parent(parent: int, ending: signal.Signals) -> None:

@@ -3,8 +3,6 @@
 import gc
 import logging
 import secrets
-import socket
-from contextlib import suppress
 
 from worker.attempt import RETRY_SECONDS, Attempt
 from worker.kernels import warm_kernels
@@ -17,10 +15,9 @@ log = logging.getLogger(__name__)
 
 
 class Slot:
-    def __init__(self, settings: WorkerSettings, stopping: Stopping) -> None:
-        self._settings, self._stopping = settings, stopping
-        name = f"{socket.gethostname()} {secrets.token_hex(8)}"
-        self._attempts = Attempts(connect(settings.redis_url), settings.lease_seconds, name)
+    def __init__(self, settings: WorkerSettings, stopping: Stopping, name: str) -> None:
+        self._settings, self._stopping, self._name = settings, stopping, name
+        self._attempts = Attempts(connect(settings.redis_url), settings.lease_seconds)
 
     def open(self) -> None:
         warm_kernels()
@@ -28,17 +25,17 @@ class Slot:
         self._stopping.has_started()
         log.info("Ready for jobs")
 
-    def close(self) -> None:
-        with suppress(StoreError):
-            self._attempts.leave()
-
-    def run_next_job(self, token: str) -> None:
+    def run_next_job(self) -> str | None:
+        """The job's id, if there was one."""
         with self._stopping.with_signals_ignored():
-            if not (lease := self._claim(token)):
-                return
+            # The token owes nothing to the message, so one that comes twice cannot share an attempt.
+            if not (lease := self._claim(self._name + secrets.token_hex(8))):
+                return None
             Attempt(lease, self._settings.worker_threads, self._stopping).run()
+        job_id = lease.job.record.id
         del lease
         gc.collect()  # An idle process should not sit on the arrays of its last job.
+        return job_id
 
     def _claim(self, token: str) -> Lease | None:
         """A claim whose reply was lost may have taken a job, and the same token gets that job again."""

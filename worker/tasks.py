@@ -1,9 +1,10 @@
 """What each of Celery's child processes imports: the one task, and the slot that runs it."""
 
+import os
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from celery import current_app, current_task, shared_task, signals
+from celery import current_app, shared_task, signals
 
 from worker.broker import TASK
 from worker.logs import configure_logging
@@ -16,15 +17,15 @@ if TYPE_CHECKING:
 
 @cache
 def _slot() -> "Slot":
-    stopping = Stopping(current_app.conf.netdesign_pipe)
+    tether = current_app.conf.netdesign_tether
+    stopping = Stopping(tether.lifeline)
     from worker.slot import Slot  # The main process imports this module too, and needs no solver.
 
-    return Slot(WorkerSettings(), stopping)
+    return Slot(WorkerSettings(), stopping, tether.slot_name(os.getpid()))
 
 
-def _run_next_job() -> None:
-    # With the message's id as the attempt's token, the worker can tell whose job a dead child held.
-    _slot().run_next_job(token=current_task.request.id)
+def _run_next_job() -> str | None:
+    return _slot().run_next_job()
 
 
 def _configure_logging(**_: Any) -> None:
@@ -37,13 +38,9 @@ def _open_slot(**_: Any) -> None:
     except Exception as error:
         # Celery would log this and go on to give jobs to a process that cannot run them.
         raise SystemExit(f"A solving process could not start: {error!r}") from error
-
-
-def _close_slot(**_: Any) -> None:
-    _slot().close()
+    current_app.conf.netdesign_tether.say_ready()
 
 
 run_next_job = shared_task(_run_next_job, name=TASK)
 signals.setup_logging.connect(_configure_logging)
 signals.worker_process_init.connect(_open_slot)
-signals.worker_process_shutdown.connect(_close_slot)

@@ -71,15 +71,14 @@ def _prepare(parent: int | None, **flags: Any) -> "Settings":
     from app.launcher.machine import find_a_temporary_folder
     from app.settings import Settings
     from worker.logs import configure_logging
+    from worker.settings import faults_in_settings
 
     if parent is not None:
         end_with_parent(parent, signal.SIGTERM)
     try:
         settings = Settings(**{name: value for name, value in flags.items() if value is not None})
     except ValidationError as error:
-        # Never the value itself, which may be a key or hold a password.
-        faults = (f"NETDESIGN_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors())
-        raise CommandError("\n".join(faults).replace("Value error, ", "")) from None
+        raise CommandError(faults_in_settings(error)) from None
     configure_logging(settings)
     find_a_temporary_folder()
     return settings

@@ -50,7 +50,7 @@ class Access:
         matches = sum(hmac.compare_digest(offered, known) for known in self._key_digests)
         if scheme.lower() != "bearer" or not matches:
             detail = "This service needs a valid key, sent as `Authorization: Bearer KEY`."
-            raise HttpProblem(401, detail, {"WWW-Authenticate": "Bearer"})
+            raise HttpProblem("no_valid_key", detail, {"WWW-Authenticate": "Bearer"})
         return offered
 
     def _check_host(self, headers: Headers) -> None:
@@ -59,7 +59,7 @@ class Access:
         ours = ("localhost", self._settings.host.lower(), *self._settings.allowed_hosts)
         if not (name in ours or name.endswith(".localhost") or _is_address(name)):
             detail = "The `Host` header is not a name of this service. Add it to NETDESIGN_ALLOWED_HOSTS."
-            raise HttpProblem(403, detail)
+            raise HttpProblem("host_not_allowed", detail)
 
     def _check_origin(self, headers: Headers) -> None:
         if (origin := headers.get("origin")) is not None:
@@ -73,7 +73,7 @@ class Access:
             detail = (
                 "A page from another site cannot use this service unless NETDESIGN_CORS_ORIGINS names it."
             )
-            raise HttpProblem(403, detail)
+            raise HttpProblem("origin_not_allowed", detail)
 
 
 def _digest(key: str) -> str:

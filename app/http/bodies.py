@@ -45,7 +45,9 @@ class BodyLimit:
     def _check(self, length: int, work: Work) -> None:
         if length > self._most:
             advice = "Compress it with gzip, or raise NETDESIGN_MAX_BODY."
-            raise HttpProblem(413, f"The body is past the limit of {self._most.human_readable()}. {advice}")
+            raise HttpProblem(
+                "body_too_large", f"The body is past the limit of {self._most.human_readable()}. {advice}"
+            )
         if length > SMALL_BYTES:
             work.hold(length)
 
@@ -54,10 +56,16 @@ async def read_document(request: Request, work: Work, most_unpacked: ByteSize) -
     """Any other content type is read as JSON, since plain `curl -d` labels it as a form."""
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
         advice = "Send files to /v1/instances/import, which answers with the JSON."
-        raise HttpProblem(415, f"This route takes JSON as its body, not a form. {advice}")
+        raise HttpProblem(
+            "unsupported_media_type", f"This route takes JSON as its body, not a form. {advice}"
+        )
     encoding = request.headers.get("content-encoding", "").lower()
     if encoding not in ("", "identity", "gzip", "x-gzip"):
-        raise HttpProblem(415, "The only `Content-Encoding` taken is gzip.", {"Accept-Encoding": "gzip"})
+        raise HttpProblem(
+            "unsupported_media_type",
+            "The only `Content-Encoding` taken is gzip.",
+            {"Accept-Encoding": "gzip"},
+        )
     sent = bytearray()
     async for chunk in request.stream():
         sent += chunk

@@ -9,7 +9,7 @@ from typing import ParamSpec, TypeVar
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
-from app.http.problems import RETRY_AFTER, HttpProblem
+from app.http.problems import HttpProblem
 from app.settings import Settings
 from app.work.offload import Offload
 from app.work.sizes import is_small_job
@@ -26,7 +26,7 @@ LEAST_SHARE = 1 / 32
 
 class Workload:
     def __init__(self, settings: Settings) -> None:
-        self.offload = Offload(shared=len(settings.api_keys) > 1)
+        self.offload = Offload(shared=settings.is_shared)
         self.largest = max(settings.max_body, settings.max_unpacked_body)
         self.held = Counter[str]()
 
@@ -46,10 +46,10 @@ class Work:
             return
         if held[self._owner] + more > ROOM_FOR_A_KEY * largest:
             raise HttpProblem(
-                429, "Too many of your large requests are waiting. Send fewer at once.", RETRY_AFTER
+                "too_many_large_requests", "Too many of your large requests are waiting. Send fewer at once."
             )
         if held.total() + more > ROOM_IN_ALL * largest:
-            raise HttpProblem(503, "Too many large requests are waiting. Try again shortly.", RETRY_AFTER)
+            raise HttpProblem("server_busy", "Too many large requests are waiting. Try again shortly.")
         held[self._owner] += more
         self._held += more
 

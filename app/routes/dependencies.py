@@ -6,11 +6,13 @@ from typing import Annotated
 from fastapi import Depends, Header, Path, Query, Request
 
 from app.http.bodies import read_document
-from app.http.problems import answers
+from app.http.problems import answers, refused_parameter
 from app.http.workload import Work
 from app.service import Service
+from app.webhooks.addresses import objection_to
 from app.work.unpacking import Body
 from worker.store.jobs import ID_PATTERN, NoSuchJob
+from worker.store.record import Submission
 from worker.store.sweeps import NoSuchSweep
 
 LONGEST_WAIT_SECONDS = 60
@@ -81,3 +83,31 @@ IdempotencyKey = Annotated[
         description="Makes it safe to send again: the same key and body give the same job.",
     ),
 ]
+Priority = Annotated[
+    int | None,
+    Query(
+        ge=-9,
+        le=9,
+        description="The order among your own queued jobs, highest first: 0 by default, and -1 for a sweep.",
+    ),
+]
+WebhookUrl = Annotated[
+    str | None,
+    Query(max_length=2000, description="A URL to POST to when it ends, on a host that the operator lists."),
+]
+
+
+async def _submission(
+    request: Request,
+    idempotency_key: IdempotencyKey = None,
+    priority: Priority = None,
+    webhook: WebhookUrl = None,
+) -> Submission:
+    if webhook is not None and (
+        objection := objection_to(webhook, (await _service(request)).settings.webhook_hosts)
+    ):
+        raise refused_parameter("webhook", "webhook_not_allowed", objection)
+    return Submission(await _owner(request), idempotency_key, priority, webhook, await _prefix(request))
+
+
+Asked = Annotated[Submission, Depends(_submission)]

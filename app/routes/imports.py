@@ -70,14 +70,19 @@ async def import_files(service: TheService, work: TheWork, request: Request) -> 
     `remedies` lists every such field in that form, with that one first.
     """
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        raise HttpProblem(415, "This route takes multipart/form-data, as from `curl -F files=@links.csv`.")
+        raise HttpProblem(
+            "unsupported_media_type",
+            "This route takes multipart/form-data, as from `curl -F files=@links.csv`.",
+        )
     try:
         async with request.form(max_files=MOST_FILES) as form:
             files, fields = await _files_and_fields(form)
     except (LookupError, ValueError):
-        raise HttpProblem(400, "The body is not valid multipart/form-data.") from None
+        raise HttpProblem("damaged_body", "The body is not valid multipart/form-data.") from None
     if not files:
-        raise unprocessable(Fault("/files", "attach at least one file, as in `curl -F files=@links.csv`"))
+        raise unprocessable(
+            Fault("/files", "attach at least one file, as in `curl -F files=@links.csv`", "missing_value")
+        )
     try:
         # A few bytes can unpack to a great deal, so no import counts as small.
         body = await work.run(False, _import, files, parse_settings(fields), service.settings.limits)
@@ -118,6 +123,7 @@ class ImportRefusal(BaseModel):
     type: str = "about:blank"
     title: str = HTTPStatus.UNPROCESSABLE_ENTITY.phrase
     status: int = 422
+    code: str
     detail: str
     errors: list[dict[str, Any]]
     found: list[FoundTable]
@@ -126,7 +132,9 @@ class ImportRefusal(BaseModel):
 def _refusal(file_faults: list[FileFault], found: list[FoundTable]) -> Response:
     errors = list(map(_error, file_faults))
     others = f" (and {len(errors) - 1} more in `errors`)" * (len(errors) > 1)
-    body = ImportRefusal(detail=errors[0]["detail"] + others, errors=errors, found=found)
+    body = ImportRefusal(
+        code=errors[0]["code"], detail=errors[0]["detail"] + others, errors=errors, found=found
+    )
     return Response(body.model_dump_json(), body.status, media_type=MEDIA_TYPE)
 
 
@@ -134,7 +142,8 @@ def _error(source: FileFault) -> dict[str, Any]:
     fault, remedies = source.as_fault(), [_given(remedy._asdict()) for remedy in remedies_of(source)]
     place = {"file": source.file, "row": source.row, "column": source.column}
     mending = remedies[0] | {"remedies": remedies} if remedies else {}
-    return {"pointer": fault.pointer, "detail": with_field_names(fault.detail)} | _given(place) | mending
+    said = {"pointer": fault.pointer, "code": fault.code, "detail": with_field_names(fault.detail)}
+    return said | _given(place) | mending
 
 
 def _given(parts: dict[str, Any]) -> dict[str, Any]:

@@ -7,9 +7,12 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 
+from app.http.parameters import only_filtered_by
+from app.http.problems import unprocessable
 from app.routes.dependencies import NO_SUCH_JOB, Cursor, JobId, Owner, Prefix, TheService, TheWork, Wait
 from app.views import Job
 from app.work.sizes import is_small_job
+from solver.model.faults import Fault
 from worker.documents import instance_text
 from worker.store.jobs import ID_PATTERN
 from worker.store.record import Status
@@ -25,20 +28,25 @@ class JobPage(BaseModel):
     next_cursor: str | None = Field(description="Null on the last page.")
 
 
-@router.get("")
+@router.get("", dependencies=[only_filtered_by(Job, "status", "keep", "study_id")])
 async def list_jobs(
     service: TheService,
     owner: Owner,
     prefix: Prefix,
-    status: Status | None = None,
+    status: Annotated[tuple[Status, ...], Query(description="Repeat it for jobs with any of several.")] = (),
     keep: bool | None = None,
-    study: Annotated[str | None, Query(pattern=f"^{ID_PATTERN}$", description="A `study_id`.")] = None,
+    study_id: Annotated[str | None, Query(pattern=f"^{ID_PATTERN}$")] = None,
+    study: Annotated[
+        str | None, Query(pattern=f"^{ID_PATTERN}$", description="The same as `study_id`.")
+    ] = None,
     limit: Annotated[int, Query(ge=1, le=1000)] = 50,
     cursor: Cursor = None,
 ) -> JobPage:
     """Your jobs, newest first."""
+    if study and study_id and study != study_id:
+        raise unprocessable(Fault("/study", "`study` is another name for `study_id`: give one", "conflict"))
     before = None if cursor is None else int(cursor)
-    records = await service.jobs.newest(owner, status, before, limit + 1, keep, study)
+    records = await service.jobs.newest(owner, status, before, limit + 1, keep, study_id or study)
     next_cursor = str(records[limit - 1].number) if len(records) > limit else None
     return JobPage(jobs=[service.view(record, prefix) for record in records[:limit]], next_cursor=next_cursor)
 

@@ -43,7 +43,7 @@ async def locate_points(
 ) -> Positions:
     """Points of an instance's `crs`, in WGS 84."""
     if len(x) != len(y):
-        raise unprocessable(Fault("/y", "give one `y` for each `x`"))
+        raise unprocessable(Fault("/y", "give one `y` for each `x`", "conflict"))
     # PROJ reads the user's text, which the API's own process must not risk.
     return await work.run(False, _locate, crs, x, y)
 

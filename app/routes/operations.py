@@ -7,7 +7,7 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import BaseModel, Field
 
-from app.http.problems import RETRY_AFTER, HttpProblem, answers
+from app.http.problems import HttpProblem, answers
 from app.metrics import exposition
 from app.routes.dependencies import TheService
 from worker.store.connections import StoreError
@@ -31,11 +31,11 @@ async def check_alive() -> Alive:
 
 @router.get("/readyz", responses=answers(service_unavailable="The store or every worker is missing."))
 async def check_ready(service: TheService) -> Ready:
-    """The store takes writes, and a solving process has lately asked for a job or reported on one."""
+    """The store takes writes, and a worker has lately said that it can start a job or is running one."""
     slots = await service.jobs.ready_slots()
     if not slots:
         detail = "No worker is ready. One may be starting or compiling; jobs wait in the queue meanwhile."
-        raise HttpProblem(503, detail, RETRY_AFTER)
+        raise HttpProblem("no_worker", detail)
     return Ready(status="ok", workers=slots)
 
 

@@ -107,9 +107,11 @@ async def _best_design(
 
 def there_is_no(wanted: str, job: Record) -> HttpProblem:
     if job.status == "failed":
-        return HttpProblem(409, f"The job failed, and has no {wanted}. {job.error}")
+        return HttpProblem("job_failed", f"The job failed, and has no {wanted}. {job.error}")
     if job.status == "cancelled":
-        return HttpProblem(409, f"The job was cancelled before it found a design, and has no {wanted}.")
+        return HttpProblem(
+            "job_cancelled", f"The job was cancelled before it found a design, and has no {wanted}."
+        )
     return HttpProblem(
-        409, f"The job is {job.status}, and has no {wanted} yet. GET it with ?wait=60 to wait."
+        "job_not_ended", f"The job is {job.status}, and has no {wanted} yet. GET it with ?wait=60 to wait."
     )

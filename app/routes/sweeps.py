@@ -10,14 +10,15 @@ from pydantic import BaseModel, Field
 
 from app.http.bodies import let_go
 from app.http.openapi import json_body
+from app.http.parameters import only_filtered_by
 from app.http.problems import HttpProblem
 from app.http.workload import Work
 from app.routes.dependencies import (
     NO_SUCH_JOB,
     NO_SUCH_SWEEP,
+    Asked,
     Cursor,
     Document,
-    IdempotencyKey,
     JobId,
     Owner,
     Prefix,
@@ -54,18 +55,15 @@ class SweepPage(BaseModel):
 )
 async def submit_sweep(
     service: TheService,
-    owner: Owner,
+    asked: Asked,
     work: TheWork,
-    prefix: Prefix,
     job_id: JobId,
     body: Document,
-    idempotency_key: IdempotencyKey = None,
     wait: Wait = 0,
 ) -> Response:
     """Queue a job for each value: all of them, or none. They count against the limit on queued jobs."""
-    sweep = await service.submit_sweep(
-        await service.derive(admit_sweep, work, job_id, owner, body), owner, idempotency_key
-    )
+    owner, prefix = asked.owner, asked.prefix
+    sweep = await service.submit_sweep(await service.derive(admit_sweep, work, job_id, owner, body), asked)
     let_go(body, work)
     sweep_id = sweep.record.id
     try:
@@ -76,7 +74,7 @@ async def submit_sweep(
     return Response(answer, 202, {"Location": f"{prefix}/v1/sweeps/{sweep_id}"}, "application/json")
 
 
-@router.get("/sweeps")
+@router.get("/sweeps", dependencies=[only_filtered_by(SweepSummary)])
 async def list_sweeps(
     service: TheService,
     owner: Owner,

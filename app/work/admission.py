@@ -18,8 +18,10 @@ from solver.model.limits import measure
 from solver.model.result import figure
 from solver.network import build_network
 from solver.network.instance import Instance, faults_of, parse_instance
-from worker.documents import compact_json, named, open_instance, pack_instance
+from worker.documents import named, open_instance
+from worker.footprint import bytes_to_reserve
 from worker.results import Baseline, open_result
+from worker.store.packing import compact_json, pack
 from worker.store.record import Amendment, JobSize, NewJob, StoredJob
 from worker.store.sweeps import NewPoint, NewSweep
 
@@ -60,7 +62,7 @@ def admit_scenario(body: Body, source: StoredJob, parent_result: bytes | None, s
     return _new_job(document, child, _fingerprint([record.id, request]), settings)._replace(
         parent_id=record.id,
         study_id=record.study_id,
-        baseline=Baseline(result=result, sunk_cost=sunk).model_dump_json().encode() if result else None,
+        baseline=pack(Baseline(result=result, sunk_cost=sunk).model_dump_json().encode()) if result else None,
         sunk_cost=sunk + still_sunk(record.sunk_cost, parent, scenario),
     )
 
@@ -71,7 +73,7 @@ def admit_sweep(body: Body, source: StoredJob, parent_result: bytes | None, sett
     plan = plan_sweep(parent, request, open_result(parent_result, parent) if parent_result else None)
     if len(plan.values) > settings.max_queued_jobs:
         detail = f"{len(plan.values)} points is past the limit of {settings.max_queued_jobs} queued jobs"
-        raise refusal(f"{detail}: ask for fewer", "steps" if request.steps else "values")
+        raise refusal(f"{detail}: ask for fewer", "steps" if request.steps else "values", code="past_limit")
     document = parent.model_dump(exclude_unset=True) | {
         "options": plan.options.model_dump(exclude_unset=True)
     }
@@ -105,21 +107,27 @@ def _within_limits(document: Any, settings: Settings) -> Instance:
     for key, most in (("time_limit", settings.max_time_limit), ("threads", settings.max_threads)):
         asked = getattr(instance.options, key)
         if key in instance.options.model_fields_set and asked is not None and asked > most:
-            faults.add(f"`{key}` of {asked:,g} is past the limit of {most:,g}: lower it", "options", key)
+            faults.add(
+                f"`{key}` of {asked:,g} is past the limit of {most:,g}: lower it",
+                "options",
+                key,
+                code="past_limit",
+            )
     faults.raise_any()
     return instance
 
 
 def _new_job(document: Any, instance: Instance, fingerprint: str, settings: Settings) -> NewJob:
-    text = compact_json(document)
+    text, network = compact_json(document), build_network(instance)
     return NewJob(
-        instance=pack_instance(text),
+        instance=pack(text),
         instance_bytes=len(text),
         fingerprint=fingerprint,
         name=instance.name,
         size=JobSize(**dataclasses.asdict(measure(instance))),
         time_limit=min(instance.options.time_limit, settings.max_time_limit),
-        warnings=build_network(instance).warnings,
+        warnings=network.warnings,
+        reserved_bytes=bytes_to_reserve(network),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Self, get_args
 
 from pydantic import BaseModel, Field
 
-from app.views import moment
+from app.views import Webhook, moment
 from solver.analysis.frontier import Frontier, Outcome, PointState, assemble_frontier, outcome_of
 from solver.analysis.variables import Vary
 from worker.results import JobResult
@@ -31,6 +31,7 @@ class SweepSummary(BaseModel):
     keep: bool = Field(description="True if every point is kept.")
     cancel_requested: bool
     created_at: datetime
+    webhook: Webhook | None
     urls: SweepUrls
 
     @classmethod
@@ -44,6 +45,7 @@ class SweepSummary(BaseModel):
             "counts": {status: counts[status] for status in get_args(Status)},
             "keep": all(point.keep for point in sweep.points),
             "created_at": moment(sweep.record.created_at),
+            "webhook": Webhook.of(sweep.record),
             "urls": SweepUrls(self=path, cancel=f"{path}/cancel"),
         }
         return cls.model_validate(sweep.record.model_dump() | derived | more)
@@ -59,8 +61,10 @@ def outcome_json(result: bytes) -> bytes:
 
 def sweep_json(sweep: StoredSweep, prefix: str) -> bytes:
     states = [
-        PointState(value, status, Outcome.model_validate_json(outcome) if outcome else None, error, job_id)
-        for job_id, value, status, error, _, _, outcome in sweep.points
+        PointState(
+            value, status, Outcome.model_validate_json(outcome) if outcome else None, error, job_id, code
+        )
+        for job_id, value, status, error, code, _, _, outcome in sweep.points
     ]
     frontier = assemble_frontier(sweep.record.vary, states)
     return Sweep.of(sweep, prefix, **dict(frontier)).model_dump_json().encode()

@@ -1,7 +1,6 @@
 """Which work is small enough for the API's own process."""
 
-import gzip
-
+from worker.store.packing import unpack
 from worker.store.record import Record, StoredJob
 
 SMALL_BYTES = 32 * 2**10
@@ -21,7 +20,7 @@ def is_small_job(job: Record) -> bool:
 
 def is_quick_to_cost(job: StoredJob) -> bool:
     """Capacities take a linear programme, which is slow, and native code."""
-    return is_small_job(job.record) and b'"capacity":' not in gzip.decompress(job.instance.packed)
+    return is_small_job(job.record) and b'"capacity":' not in unpack(job.instance.packed)
 
 
 def is_quick_to_appraise(job: StoredJob) -> bool:

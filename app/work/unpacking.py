@@ -15,9 +15,9 @@ _HARMLESS_CONTAINERS = 1_000_000
 
 
 class BadBody(Exception):
-    def __init__(self, status: int, detail: str) -> None:
-        super().__init__(status, detail)
-        self.status, self.detail = status, detail
+    def __init__(self, code: str, detail: str) -> None:
+        super().__init__(code, detail)
+        self.code, self.detail = code, detail
 
 
 class Body(NamedTuple):
@@ -37,11 +37,13 @@ class Body(NamedTuple):
         text = self._start(self.most_unpacked + 1)
         if len(text) > self.most_unpacked:
             limit = f"{self.most_unpacked.human_readable()} (NETDESIGN_MAX_UNPACKED_BODY)"
-            raise BadBody(413, f"Unpacked, the body is past the limit of {limit}.")
+            raise BadBody("body_too_large", f"Unpacked, the body is past the limit of {limit}.")
         most = max(self.most_unpacked // _BYTES_PER_CONTAINER, _HARMLESS_CONTAINERS)
         if text.count(b"{") + text.count(b"[") > most:
             advice = "Leave out some geometry or metadata, or raise NETDESIGN_MAX_UNPACKED_BODY."
-            raise BadBody(413, f"The body is past the limit of {most:,} objects and arrays. {advice}")
+            raise BadBody(
+                "body_too_large", f"The body is past the limit of {most:,} objects and arrays. {advice}"
+            )
         return text
 
     def _start(self, length: int) -> bytes:
@@ -51,4 +53,4 @@ class Body(NamedTuple):
             return gzip.GzipFile(fileobj=io.BytesIO(self.sent)).read(length)
         except (OSError, EOFError, zlib.error):
             advice = "Send it whole and unchanged: with curl, use --data-binary, not -d."
-            raise BadBody(400, f"The body is not valid gzip. {advice}") from None
+            raise BadBody("damaged_body", f"The body is not valid gzip. {advice}") from None

@@ -38,6 +38,7 @@ class PointState(NamedTuple):
     outcome: Outcome | None = None
     error: str | None = None
     job_id: str | None = None
+    error_code: str | None = None
 
 
 class Point(BaseModel):
@@ -47,6 +48,7 @@ class Point(BaseModel):
     job_id: str | None = Field(None, description="Null in a sweep without a service.")
     status: Status
     error: str | None = Field(None, description="Why its run failed, such as a budget that no design fits.")
+    error_code: str | None = Field(None, description="Its job's. Null in a sweep without a service.")
     lower_bound: float | None = None
     upper_bound: float | None = None
     gap: float | None = None
@@ -91,7 +93,7 @@ def assemble_frontier(vary: Vary, states: Sequence[PointState]) -> Frontier:
     points: list[Point] = []
     builders: dict[tuple[Literal["link", "project"], str], list[int]] = {}
     for index, state in enumerate(states):
-        point = Point(value=state.value, job_id=state.job_id, status=state.status, error=state.error)
+        point = Point.model_validate(state, from_attributes=True)
         # A point that has yet to run, or never will, shows nothing.
         shares = vary == "budget" and (state.outcome is not None or state.status == "failed")
         known = outcomes if shares else {index: state.outcome} if state.outcome else {}

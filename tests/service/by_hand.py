@@ -15,9 +15,11 @@ from worker.history import History
 from worker.store.attempts import Attempts
 from worker.store.connections import connect, connect_async
 from worker.store.jobs import Jobs
-from worker.store.record import Record, StoredJob
+from worker.store.record import Record, StoredJob, StoreLimits, Submission
 from worker.store.sweeps import Sweeps
 from worker.store.upkeep import Upkeep
+
+LIMITS = StoreLimits(queued_jobs=9)
 
 
 def body_of(document):
@@ -27,7 +29,7 @@ def body_of(document):
 class Store:
     def __init__(self, url, server):
         self.url, self.server, self.client = url, server, connect(url)
-        self.attempts, self.upkeep = Attempts(self.client, 60, "slot"), Upkeep(self.client, 3)
+        self.attempts, self.upkeep = Attempts(self.client, 60), Upkeep(self.client, 3)
 
     def call(self, method, *arguments, on=Jobs):
         async def call():
@@ -36,14 +38,16 @@ class Store:
 
         return asyncio.run(call())
 
-    def submit(self, instance, owner="owner"):
-        return self.call("submit", admit(body_of(instance), Settings()), owner, None, 9)[0].id
+    def submit(self, instance, owner="owner", limits=LIMITS, **asked):
+        return self.call("submit", admit(body_of(instance), Settings()), Submission(owner, **asked), limits)[
+            0
+        ].id
 
-    def sweep(self, instance, asked):
+    def sweep(self, instance, asked, limits=LIMITS, **more):
         record = Record.model_construct(id="parent", study_id="parent", name=instance.get("name"))
         parent = StoredJob(record, {"instance": admit(body_of(instance), Settings()).instance})
         new = admit_sweep(body_of(asked), parent, None, Settings())
-        return self.call("submit", new, "owner", None, 9, on=Sweeps)[0]
+        return self.call("submit", new, Submission("owner", **more), limits, on=Sweeps)[0]
 
     def record(self, job_id):
         return self.call("read", job_id, "owner").record

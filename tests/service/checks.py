@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import pytest
 
+from app.http.codes import STATUS_OF
 from solver import Instance, evaluate
 
 QUICK_RECOVERY = {"lease_seconds": 4, "sweep_seconds": 0.2}
@@ -12,7 +13,8 @@ QUICK_RECOVERY = {"lease_seconds": 4, "sweep_seconds": 0.2}
 def assert_problem(response, status, *words):
     assert response.status_code == status, response.text
     assert response.headers["content-type"] == "application/problem+json"
-    assert response.json()["status"] == status
+    assert (body := response.json())["status"] == status
+    assert all(STATUS_OF[each["code"]] == status for each in [body, *body.get("errors", ())])
     assert "Traceback" not in response.text
     for word in words:
         assert word in response.text

@@ -25,7 +25,7 @@ def test_an_attempt_that_lost_its_job_can_write_nothing_while_its_successor_runs
     store.upkeep.recover("stale")
     successor, before = store.attempts.claim("successor"), store.record(job_id)
     assert stale.report(batch_of(stale, FIRST_REPORT)) == "lost"
-    assert not any([stale.finish("succeeded", "{}"), stale.fail("reason"), stale.hand_back()])
+    assert not any([stale.finish("succeeded", "{}"), stale.fail("solver_error", "reason"), stale.hand_back()])
     assert store.record(job_id) == before
     assert successor.finish("succeeded", "{}")
 
@@ -85,11 +85,12 @@ def test_an_error_in_the_solver_fails_the_job_without_its_details(store, monkeyp
     assert store.run(job_id) is None
     job = store.record(job_id)
     assert (job.status, "KeyError" in job.error, "private" in job.error) == ("failed", True, False)
+    assert job.error_code == "solver_error"
 
 
 def test_a_caretaker_newly_in_touch_gives_lapsed_leases_time_to_be_renewed(store, monkeypatch):
     job_id, settings = store.submit(THREE_TOWNS), Settings(redis_url=store.url)
-    Attempts(store.client, 0, "slot").claim("lapsed")
+    Attempts(store.client, 0).claim("lapsed")
     caretaker, began, seen = Caretaker(settings), time.time(), {}
     for seconds in (0, 2, 4, 3600, 3602, 3604, 3606):
         monkeypatch.setattr(time, "time", lambda seconds=seconds: began + seconds)
@@ -100,7 +101,7 @@ def test_a_caretaker_newly_in_touch_gives_lapsed_leases_time_to_be_renewed(store
 
 def test_a_lease_from_before_the_clock_was_set_back_still_runs_out(store):
     job_id, settings = store.submit(THREE_TOWNS), Settings(redis_url=store.url, lease_seconds=0.1)
-    Attempts(store.client, 10**8, "slot").claim("years ahead")
+    Attempts(store.client, 10**8).claim("years ahead")
     caretaker = Caretaker(settings)
     wait_until(lambda: caretaker.make_round() or store.record(job_id).status == "queued")
 
@@ -134,7 +135,8 @@ def test_a_job_with_no_design_fails_and_says_which_kind_it_is(store, monkeypatch
     monkeypatch.setattr(attempt, "solve", without_a_design(error))
     job_id = store.submit(THREE_TOWNS)
     assert store.run(job_id) is None
-    assert (store.record(job_id).status, store.record(job_id).error) == ("failed", str(error))
+    job, code = store.record(job_id), "no_design" if error.proven else "no_design_found"
+    assert (job.status, job.error, job.error_code) == ("failed", str(error), code)
 
 
 @pytest.mark.parametrize("status", ["cancelled", "queued"])

@@ -30,7 +30,7 @@ def test_a_bad_body_gets_a_422_that_says_why(service, name):
     for path in ("/v1/jobs", "/v1/instances/validate", f"/v1/jobs/{parent}/scenarios"):
         response = service.http.post(path, content=body)
         assert_problem(response, 422, word)
-        assert all(fault.keys() == {"pointer", "detail"} for fault in response.json()["errors"])
+        assert all(fault.keys() == {"pointer", "code", "detail"} for fault in response.json()["errors"])
         assert len(response.content) < 2000
 
 

@@ -93,6 +93,7 @@ def test_a_job_that_kills_its_process_each_time_fails_and_the_queue_moves_on(vic
         solver_of(victim, running["id"], attempt).kill()
     job = victim.ended(running["id"])
     assert (job["status"], job["attempts"]) == ("failed", 2)
+    assert job["error_code"] == "worker_lost"
     assert "2 attempts" in job["error"]
     assert_problem(victim.http.get(job["urls"]["result"]), 409, "failed")
     assert victim.get(job["urls"]["incumbent"])["upper_bound"] == job["progress"]["upper_bound"]

@@ -47,9 +47,9 @@ def test_the_api_process_never_loads_numba(service):
 
 def test_celery_takes_only_json_and_ignores_another_programs_broker(monkeypatch):
     monkeypatch.setenv("CELERY_BROKER_URL", "amqp://localhost")
-    configuration = make_celery(WorkerSettings()).conf
+    configuration = make_celery(WorkerSettings(redis_url="redis://127.0.0.1:1")).conf
     assert (configuration.accept_content, configuration.task_serializer) == (["json"], "json")
-    assert configuration.broker_read_url == "store"
+    assert configuration.broker_read_url == "redis://127.0.0.1:1/0"
 
 
 SLOW_COMPILER = """

@@ -7,12 +7,14 @@ import shutil
 import signal
 
 import pytest
+import redis
 
 from tests.outputs.relay import Relay
 from tests.service.checks import QUICK_RECOVERY, assert_problem, assert_sound_history, statuses
 from tests.support.instances import THREE_TOWNS, THREE_TOWNS_OPTIMUM, long_job
 from tests.support.outside import Deployment
 from tests.support.processes import wait_until
+from worker.broker import MESSAGES
 
 pytestmark = pytest.mark.skipif(not shutil.which("redis-server"), reason="redis-server is not installed")
 
@@ -55,6 +57,8 @@ def test_a_worker_that_starts_on_an_overfull_store_runs_every_accepted_job(deplo
     job_ids = [deployment.submit(THREE_TOWNS) for _ in range(5)]
     deployment.store.config_set("maxmemory", 1)
     try:
+        with redis.Redis.from_url(deployment.settings["redis_url"]) as store:
+            store.delete(MESSAGES)  # Celery is refused when it sends them again.
         request.getfixturevalue("worker")
         for job_id in job_ids:
             assert assert_sound_history(deployment, job_id)["upper_bound"] == THREE_TOWNS_OPTIMUM
@@ -66,8 +70,8 @@ def test_a_worker_that_starts_on_an_overfull_store_runs_every_accepted_job(deplo
 def test_jobs_run_though_no_word_of_them_gets_through(deployment, worker):
     grant(deployment, "-xread", "-xrevrange")
     try:
-        wait_until(lambda: worker.log_lines("The store refused"))
-        # The API hears nothing either, so a request that waits would wait its whole time.
+        wait_until(lambda: deployment.api.log_lines("The store refused"))
+        # The API hears nothing, so a request that waits would wait its whole time.
         job = deployment.when(deployment.submit(THREE_TOWNS), lambda job: job["status"] == "succeeded")
         assert job["progress"]["upper_bound"] == THREE_TOWNS_OPTIMUM
     finally:

@@ -11,7 +11,7 @@ from solver import Instance, evaluate
 from solver.model.generator import paper_instance
 from tests.service.checks import assert_problem
 from tests.support.instances import THREE_TOWNS, large_job
-from worker.documents import pack_instance
+from worker.store.packing import pack
 from worker.store.record import Record, StoredJob
 
 WITHOUT_THE_DIRECT_LINK = {"links": {"2": {"status": "forbidden"}}}
@@ -131,7 +131,7 @@ def test_a_page_of_long_routes_ends_at_its_size_and_the_next_goes_on_without_par
     stops = [f"{number:03}" + "é" * 100 for number in range(300)]
     links = [{"from": a, "to": b, "unit_cost": 1, "status": "existing"} for a, b in pairwise(stops)]
     demands = [{"origin": a, "destination": b, "amount": 1} for a in stops[:25] for b in stops[-25:]]
-    packed = pack_instance(json.dumps({"links": links, "demands": demands}).encode())
+    packed = pack(json.dumps({"links": links, "demands": demands}).encode())
     job = StoredJob(Record.model_construct(), {"instance": packed, "design": b"[]"})
 
     first = designs.page_of_routes(job, 0, limit=10_000)

@@ -33,18 +33,16 @@ def test_keys_take_turns_and_one_with_nothing_running_goes_first(store):
 
 
 def test_a_claim_that_times_out_is_taken_up_again_as_the_same_attempt(store, caplog):
-    job_id = store.submit(THREE_TOWNS)
-    Scripts(store.client)("claim", "loads the script", "slot", 0)
-    store.upkeep.recover()
     theirs, _ours = multiprocessing.Pipe(duplex=False)
     stopping = Stopping(theirs)
     stopping.has_started()
-    slot = Slot(Settings(redis_url=f"{store.url}?socket_timeout=0.5"), stopping)
-    slot.close()  # Opens its connection, so that it is the claim which times out.
+    slot = Slot(Settings(redis_url=f"{store.url}?socket_timeout=0.5"), stopping, "slot")
+    assert slot.run_next_job() is None  # Now it has a connection, so it is the claim that times out.
+    job_id = store.submit(THREE_TOWNS)
 
     store.server.send_signal(signal.SIGSTOP)
     threading.Timer(1, store.server.send_signal, [signal.SIGCONT]).start()
-    slot.run_next_job("token")
+    assert slot.run_next_job() == job_id
 
     assert "TimeoutError" in caplog.records[0].cause
     assert (store.record(job_id).status, store.record(job_id).attempts) == ("succeeded", 1)
@@ -53,7 +51,7 @@ def test_a_claim_that_times_out_is_taken_up_again_as_the_same_attempt(store, cap
 def test_a_claim_whose_reply_never_arrives_uses_up_no_attempt(store):
     job_id = store.submit(THREE_TOWNS)
     for number in range(4):
-        assert Scripts(store.client)("claim", f"unheard {number}", "slot", 0)
+        assert Scripts(store.client)("claim", f"unheard {number}", 0)
         store.upkeep.recover()
     assert (store.record(job_id).status, store.record(job_id).attempts) == ("queued", 0)
 
@@ -110,7 +108,7 @@ def test_whichever_right_the_user_lacks_a_script_changes_everything_or_nothing(s
     assert refused > 100
 
 
-@pytest.mark.parametrize("key", ["netdesign:bell", "netdesign:ended"])
+@pytest.mark.parametrize("key", ["netdesign:deliveries", "netdesign:ended"])
 def test_another_programs_key_in_the_way_stops_a_script_before_it_writes(store, key):
     steps = every_kind_of_change(store)
     forbid, allow = lambda: store.client.set(key, "theirs"), lambda: store.client.delete(key)

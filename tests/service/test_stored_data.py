@@ -44,7 +44,7 @@ def test_ended_jobs_read_as_they_did_and_unfinished_ones_finish(tmp_path, format
         assert service.submit(THREE_TOWNS, headers=IDEMPOTENT) == jobs["succeeded"]
         assert service.status_of(f"/v1/jobs/{jobs['scenario']}/result?format=geojson") == 200
 
-        service.when(jobs["running"], lambda job: job["attempts"] == 2)
+        service.when(jobs["running"], lambda job: job["status"] == "running")
         service.cancel(jobs["running"])
         assert_sound_history(service, jobs["running"])
         assert assert_sound_history(service, jobs["queued scenario"])["changes"]["dropped"] == ["2"]
@@ -54,20 +54,3 @@ def test_ended_jobs_read_as_they_did_and_unfinished_ones_finish(tmp_path, format
             ended, sweep = expected["sweeps"]["ended"], expected["sweeps"]["queued"]
             assert_holds_all_of(service.get(ended["urls"]["self"]), ended)
         assert [point["upper_bound"] for point in service.ended_sweep(sweep)["points"]] == [132, 204]
-
-
-def test_an_earlier_scenario_gains_its_study_and_the_price_of_the_link_that_it_forced(store):
-    """A record in format 2 is today's without the new fields and their indexes."""
-    root, forced, child = (store.submit(THREE_TOWNS) for _ in range(3))
-    store.client.delete(*store.client.keys("*:study:*"))
-    store.client.hdel("netdesign:counters", "upgraded:owner")
-    for job_id, parent, sunk in ((root, None, 0), (forced, root, 1.25e22), (child, forced, 1e20)):
-        store.client.hdel(key := f"netdesign:job:{job_id}", "study_id")
-        store.client.hset(key, mapping={"format": 2} | ({"parent_id": parent} if parent else {}))
-        baseline = {"result": {"changes": {"sunk_cost": 7}}, "sunk_cost": sunk}
-        store.client.set(f"{key}:baseline", json.dumps(baseline, separators=(",", ":")))
-
-    store.call("delete", forced, "owner")
-
-    study = store.call("newest", "owner", None, None, 9, None, root)
-    assert [(job.id, job.sunk_cost) for job in study] == [(child, pytest.approx(1.26e22)), (root, 0)]

@@ -7,7 +7,7 @@ import redis
 import yaml
 
 from tests.support.client import Client
-from tests.support.processes import Netdesign, Program, free_port, wait_until
+from tests.support.processes import Netdesign, Program, environment, free_port, wait_until
 
 COMPOSE = yaml.safe_load((Path(__file__).parents[2] / "docker-compose.yml").read_text())["services"]
 
@@ -43,6 +43,10 @@ class Deployment(Client):
         log = self._directory / f"{name}-{len(self._programs)}.log"
         command = [*COMPOSE[name]["command"], *arguments]
         return self._keep(Netdesign(command, log, **theirs | self.settings | settings))
+
+    def run(self, name, command, **settings):
+        """Any other program, with only these settings."""
+        return self._keep(Program(command, self._directory / f"{name}.log", environment(**settings)))
 
     def also_close(self, other):
         self._programs += other._programs

@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 
 StoreError = redis.RedisError
 """The store is down, loading, full or otherwise refusing."""
+StoreFull = redis.OutOfMemoryError
 
 TIMEOUT_SECONDS = 5
 QUIET_SECONDS = 30
@@ -47,7 +48,7 @@ def check_url(url: str) -> None:
         raise ValueError(f"redis-py does not take this URL: {advice}") from None
 
 
-def warn_of(error: Exception) -> None:
+def warn_of(error: BaseException) -> None:
     """Log what the store said, but not again and again."""
     cause, now = f"{type(error).__name__}: {error}".partition(" script: ")[0], time.monotonic()
     for earlier, then in list(_warned_at.items()):
@@ -55,7 +56,7 @@ def warn_of(error: Exception) -> None:
             _warned_at.pop(earlier, None)
     if cause not in _warned_at:
         _warned_at[cause] = now
-        away = isinstance(error, redis.ConnectionError | redis.TimeoutError)
+        away = isinstance(error, redis.ConnectionError | redis.TimeoutError | OSError)
         log.warning("The store is not available" if away else "The store refused", extra={"cause": cause})
 
 

@@ -5,15 +5,19 @@ from typing import Any, Literal, NamedTuple, Self
 from pydantic import BaseModel, ConfigDict, Field, Json
 
 from solver.model.fields import Flag, Name
+from worker.store.packing import unpack
 
-FORMAT = 3
-"""2 added sweeps, whose points have no instance of their own. 3 added keeping, studies and the sunk cost,
-which `lua/upgrade.lua` gives to earlier records."""
+FORMAT = 4
+"""2 added sweeps, whose points have no instance of their own. 3 added keeping, studies and the sunk cost.
+4 added priorities, error codes, webhooks, packed parts and the account of bytes. See `lua/upgrade.lua`."""
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
 EventKind = Literal["status", "progress", "design", "result"]
-Part = Literal["instance", "design", "result", "baseline"]
+Part = Literal["instance", "design", "result", "baseline", "flows"]
+ErrorCode = Literal["no_design", "no_design_found", "out_of_memory", "worker_lost", "solver_error"]
+"""Why a job failed. Programs branch on these words, so none is ever renamed."""
+WebhookStatus = Literal["waiting", "sending", "delivered", "failed"]
 
 
 class Bounds(BaseModel):
@@ -38,8 +42,25 @@ class JobSize(BaseModel):
     memory_bytes: int = Field(description="An estimate of the peak while solving.")
 
 
-class Hash(BaseModel):
-    """Its values are all text in the store. Times are milliseconds on the store's clock."""
+class Submitted(BaseModel):
+    """A job or a sweep: a hash, whose values are all text. Times are milliseconds on the store's clock."""
+
+    format: int = Field(le=FORMAT)
+    id: str
+    number: int
+    """Its place in the order of submission."""
+    owner: str
+    name: str | None = None
+    cancel_requested: bool = False
+    created_at: int
+    webhook_url: str | None = None
+    webhook_prefix: str = ""
+    """The path prefix under which it was submitted, for the addresses in what is sent."""
+    webhook_status: WebhookStatus = "waiting"
+    webhook_due_at: int | None = None
+    """When it first was."""
+    webhook_attempts: int = 0
+    webhook_error: str = ""
 
     @classmethod
     def from_reply(cls, fields: list[Any]) -> Self:
@@ -48,19 +69,15 @@ class Hash(BaseModel):
         return cls.model_validate(dict(zip(texts[::2], texts[1::2], strict=True)))
 
 
-class Record(Hash):
+class Record(Submitted):
     """A job."""
 
-    format: int = Field(le=FORMAT)
-    id: str
-    number: int
-    """Its place in the order of submission."""
-    owner: str
     status: Status
-    name: str | None = None
+    priority: int = 0
+    queue_position: int | None = None
     parent_id: str | None = None
     study_id: str = ""
-    """Empty only in an earlier format's `status` events, and where a worker reads such a job."""
+    """Empty only in an earlier format's `status` events."""
     sunk_cost: float = 0
     keep: bool = False
     sweep_id: str | None = None
@@ -75,9 +92,8 @@ class Record(Hash):
     paced_events: int = 0
     last_event: int = 0
     error: str | None = None
-    cancel_requested: bool = False
+    error_code: ErrorCode | None = None
     has_result: bool = False
-    created_at: int
     started_at: int | None = None
     finished_at: int | None = None
     let_go_at: int | None = None
@@ -99,10 +115,12 @@ class StoredJob(NamedTuple):
 
     record: Record
     parts: dict[Part, bytes]
+    """Unpacked, but for the instance, which is unpacked where it is used."""
 
     @classmethod
     def from_reply(cls, reply: list[Any], names: tuple[Part, ...]) -> Self:
-        parts = {name: part for name, part in zip(names, reply[1:], strict=True) if part is not None}
+        found = ((name, part) for name, part in zip(names, reply[1:], strict=True) if part is not None)
+        parts = {name: part if name == "instance" else unpack(part) for name, part in found}
         return cls(Record.from_reply(reply[0]), parts)
 
     @property
@@ -121,11 +139,32 @@ class NewJob(NamedTuple):
     size: JobSize
     time_limit: float
     warnings: list[str]
+    reserved_bytes: int
+    """The most that it adds to the store by ending."""
     parent_id: str | None = None
     baseline: bytes | None = None
+    """Packed, as the instance is."""
     study_id: str | None = None
     """None starts a study."""
     sunk_cost: float = 0
+
+
+class Submission(NamedTuple):
+    """What a request says beside its body."""
+
+    owner: str
+    idempotency_key: str | None = None
+    priority: int | None = None
+    """None is 0 for a job, and -1 for a sweep's points."""
+    webhook_url: str | None = None
+    prefix: str = ""
+
+
+class StoreLimits(NamedTuple):
+    queued_jobs: int
+    key_bytes: int = 0
+    """0 is the default share."""
+    is_shared: bool = False
 
 
 class Amendment(BaseModel):
@@ -145,4 +184,4 @@ class StoredEvent(NamedTuple):
     number: int
     kind: EventKind
     data: bytes
-    """JSON. For `status` it is the record; for `result` it is empty, as the result is kept once."""
+    """JSON: for `status`, the record; for `design`, packed; for `result`, empty, as that is kept once."""

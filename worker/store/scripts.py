@@ -7,10 +7,12 @@ from typing import Any
 import redis
 import redis.asyncio
 
+from worker.store.record import FORMAT
+
 # Accepted jobs must finish on a full store. And as no script is marked `no-writes`, a replica refuses them
 # all, so a connection that a failover left behind is replaced before it can give a stale answer.
 _FLAGS = "#!lua flags=allow-oom"
-_PRELUDE = ("keys", "guard", "states", "upgrade", "lifetime")
+_PRELUDE = ("keys", "guard", "records", "storage", "webhooks", "states", "lifetime", "upgrade")
 
 
 class Scripts:
@@ -29,4 +31,10 @@ def milliseconds(seconds: float) -> int:
 
 def _source(name: str) -> str:
     folder = files(__package__) / "lua"
-    return "\n".join([_FLAGS, *((folder / f"{part}.lua").read_text() for part in (*_PRELUDE, name))])
+    return "\n".join(
+        [
+            _FLAGS,
+            f"local FORMAT = {FORMAT}",
+            *((folder / f"{part}.lua").read_text() for part in (*_PRELUDE, name)),
+        ]
+    )

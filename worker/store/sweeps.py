@@ -1,16 +1,19 @@
 """Sweeps in the store: a few fields, one instance, and points that are ordinary jobs."""
 
+import asyncio
 import secrets
 from typing import Any, NamedTuple, Self
 
-from pydantic import Field
 from redis.asyncio import Redis
 
 from solver.analysis.variables import Vary
-from worker.documents import compact_json
-from worker.store.jobs import NotQueued, digest_of, fields_of, in_turn
-from worker.store.record import ENDED, FORMAT, Amendment, Hash, NewJob, Status
+from worker.store.jobs import accepted, fields_of, in_turn, opening_arguments, webhook_fields
+from worker.store.packing import compact_json, unpack
+from worker.store.record import ENDED, FORMAT, Amendment, NewJob, Status, StoreLimits, Submission, Submitted
 from worker.store.scripts import Scripts
+
+# Below a job's, so that a job does not wait behind its owner's sweep.
+POINTS_PRIORITY = -1
 
 
 class NoSuchSweep(Exception):
@@ -30,16 +33,9 @@ class NewSweep(NamedTuple):
     points: list[NewPoint]
 
 
-class SweepRecord(Hash):
-    format: int = Field(le=FORMAT)
-    id: str
-    number: int
-    owner: str
-    name: str | None = None
+class SweepRecord(Submitted):
     parent_id: str
     vary: Vary
-    cancel_requested: bool = False
-    created_at: int
 
 
 class StoredPoint(NamedTuple):
@@ -47,6 +43,7 @@ class StoredPoint(NamedTuple):
     value: float
     status: Status
     error: str | None
+    error_code: str | None
     has_result: bool
     keep: bool
     outcome: bytes | None
@@ -80,13 +77,15 @@ def _point(
     value: bytes,
     status: Any,
     error: bytes | None,
+    error_code: bytes | None,
     has_result: bytes,
     keep: bytes | None,
     outcome: bytes | None = None,
 ) -> StoredPoint:
-    reason = None if error is None else error.decode()
+    reason, code = (text.decode() if text else None for text in (error, error_code))
+    flags = has_result == b"1", bool(keep)
     return StoredPoint(
-        id.decode(), float(value), status.decode(), reason, has_result == b"1", bool(keep), outcome
+        id.decode(), float(value), status.decode(), reason, code, *flags, outcome and unpack(outcome)
     )
 
 
@@ -97,7 +96,7 @@ class Sweeps:
         self._run = Scripts(client)
 
     async def submit(
-        self, sweep: NewSweep, owner: str, idempotency_key: str | None, most_queued: int
+        self, sweep: NewSweep, asked: Submission, limits: StoreLimits
     ) -> tuple[StoredSweep, bool]:
         """Queue every point or none, unless the key has been seen. Also says whether it is new."""
         job = sweep.job
@@ -106,20 +105,22 @@ class Sweeps:
             [secrets.token_hex(12), *in_turn(point._asdict() | {"vary": sweep.vary})]
             for point in sweep.points
         ]
-        outcome, *stored = await self._run(
-            "submit_sweep",
-            *(secrets.token_hex(12), owner, most_queued, digest_of(idempotency_key), job.fingerprint),
-            *(job.instance, compact_json(in_turn(own)), compact_json(fields_of(job)), compact_json(points)),
+        common = fields_of(job, POINTS_PRIORITY if asked.priority is None else asked.priority)
+        fields = map(compact_json, (in_turn(own) + webhook_fields(asked), common, points))
+        stored, is_new = accepted(
+            await self._run("submit_sweep", *opening_arguments(job, asked, limits), *fields)
         )
-        if not stored:
-            raise NotQueued(outcome.decode())
-        return StoredSweep.from_reply(stored[0]), outcome == b"new"
+        return StoredSweep.from_reply(stored), is_new
 
     async def read(self, sweep_id: str, owner: str, *, outcomes: bool = False) -> StoredSweep:
         reply = await self._run("read_sweep", sweep_id, owner, int(outcomes))
         if reply is None:
             raise NoSuchSweep
-        return StoredSweep.from_reply(reply)
+        return (
+            await asyncio.to_thread(StoredSweep.from_reply, reply)
+            if outcomes
+            else StoredSweep.from_reply(reply)
+        )
 
     async def newest(self, owner: str, before: int | None, limit: int) -> list[StoredSweep]:
         replies = await self._run("list_sweeps", owner, "+inf" if before is None else before, limit)

@@ -1,19 +1,22 @@
 guard()
-local token, slot, lease = unpack(ARGV)
+local token, lease = unpack(ARGV)
 
--- The oldest job of the owner who has the fewest running or, among equals, has waited longest for a turn.
+-- The first in line of the owner who has the fewest running or, among equals, has waited longest for a turn.
 local function next_job()
-  local oldest = redis.call('ZRANGE', QUEUE, 0, 0)[1]
-  if not oldest then return nil end
-  redis.call('ZADD', TURNS, 'NX', 0, get(oldest, 'owner')) -- Format 1 kept no turns.
-  local chosen, fewest = oldest, math.huge
+  local chosen, fewest = nil, math.huge
   for _, owner in ipairs(redis.call('ZRANGE', TURNS, 0, -1)) do
-    local first = redis.call('ZRANGE', list_key(owner, 'queued'), 0, 0)[1]
+    local first = redis.call('ZRANGE', line_key(owner), 0, 0)[1]
     local running = first and redis.call('ZCARD', list_key(owner, 'running'))
     if first and running < fewest then chosen, fewest = first, running end
   end
-  redis.call('ZADD', TURNS, count('turn', 1), get(chosen, 'owner'))
+  if chosen then redis.call('ZADD', TURNS, count('turn', 1), get(chosen, 'owner')) end
   return chosen
+end
+
+local function held_already()
+  for _, id in ipairs(redis.call('ZRANGE', LEASES, 0, -1)) do
+    if get(id, 'token') == token then return id end
+  end
 end
 
 -- For a sweep's point: that of the nearest lower value to have succeeded, which also fits a higher budget.
@@ -26,18 +29,16 @@ local function neighbouring_design(id)
   return design and redis.call('GET', design) or false
 end
 
-local id = held_with(token)
+local id = held_already()
 if not id then
   id = next_job()
-  if id then
-    local time = now()
-    observe('wait', time - get(id, 'queued_at'))
-    set(id, 'token', token, 'batch', 0, 'unconfirmed', 1, 'claimed_at', time)
-    redis.call('HSETNX', job_key(id), 'started_at', time)
-    redis.call('HINCRBY', job_key(id), 'attempts', 1)
-    enter_status(id, 'running')
-  end
+  if not id then return nil end
+  local time = now()
+  observe('wait', time - get(id, 'queued_at'))
+  set(id, 'token', token, 'batch', 0, 'unconfirmed', 1, 'claimed_at', time)
+  redis.call('HSETNX', job_key(id), 'started_at', time)
+  redis.call('HINCRBY', job_key(id), 'attempts', 1)
+  enter_status(id, 'running')
 end
-redis.call('ZREMRANGEBYSCORE', SLOTS, '-inf', now())
-renew(id, slot, lease)
-return id and { with_parts(id, { 'instance', 'design', 'baseline' }), neighbouring_design(id) }
+redis.call('ZADD', LEASES, now() + lease, id)
+return { with_parts(id, { 'instance', 'design', 'baseline' }), neighbouring_design(id) }

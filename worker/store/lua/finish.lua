@@ -1,11 +1,12 @@
 guard()
-local id, token, status, text, outcome = unpack(ARGV)
+local id, token, status, result, outcome, flows = unpack(ARGV)
 if get(id, 'token') ~= token then return 0 end
-if status == 'failed' then
-  set(id, 'error', text)
-else
-  redis.call('SET', part_key(id, 'result'), text)
-  if outcome ~= '' then redis.call('SET', part_key(id, 'outcome'), outcome) end
+redis.call('SET', part_key(id, 'result'), result)
+if outcome ~= '' then redis.call('SET', part_key(id, 'outcome'), outcome) end
+conclude(id, status, true)
+-- They only save time, so no room is reserved for them.
+if flows ~= '' and not lack_of_storage(get(id, 'owner'), #flows) then
+  redis.call('SET', part_key(id, 'flows'), flows)
+  weigh_job(id)
 end
-conclude(id, status, status ~= 'failed')
 return 1

@@ -1,3 +1,3 @@
--- The id of a stream's last entry.
-local last = redis.call('XREVRANGE', ARGV[1], '+', '-', 'COUNT', 1)[1]
+-- The id of the latest change.
+local last = redis.call('XREVRANGE', CHANGES, '+', '-', 'COUNT', 1)[1]
 return last and last[1] or '0-0'

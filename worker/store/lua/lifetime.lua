@@ -1,14 +1,13 @@
--- Making, reading, amending and removing jobs and sweeps.
+-- Making, amending and removing jobs and sweeps.
 
--- New jobs stop short of the store's memory limit, to leave room for accepted ones to finish.
-local SHARE_FOR_NEW_JOBS = 0.9
-
-local function lack_of_room(owner, jobs, most_queued, bytes)
-  if redis.call('ZCARD', list_key(owner, 'queued')) + jobs > tonumber(most_queued) then return 'queue_full' end
-  local memory = redis.pcall('INFO', 'memory')
-  if type(memory) ~= 'string' then return nil end
-  local used, most = memory:match('used_memory:(%d+)'), tonumber(memory:match('maxmemory:(%d+)') or 0)
-  if most > 0 and used + bytes > most * SHARE_FOR_NEW_JOBS then return 'store_full' end
+-- The reply that refuses so many new jobs of so many bytes in all, if they do not fit.
+local function refusal(owner, jobs, bytes, limits)
+  local most_queued, quota, is_shared = unpack(cjson.decode(limits))
+  if redis.call('ZCARD', line_key(owner)) + jobs > most_queued then return { 'queue_full' } end
+  remember_quota(quota, is_shared)
+  bytes = bytes + jobs * INDEX_BYTES
+  local reason, held, most = lack_of_storage(owner, bytes)
+  return reason and { reason, bytes, held, most }
 end
 
 local function remember_request(key, id, owner, digest, fingerprint)
@@ -17,17 +16,24 @@ local function remember_request(key, id, owner, digest, fingerprint)
   redis.call('SET', idempotency_key(owner, digest), id)
 end
 
-local function forget_request(key, owner)
-  local digest = redis.call('HGET', key, 'idempotency')
+local function forget_request(key)
+  local owner, digest = unpack(redis.call('HMGET', key, 'owner', 'idempotency'))
   if digest then redis.call('DEL', idempotency_key(owner, digest)) end
 end
 
-local function create(id, owner, ...)
-  upgrade(owner)
+local function join_study(id)
+  local study = get(id, 'study_id') or id
+  set(id, 'study_id', study)
+  redis.call('ZADD', study_key(get(id, 'owner'), study), get(id, 'number'), id)
+end
+
+local function create(id, owner, reserved, ...)
   local number = count('number', 1)
   set(id, 'id', id, 'owner', owner, 'number', number, 'created_at', now(), ...)
   redis.call('ZADD', list_key(owner, 'all'), number, id)
-  join_study(id, owner)
+  redis.call('SET', former_key(id), FORMAT)
+  join_study(id)
+  charge(job_key(id), 'reserved', tonumber(reserved))
   enqueue(id)
 end
 
@@ -51,43 +57,29 @@ local function set_kept(id, keep)
   end
 end
 
-local function points_of(sweep) return redis.call('ZRANGE', points_key(sweep), 0, -1) end
-
-local function with_parts(id, parts)
-  local reply, sweep = { record(id) }, get(id, 'sweep_id')
-  for position, part in ipairs(parts) do
-    local shared = part == 'instance' and sweep
-    reply[position + 1] = redis.call('GET', shared and sweep_key(sweep) .. ':instance' or part_key(id, part))
-  end
-  return reply
-end
-
-local function sweep_with(id, outcomes)
-  local points = points_of(id)
-  for position, point in ipairs(points) do
-    points[position] = redis.call('HMGET', job_key(point), 'id', 'value', 'status', 'error', 'has_result', 'keep')
-    if outcomes then points[position][7] = redis.call('GET', part_key(point, 'outcome')) end
-  end
-  return { redis.call('HGETALL', sweep_key(id)), points }
+local function forget(key)
+  forget_request(key)
+  discharge(key)
+  redis.call('ZREM', DELIVERIES, key)
+  redis.call('DEL', key)
 end
 
 -- A sweep goes with its last point.
 local function remove(id)
   local owner, sweep = get(id, 'owner'), get(id, 'sweep_id')
-  upgrade(owner)
   leave_status(id)
   for _, index in ipairs({ list_key(owner, 'all'), list_key(owner, 'kept'), study_key(owner, get(id, 'study_id')) }) do
     redis.call('ZREM', index, id)
   end
-  forget_request(job_key(id), owner)
   for _, part in ipairs(PARTS) do redis.call('UNLINK', part_key(id, part)) end
-  redis.call('DEL', job_key(id))
+  redis.call('DEL', former_key(id))
+  forget(job_key(id))
   announce(id)
   if not sweep then return end
   redis.call('ZREM', points_key(sweep), id)
   announce(sweep)
-  if redis.call('EXISTS', points_key(sweep)) == 1 then return end
-  forget_request(sweep_key(sweep), owner)
+  if redis.call('EXISTS', points_key(sweep)) == 1 then return send_webhook_if_ended(sweep) end
   redis.call('ZREM', sweeps_key(owner), sweep)
-  redis.call('UNLINK', sweep_key(sweep), sweep_key(sweep) .. ':instance')
+  redis.call('UNLINK', sweep_instance_key(sweep))
+  forget(sweep_key(sweep))
 end

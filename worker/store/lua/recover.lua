@@ -1,16 +1,18 @@
--- Take back the job of the attempt with this token or, given none, every job whose lease has run out.
+-- Take back the jobs whose token begins so or, given nothing, every job whose lease has run out.
 guard()
-local token, most_attempts, reason = unpack(ARGV)
-local ids = token ~= '' and { held_with(token) } or redis.call('ZRANGEBYSCORE', LEASES, '-inf', now())
+local holder, most_attempts, reason = unpack(ARGV)
+local ids = {}
+for _, id in ipairs(redis.call('ZRANGEBYSCORE', LEASES, '-inf', holder == '' and now() or '+inf')) do
+  if get(id, 'token'):sub(1, #holder) == holder then ids[#ids + 1] = id end
+end
 local records = {}
 for position, id in ipairs(ids) do
   if get(id, 'cancel_requested') then
     conclude_cancelled(id)
-  elseif token == '' and get(id, 'unconfirmed') then
+  elseif holder == '' and get(id, 'unconfirmed') then
     hand_back(id)
   elseif tonumber(get(id, 'attempts')) >= tonumber(most_attempts) then
-    set(id, 'error', reason)
-    conclude(id, 'failed', false)
+    fail(id, 'worker_lost', reason)
   else
     revoke(id)
     count('retries', 1)

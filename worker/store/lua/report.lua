@@ -1,14 +1,22 @@
 guard()
-local id, token, slot, lease, batch, progress, progress_in_stream, paced_events, design = unpack(ARGV, 1, 9)
+local id, token, lease, batch, progress, progress_in_stream, paced_events, design = unpack(ARGV, 1, 8)
 if get(id, 'token') ~= token then return 'lost' end
-renew(id, slot, lease)
+redis.call('ZADD', LEASES, now() + lease, id)
 
 -- A batch comes twice if the reply to it was lost.
 if progress ~= '' and tonumber(batch) > tonumber(get(id, 'batch')) then
   set(id, 'batch', batch, 'progress', progress)
   set(id, 'progress_in_stream', progress_in_stream, 'paced_events', paced_events)
   if design ~= '' then redis.call('SET', part_key(id, 'design'), design) end
-  for position = 10, #ARGV, 2 do emit(id, ARGV[position], ARGV[position + 1]) end
-  if #ARGV > 9 then announce(id) end
+  local bytes = 0
+  for position = 10, #ARGV, 2 do bytes = bytes + #ARGV[position] end
+  -- No room is reserved for a job's history, so it has gaps where there was none to spare.
+  if bytes > 0 and lack_of_storage(get(id, 'owner'), bytes) then
+    set(id, 'progress_in_stream', 0)
+  elseif bytes > 0 then
+    for position = 9, #ARGV, 2 do emit(id, ARGV[position], ARGV[position + 1]) end
+    announce(id)
+  end
+  weigh_job(id)
 end
 return get(id, 'cancel_requested') and 'cancel' or 'continue'

@@ -1,24 +1,9 @@
 -- A job's way from one status to the next.
 local BUCKETS = { 0.01, 0.05, 0.25, 1, 5, 15, 60, 300, 900, 3600 }
+-- One step of priority outweighs any difference between jobs' numbers.
+local PRIORITY_STEP = 2 ^ 44
 
-local function now()
-  local time = redis.call('TIME')
-  return time[1] * 1000 + math.floor(time[2] / 1000)
-end
-
-local function get(id, field) return redis.call('HGET', job_key(id), field) end
-local function set(id, ...) redis.call('HSET', job_key(id), ...) end
-local function record(id) return redis.call('HGETALL', job_key(id)) end
-local function count(name, by) return redis.call('HINCRBY', COUNTERS, name, by) end
 local function announce(id) redis.call('XADD', CHANGES, 'MAXLEN', '~', 1000, '*', 'job', id) end
-local function ring() redis.call('XADD', BELL, 'MAXLEN', '~', 100, '*', 'ring', 1) end
-
--- The attempt has its lease for so long, and its process counts as a worker for half of that.
-local function renew(id, slot, lease)
-  local time = now()
-  if id then redis.call('ZADD', LEASES, time + lease, id) end
-  redis.call('ZADD', SLOTS, time + lease / 2, slot)
-end
 
 local function observe(histogram, milliseconds)
   local bucket = '+Inf'
@@ -37,10 +22,18 @@ end
 local function leave_status(id)
   local status = get(id, 'status')
   if not status then return end
-  redis.call('ZREM', list_key(get(id, 'owner'), status), id)
-  for _, index in ipairs({ QUEUE, LEASES, ENDED }) do redis.call('ZREM', index, id) end
+  local owner = get(id, 'owner')
+  for _, index in ipairs({ list_key(owner, status), line_key(owner), LEASES, ENDED }) do
+    redis.call('ZREM', index, id)
+  end
   count('jobs:' .. status, -1)
-  if status == 'running' and redis.call('ZCARD', QUEUE) > 0 then ring() end
+end
+
+-- A job keeps its number, so one that was interrupted goes back ahead of its equals that came after it.
+local function join_line(id)
+  local owner = get(id, 'owner')
+  redis.call('ZADD', line_key(owner), get(id, 'number') - get(id, 'priority') * PRIORITY_STEP, id)
+  redis.call('ZADD', TURNS, 'NX', 0, owner)
 end
 
 local function enter_status(id, status)
@@ -48,19 +41,17 @@ local function enter_status(id, status)
   set(id, 'status', status)
   redis.call('ZADD', list_key(get(id, 'owner'), status), get(id, 'number'), id)
   count('jobs:' .. status, 1)
+  if status == 'queued' then join_line(id) end
   local fields, snapshot = record(id), {}
   for position = 1, #fields, 2 do snapshot[fields[position]] = fields[position + 1] end
   emit(id, 'status', cjson.encode(snapshot))
   announce(id)
 end
 
--- A job keeps its number, so one that was interrupted goes back ahead of those that came after it.
 local function enqueue(id)
   set(id, 'queued_at', now())
   enter_status(id, 'queued')
-  redis.call('ZADD', QUEUE, get(id, 'number'), id)
-  redis.call('ZADD', TURNS, 'NX', 0, get(id, 'owner'))
-  ring()
+  weigh_job(id)
 end
 
 -- Take the job from its attempt, which can then write no more.
@@ -74,11 +65,21 @@ local function conclude(id, status, has_result)
   if get(id, 'status') == 'running' then observe('solve', time - get(id, 'claimed_at')) end
   revoke(id)
   set(id, 'finished_at', time, 'has_result', has_result and 1 or 0)
+  send_webhook(job_key(id))
   enter_status(id, status)
   if has_result then emit(id, 'result', '') end
   if not get(id, 'keep') then redis.call('ZADD', ENDED, time, id) end
   count('ended:' .. status, 1)
-  if get(id, 'sweep_id') then announce(get(id, 'sweep_id')) end
+  if has_result and redis.call('EXISTS', part_key(id, 'result')) == 0 then weigh_job(id) else settle(id) end
+  local sweep = get(id, 'sweep_id')
+  if not sweep then return end
+  send_webhook_if_ended(sweep)
+  announce(sweep)
+end
+
+local function fail(id, code, reason)
+  set(id, 'error_code', code, 'error', reason)
+  conclude(id, 'failed', false)
 end
 
 -- With no worker to write a result, a saved design stands as one, and is priced when it is read.
@@ -93,6 +94,13 @@ local function hand_back(id)
   enqueue(id)
 end
 
+-- The attempt stops through no fault of the job's.
+local function give_up(id)
+  if get(id, 'cancel_requested') then return conclude_cancelled(id) end
+  count('handed_back', 1)
+  hand_back(id)
+end
+
 -- False if it had ended already.
 local function cancel(id)
   local status = get(id, 'status')
@@ -100,10 +108,4 @@ local function cancel(id)
   set(id, 'cancel_requested', 1)
   if status == 'queued' then conclude_cancelled(id) end
   return true
-end
-
-local function held_with(token)
-  for _, id in ipairs(redis.call('ZRANGE', LEASES, 0, -1)) do
-    if get(id, 'token') == token then return id end
-  end
 end

@@ -1,6 +1,5 @@
 guard()
-local id, owner, most_queued, digest, fingerprint, instance, baseline = unpack(ARGV, 1, 7)
-upgrade(owner)
+local id, owner, limits, digest, fingerprint, reserved, instance, baseline = unpack(ARGV, 1, 8)
 
 if get(id, 'status') then return { 'new', record(id) } end
 local earlier = digest ~= '' and redis.call('GET', idempotency_key(owner, digest))
@@ -8,11 +7,11 @@ if earlier then
   if get(earlier, 'fingerprint') ~= fingerprint then return { 'key_reused' } end
   return { 'repeated', record(earlier) }
 end
-local refusal = lack_of_room(owner, 1, most_queued, #instance + #baseline)
-if refusal then return { refusal } end
+local refused = refusal(owner, 1, #instance + #baseline + reserved, limits)
+if refused then return refused end
 
 redis.call('SET', part_key(id, 'instance'), instance)
 if baseline ~= '' then redis.call('SET', part_key(id, 'baseline'), baseline) end
 remember_request(job_key(id), id, owner, digest, fingerprint)
-create(id, owner, unpack(ARGV, 8))
+create(id, owner, reserved, unpack(ARGV, 9))
 return { 'new', record(id) }

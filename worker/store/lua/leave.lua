@@ -1,2 +1,0 @@
-guard()
-redis.call('ZREM', SLOTS, ARGV[1])
