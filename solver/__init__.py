@@ -4,19 +4,24 @@ The names exported here are the library's public surface; its modules are intern
 """
 
 from solver.analysis.appraisal import Appraisal
+from solver.analysis.failures import Failures
 from solver.analysis.frontier import Frontier
-from solver.formats.library import appraise, export, read_files
+from solver.analysis.sensitivity import Sensitivity
+from solver.analysis.winners import Winners
+from solver.formats.library import appraise, export, failures, read_files, summarise, what_if, winners
 from solver.formats.reading import Reading
+from solver.formats.writers.brief import Summary
 from solver.model.faults import InvalidInstance
 from solver.model.options import Options
 from solver.model.result import Evaluation, NoDesign, Progress, Result
 from solver.network.evaluation import evaluate
 from solver.network.instance import Instance
-from solver.solving import solve, sweep
+from solver.solving import sensitivity, solve, sweep
 
 __all__ = [
     "Appraisal",
     "Evaluation",
+    "Failures",
     "Frontier",
     "Instance",
     "InvalidInstance",
@@ -25,10 +30,18 @@ __all__ = [
     "Progress",
     "Reading",
     "Result",
+    "Sensitivity",
+    "Summary",
+    "Winners",
     "appraise",
     "evaluate",
     "export",
+    "failures",
     "read_files",
+    "sensitivity",
     "solve",
+    "summarise",
     "sweep",
+    "what_if",
+    "winners",
 ]

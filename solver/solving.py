@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable, Iterable
 
 from solver.analysis.frontier import Frontier
+from solver.analysis.sensitivity import USUAL_SPREAD, Sensitivity, assess, usual_tests
 from solver.analysis.sweep import parse_sweep
 from solver.analysis.variables import Vary
 from solver.model.features import check_method
@@ -54,6 +55,32 @@ def sweep(
     instance = instance.model_copy(update={"options": options or instance.options})
     warm_up()
     return run_sweep(instance, request, on_point, on_progress, should_stop)
+
+
+def sensitivity(
+    instance: Instance,
+    result: Result,
+    *,
+    spread: float = USUAL_SPREAD,
+    options: Options | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Sensitivity:
+    """Solve again with costs and demand up and down by `spread`, and at other discount rates.
+
+    It says what each test would build, and what keeping the result's design would lose in it.
+    """
+    if not 0 < spread < 1:
+        raise ValueError(f"`spread` is a fraction between 0 and 1, not {spread!r}")
+    start = {"initial_design": [link.id for link in result.built]}
+    options = (options or instance.options).model_copy(update=start)
+    frontiers = [
+        sweep(
+            instance, vary, values=values, options=options, on_progress=on_progress, should_stop=should_stop
+        )
+        for vary, values in usual_tests(instance, spread).items()
+    ]
+    return assess(instance, result, frontiers)
 
 
 def kernels_are_cached() -> bool:

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from solver.analysis.scenario import Changes, compare
+from solver.analysis.scenario import ScenarioResult, compare
 from solver.model.options import OPTIMAL_GAP
 from solver.model.result import Evaluation, Result, StopReason
 from solver.network import build_network
@@ -11,13 +11,10 @@ from solver.network.instance import Instance
 from worker.store.record import Bounds
 
 
-class JobResult(Result):
+class JobResult(ScenarioResult):
     """The best design found, and a proof of how near the optimum it is."""
 
     stop_reason: StopReason | None = Field(description="Null in the incumbent of a job with no result.")  # type: ignore[assignment]
-    changes: Changes | None = Field(
-        None, description="In a scenario: what differs from its parent.", exclude_if=lambda v: v is None
-    )
 
 
 class Baseline(BaseModel):

@@ -17,6 +17,7 @@ _COMMANDS = {
     "solve": "solve",
     "submit": "submit",
     "sweep": "sweep",
+    "what-if": "what_if",
     "generate": "generate",
     "api": "service",
     "worker": "service",
@@ -46,7 +47,8 @@ def _command_line(arguments: list[str]) -> typer.Typer:
     )
     cli.callback()(_netdesign)
     for name in _COMMANDS.keys() & arguments[:1] or _COMMANDS:
-        cli.command()(getattr(import_module(f"{__name__}.{_COMMANDS[name]}"), name))
+        module = import_module(f"{__name__}.{_COMMANDS[name]}")
+        cli.command(name)(getattr(module, name.replace("-", "_")))
     return cli
 
 

@@ -48,6 +48,9 @@ class ServiceClient:
         body = gzip.compress(json.dumps(document).encode(), compresslevel=1)
         return self._request("POST", path, first_contact=path == "jobs", content=body, headers=headers)
 
+    def start(self, path: str) -> None:
+        self._request("POST", path)
+
     def keep(self, job_id: str) -> None:
         self._request("PATCH", f"jobs/{job_id}", json={"keep": True})
 

@@ -9,12 +9,14 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
-from solver.analysis.words import figure, percent
+from solver.analysis.words import column_writer, figure, percent
 from solver.formats.report import counted
+from solver.formats.writers.caveats import caveats_of
+from solver.formats.writers.design import DesignView
+from solver.formats.writers.listings.listing import Listing
 from solver.formats.writers.summary import summary_lines
 from solver.model.faults import printable
-from solver.model.result import Progress, Result
-from solver.network.instance import Instance
+from solver.model.result import Progress
 
 SECONDS_BETWEEN_LINES = 2.0
 
@@ -63,13 +65,33 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
-def summarise(instance: Instance, result: Result) -> None:
+def summarise(design: DesignView) -> None:
+    result = design.result
     for warning in result.warnings:
         say(f"Warning: {warning}")
     ending = "Proved optimal" if result.optimal else _STOPPED.get(result.stop_reason, "Stopped")
     say(f"{ending} after {result.seconds:.2f} s and {counted(result.iterations, 'iteration')}.")
-    for label, text in summary_lines(instance, result).items():
-        say(f"  {label:<13}{text}")
+    lines = summary_lines(design)
+    for label, text in lines.items():
+        say(f"  {label:<{max(map(len, lines)) + 2}}{text}")
+    for caveat in caveats_of(design):
+        say(f"Caution: {caveat.text}")
+
+
+def say_listing(listing: Listing, most_rows: int) -> None:
+    rows, columns = listing.rows[:most_rows], []
+    for k, title in enumerate(listing.columns):
+        values = [row[k] for row in rows]
+        written, is_numeric = column_writer(values), any(isinstance(value, float) for value in values)
+        cells = [title, *(written(v) if isinstance(v, float) else printable(v or "–") for v in values)]
+        width = max(map(len, cells))
+        columns.append([cell.rjust(width) if is_numeric else cell.ljust(width) for cell in cells])
+    say("")
+    say(f"{listing.title}. {listing.note}")
+    for line in zip(*columns, strict=True):
+        say("  " + "  ".join(line).rstrip())
+    if len(listing.rows) > len(rows):
+        say(f"  and {len(listing.rows) - len(rows):,} more, which a workbook lists")
 
 
 def _progress_line(report: Progress) -> str:

@@ -10,8 +10,7 @@ import typer
 from app.cli.display import say
 from app.cli.errors import CommandError
 from solver.formats.writers import FORMATS, Format, export
-from solver.model.result import Result
-from solver.network.instance import Instance
+from solver.formats.writers.design import DesignView
 
 Outputs = Annotated[
     list[Path] | None,
@@ -64,20 +63,22 @@ def write_stdout(content: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
-def write_result(instance: Instance, result: Result, outputs: dict[Path, Format], appraisal: bool) -> None:
+def write_result(design: DesignView, outputs: dict[Path, Format], appraisal: bool) -> None:
     try:
         for path, format_ in outputs.items():
-            write_file(path, _exported(instance, result, path, format_, appraisal))
+            write_file(path, _exported(design, path, format_, appraisal))
     except CommandError as error:
-        write_stdout(export(instance, result, "json").content)
+        write_stdout(export(design.instance, design.result, "json").content)
         raise CommandError(f"{error}; the result went to stdout instead") from None
     if not outputs:
-        write_stdout(export(instance, result, "json").content)
+        write_stdout(export(design.instance, design.result, "json").content)
 
 
-def _exported(instance: Instance, result: Result, path: Path, format_: Format, appraisal: bool) -> bytes:
+def _exported(design: DesignView, path: Path, format_: Format, appraisal: bool) -> bytes:
     try:
-        return export(instance, result, format_, appraisal).content
+        return export(
+            design.instance, design.result, format_, appraisal, design.sunk_cost, design.annexes
+        ).content
     except OSError as error:
         raise _unwritable(path, error) from None
 

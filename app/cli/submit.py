@@ -2,6 +2,7 @@
 
 import sys
 import threading
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -12,8 +13,11 @@ from app.cli.errors import CommandError
 from app.cli.inputs import Files, load_instance, with_file_flags
 from app.cli.interruption import stop_on_interrupt
 from app.cli.outputs import Appraised, Outputs, check_output, write_result
+from app.cli.questions import Questions, answer, with_questions
 from app.cli.solver_flags import Overrides, with_solver_flags
+from solver.analysis.sensitivity import Sensitivity
 from solver.formats import ReadSettings
+from solver.formats.writers.design import DesignView
 from solver.model.limits import Limits
 from solver.model.result import Progress, Result
 
@@ -34,10 +38,12 @@ class _ServedResult(Result, extra="allow"):
 
 @with_file_flags
 @with_solver_flags
+@with_questions
 def submit(
     files: Files,
     settings: ReadSettings,
     overrides: Overrides,
+    questions: Questions,
     url: Url = "http://127.0.0.1:8000",
     key: Key = None,
     name: Annotated[str | None, typer.Option("--name", metavar="TEXT", help="What to call the job.")] = None,
@@ -63,11 +69,23 @@ def submit(
         if keep:
             client.keep(job_id)
         threading.Thread(target=_cancel_on, args=(stop, client, job_id), daemon=True).start()
-        result = _follow(client, job_id)
-        summarise(reading.instance, result)
-        write_result(
-            reading.instance.model_copy(update={"name": document.get("name")}), result, outputs, appraisal
-        )
+        instance = reading.instance.model_copy(update={"name": document.get("name")})
+        design = DesignView(instance, _follow(client, job_id))
+        summarise(design)
+        answer(design, questions, partial(_run_tests, client, job_id, stop))
+        write_result(design, outputs, appraisal)
+
+
+def _run_tests(client: ServiceClient, job_id: str, stop: threading.Event) -> Sensitivity:
+    """Ctrl-C cancels those that have not ended."""
+    path = f"jobs/{job_id}/sensitivity"
+    if not stop.is_set():
+        say("Running the sensitivity tests, each as a job.")
+        client.start(path)
+    while not (tests := Sensitivity.model_validate(client.after_a_moment(path))).ended:
+        for test in tests.tests if stop.is_set() else ():
+            client.cancel(str(test.job_id))
+    return tests
 
 
 def _cancel_on(stop: threading.Event, client: ServiceClient, job_id: str) -> None:

@@ -20,6 +20,7 @@ from app.cli.submit import NO_RESULT, Key
 from app.cli.sweep_service import sweep_on_service
 from solver import solving
 from solver.analysis.frontier import Frontier
+from solver.analysis.measures import measures_of
 from solver.analysis.sweep import SweepRequest, parse_sweep
 from solver.analysis.variables import Vary
 from solver.analysis.words import as_fraction, figure
@@ -29,6 +30,7 @@ from solver.formats.writers.curve import describe_point
 from solver.formats.writers.frontier import FRONTIER_FORMATS, export_frontier
 from solver.model.faults import InvalidInstance, quoted
 from solver.model.limits import Limits
+from solver.network.instance import Instance
 
 DEFAULT_STEPS = 10
 
@@ -77,7 +79,9 @@ def sweep(
     with stop_on_interrupt() as stop:
         with Display("Waiting for the first point" if client else "Starting") as display:
             if client:
-                frontier = sweep_on_service(client, reading, request, overrides, _announcer(), stop)
+                frontier = sweep_on_service(
+                    client, reading, request, overrides, _announcer(reading.instance), stop
+                )
             else:
                 frontier = solving.sweep(
                     reading.instance,
@@ -85,11 +89,11 @@ def sweep(
                     values=request.values,
                     steps=request.steps,
                     options=reading.instance.options.model_copy(update=overrides),
-                    on_point=_announcer(),
+                    on_point=_announcer(reading.instance),
                     on_progress=display.progress,
                     should_stop=stop.is_set,
                 )
-        _write(frontier, reading.instance.name, outputs)
+        _write(frontier, reading.instance, outputs)
     if all(point.upper_bound is None for point in frontier.points):
         say("No point has a design.")
         raise typer.Exit(NO_RESULT)
@@ -116,26 +120,29 @@ def _number(word: str) -> float:
         raise CommandError(f"--values: {quoted(word)} is not a number") from None
 
 
-def _announcer() -> Callable[[Frontier], None]:
+def _announcer(study: Instance) -> Callable[[Frontier], None]:
     """Says how each point ended, once."""
-    announced: set[float] = set()
+    announced, measures = set[float](), measures_of(study)
 
     def announce(frontier: Frontier) -> None:
         for point in frontier.points:
             if point.status not in ("queued", "running") and point.value not in announced:
                 announced.add(point.value)
-                place = f"{frontier.vary} {figure(point.value)}"
-                say(f"[{len(announced)}/{len(frontier.points)}] {place}: {describe_point(point)}")
+                value = (
+                    measures.build_cost.of(point.value) if frontier.vary == "budget" else figure(point.value)
+                )
+                place = f"{frontier.vary} {value}"
+                say(f"[{len(announced)}/{len(frontier.points)}] {place}: {describe_point(point, measures)}")
 
     return announce
 
 
-def _write(frontier: Frontier, name: str | None, outputs: dict[Path, Format]) -> None:
+def _write(frontier: Frontier, study: Instance, outputs: dict[Path, Format]) -> None:
     try:
         for path, format_ in outputs.items():
-            write_file(path, export_frontier(frontier, format_, name))
+            write_file(path, export_frontier(frontier, format_, study))
     except CommandError as error:
-        write_stdout(export_frontier(frontier, "json"))
+        write_stdout(export_frontier(frontier, "json", study))
         raise CommandError(f"{error}; the frontier went to stdout instead") from None
     if not outputs:
-        write_stdout(export_frontier(frontier, "json"))
+        write_stdout(export_frontier(frontier, "json", study))

@@ -67,7 +67,7 @@ async def submit_sweep(
     let_go(body, work)
     sweep_id = sweep.record.id
     try:
-        answer = await _sweep(service, work, sweep_id, owner, prefix, wait)
+        answer = await sweep_as_shown(service, work, sweep_id, owner, prefix, wait)
     except (StoreError, NoSuchSweep, HttpProblem, HelperDied):
         # The sweep exists, so the answer is a 202 whatever has happened since.
         answer = sweep_json(sweep, prefix)
@@ -95,7 +95,9 @@ async def get_sweep(
     service: TheService, owner: Owner, work: TheWork, prefix: Prefix, sweep_id: SweepId, wait: Wait = 0
 ) -> Response:
     """Each point's bounds and costs, and for each link or project, the points that build it."""
-    return Response(await _sweep(service, work, sweep_id, owner, prefix, wait), media_type="application/json")
+    return Response(
+        await sweep_as_shown(service, work, sweep_id, owner, prefix, wait), media_type="application/json"
+    )
 
 
 @router.post("/sweeps/{id}/cancel", response_model=Sweep, responses=NO_SUCH_SWEEP)
@@ -115,7 +117,9 @@ async def delete_sweep(service: TheService, owner: Owner, sweep_id: SweepId) -> 
     log.info("Sweep deleted", extra={"sweep_id": sweep_id})
 
 
-async def _sweep(service: Service, work: Work, sweep_id: str, owner: str, prefix: str, wait: float) -> bytes:
+async def sweep_as_shown(
+    service: Service, work: Work, sweep_id: str, owner: str, prefix: str, wait: float
+) -> bytes:
     if wait:
         await service.until_ended(sweep_id, partial(service.sweeps.read, sweep_id, owner), wait)
     sweep = await service.sweeps.read(sweep_id, owner, outcomes=True)

@@ -50,12 +50,12 @@ def needs_native_code(instance: StoredInstance, format: Format) -> bool:
 
 
 def export_result(job: StoredJob, result: bytes, format: Format, appraisal: bool) -> Export:
-    return export(*_as_shown(job, result), format, appraisal, job.record.sunk_cost)
+    return export(*as_shown(job, result), format, appraisal, job.record.sunk_cost)
 
 
 def summary_json(job: StoredJob, result: bytes) -> bytes:
     return (
-        summarise(DesignView(*_as_shown(job, result), sunk_cost=job.record.sunk_cost))
+        summarise(DesignView(*as_shown(job, result), sunk_cost=job.record.sunk_cost))
         .model_dump_json()
         .encode()
     )
@@ -87,7 +87,7 @@ def _link_ids(job: StoredJob) -> list[str]:
     return list(json.loads(job.parts["design"]))
 
 
-def _as_shown(job: StoredJob, result: bytes) -> tuple[Instance, JobResult]:
+def as_shown(job: StoredJob, result: bytes) -> tuple[Instance, JobResult]:
     instance = named(open_instance(job.instance), job.record.name)
     return instance, open_result(result, instance)
 

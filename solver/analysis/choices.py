@@ -49,7 +49,10 @@ def options_of(network: Network, design: Mask) -> list[Option]:
 
 
 class Names:
+    """The user's own words for a network's parts, and the units of its figures."""
+
     def __init__(self, instance: Instance, network: Network) -> None:
+        self.units = instance.units
         self._links = [link.metadata for link in instance.links or ()]
         self._nodes, self._network = [node.metadata for node in instance.nodes or ()], network
 

@@ -8,7 +8,6 @@ from solver.analysis.words import exact, figure
 from solver.model.document import Document
 from solver.model.units import Units
 
-TIMES = ("s", "min", "h", "time")
 _MULTIPLES = {1.0: "", 1e3: "thousand", 1e6: "million", 1e9: "billion"}
 
 
@@ -54,7 +53,7 @@ def measures_of(document: Document) -> Measures:
     units = document.units
     every, unit_cost = _every(units), _unit_cost(units)
     # A trip's minutes add up to minutes, but a tonne's kilometres to tonne-kilometres.
-    is_product = units.amount and units.unit_cost not in (None, *TIMES) and not units.routing_is_money
+    is_product = units.amount and units.unit_cost and not (units.is_timed or units.routing_is_money)
     summed = Measure(suffix=f" {units.amount}·{units.unit_cost}") if is_product else unit_cost
     routing = Measure(prefix=summed.prefix, suffix=summed.suffix + every)
     return Measures(
@@ -62,7 +61,7 @@ def measures_of(document: Document) -> Measures:
         unit_cost=unit_cost,
         routing_cost=routing,
         total_cost=Measure() if document.adds_unlike_units else routing,
-        amount=Measure(suffix=_spaced(units.amount) + every),
+        amount=Measure(suffix=_spaced(units.amount or ("units" if every else None)) + every),
         length=Measure(suffix=_spaced(units.length)),
         money=(money := _money(units.currency)),
         yearly_money=Measure(prefix=money.prefix, suffix=f"{money.suffix} a year"),

@@ -5,18 +5,20 @@ outside both bounds; `Changes` reports that price as `sunk_cost` and counts it i
 """
 
 import operator
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
 
+from solver.analysis import scenario_words
+from solver.analysis.holding import held
 from solver.analysis.scaling import Json, overridden, replaced
 from solver.analysis.variables import Variation, varied
-from solver.model.document import Link, Position, Status
-from solver.model.faults import Faults
-from solver.model.fields import Batched, Flag, Id, Metadata, Part, Quantity
+from solver.model.document import MOST_NOTED, Link, Position, Status
+from solver.model.faults import Faults, InvalidInstance, refusal
+from solver.model.fields import LONGEST_NAME, Batched, Flag, Id, Metadata, Part, Quantity
 from solver.model.options import Options
 from solver.model.result import Result
-from solver.network.instance import Instance
+from solver.network.instance import Instance, faults_of
 
 _COMPARED = ("build_cost", "routing_cost", "unserved_cost", "unserved_amount", "upper_bound")
 
@@ -33,6 +35,7 @@ class LinkChange(Part):
     unit_cost: Quantity | None = None
     reverse_unit_cost: Quantity | None = None
     capacity: Quantity | None = None
+    soft_capacity: Quantity | None = None
     directed: Flag | None = None
     length: Quantity | None = None
     geometry: Annotated[list[Position], Field(min_length=2)] | None = None
@@ -46,6 +49,9 @@ class Scenario(Variation):
     links: dict[Id, LinkChange] = Field({}, description="Changed fields, by link id.")
     add_links: Annotated[list[Link], Batched] = Field(
         [], description="New links, between the parent's nodes."
+    )
+    hold_design: Flag = Field(
+        False, description="Build just what the parent built, less what this forbids, and cost that."
     )
     options: Options = Field(Options(), description="Those given replace the parent's; the rest carry over.")
 
@@ -66,11 +72,38 @@ class Changes(BaseModel):
     total_cost: float = Field(description="The difference once those links are paid for.")
 
 
+class ScenarioResult(Result):
+    changes: Changes | None = Field(
+        None, description="In a scenario: what differs from its parent.", exclude_if=lambda v: v is None
+    )
+
+
+def parse_scenario(request: Any) -> Scenario:
+    """Validate decoded JSON, or raise `InvalidInstance`."""
+    try:
+        return Scenario.model_validate(request)
+    except ValidationError as error:
+        raise InvalidInstance(faults_of(error, Scenario)) from None
+
+
 def apply_scenario(parent: Instance, scenario: Scenario, parent_design: list[str] | None) -> Json:
     """The child's whole document, not yet validated. Raises `InvalidInstance` for an unknown link."""
     document = varied(parent.model_dump(exclude_unset=True), scenario)
-    if scenario.links or scenario.add_links:
+    if scenario.links or scenario.add_links or scenario.hold_design:
         document = _with_links(document, parent.node_ids(), scenario)
+    edits = {link_id: change.model_dump(exclude_unset=True) for link_id, change in scenario.links.items()}
+    changes = [
+        *scenario_words.of_figures(parent, scenario),
+        *scenario_words.of_links(parent, edits, scenario.add_links),
+    ]
+    if scenario.hold_design:
+        if parent_design is None:
+            raise refusal("the parent has no design to hold yet: wait until it has one", "hold_design")
+        document, notes = held(document, parent_design, keeps_budget="budget" in scenario.model_fields_set)
+        changes += notes
+    if changes:
+        noted = [*parent.provenance.changes, *(change[:LONGEST_NAME] for change in changes)]
+        document["provenance"] = document.get("provenance", {}) | {"changes": noted[-MOST_NOTED:]}
     if scenario.name is not None:
         document["name"] = scenario.name
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
-from solver.analysis.measures import TIMES, Measure, measures_of
+from solver.analysis.measures import Measure, measures_of
 from solver.analysis.scaling import (
     Json,
     replaced,
@@ -135,8 +135,8 @@ def variables_of(document: Document) -> dict[Vary, Variable]:
     return {
         key: Variable(
             key=key,
-            label="Value of time" if key == "routing_value" and units.unit_cost in TIMES else rule.label,
-            each=rule.each,
+            label="Value of time" if key == "routing_value" and units.is_timed else rule.label,
+            each="value of time" if key == "routing_value" and units.is_timed else rule.each,
             value=rule.value(document),
             measure=shown[key][0],
             factor=shown[key][1],

@@ -1,12 +1,11 @@
 """Figures as people read them."""
 
 import math
-from collections.abc import Callable
+import statistics
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
-
-from solver.model.result import Result
 
 FULL = 1 - 1e-6
 """The share of its capacity from which a link counts as full."""
@@ -21,6 +20,24 @@ def figure(value: float) -> str:
         return f"{value:.5e}"
     text = f"{value:,.{max(0, 5 - math.floor(math.log10(abs(value))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def column_writer(column: Iterable[object]) -> Callable[[float], str]:
+    """The same decimals for all: about three digits of the typical number, and never a false 0."""
+    sizes = [abs(cell) for cell in column if isinstance(cell, float) and cell]
+    decimals = 0
+    if not all(size.is_integer() for size in sizes):
+        decimals = min(max(2 - math.floor(math.log10(statistics.median(sizes))), 0), 4)
+
+    def written(value: float) -> str:
+        size = (
+            f"{abs(value):,.{decimals}f}"
+            if 10**-decimals <= abs(value) < 1e15
+            else figure(float(f"{abs(value):.3g}"))
+        )
+        return "−" * bool(value < 0) + size
+
+    return written
 
 
 def rounded(value: float, digits: int, way: Callable[[float], int]) -> float:
@@ -51,12 +68,21 @@ def utilisation(flow: float, reverse_flow: float, capacity: float | None) -> flo
 
 def share_of(share: float) -> str:
     """Only what is full shows as 100%."""
-    return f"{share if share >= FULL else min(share, 0.99):.0%}"
+    return f"{share if share >= FULL else min(share, 0.99):,.0%}"
 
 
-def total_cost(result: Result, sunk: float = 0.0) -> str:
-    parts = cost_parts(result) + f" + sunk {figure(sunk)}" * bool(sunk)
-    return f"{figure(result.upper_bound + sunk)} ({parts})"
+def at_least(share: float) -> str:
+    """Rounded down, so that it never promises more than was proven."""
+    return "100%" if share >= 1 else f"{min(math.floor(round(share * 1000, 6)), 999) / 10:g}%"
+
+
+def rough_percent(share: float) -> str:
+    return "under 0.1%" if share < 0.001 else f"{share:,.1%}"
+
+
+def ratio_text(ratio: float) -> str:
+    """Never rounded up to 1, which is the line between paying and not."""
+    return f"{min(ratio, 0.99) if ratio < 1 else ratio:,.2f}" if 0.1 <= ratio < 1e6 else f"{ratio:.2g}"
 
 
 def percent(gap: float | None) -> str:
@@ -67,15 +93,3 @@ def percent(gap: float | None) -> str:
         return "over 9,900%"
     decimals = 3 if gap < 0.001 else 2
     return f"{math.ceil(round(gap * 100 * 10**decimals, 6)) / 10**decimals:,.{decimals}f}%"
-
-
-def cost_parts(result: Result) -> str:
-    """What the total is made of. The build weight is what makes the parts add up."""
-    build, routing, unserved = result.build_cost, result.routing_cost, result.unserved_cost
-    weighted = result.upper_bound - routing - unserved
-    is_plain = not build or abs(weighted - build) <= 1e-9 * result.upper_bound
-    weight = "" if is_plain else f" × {figure(weighted / build if weighted > 1e-12 * routing else 0)}"
-    return (
-        f"build {figure(build)}{weight} + routing {figure(routing)}"
-        + f" + unserved {figure(unserved)}" * bool(unserved)
-    )

@@ -1,5 +1,6 @@
-"""Reading, appraising and exporting, as the library offers them."""
+"""Reading, exporting and the questions about a design, as the library offers them."""
 
+import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,15 +8,22 @@ from typing import Any
 
 from solver.analysis.appraisal import Appraisal, appraise_design
 from solver.analysis.choices import Names
+from solver.analysis.failures import Failures
+from solver.analysis.frontier import Frontier
+from solver.analysis.scenario import apply_scenario, parse_scenario
+from solver.analysis.sensitivity import Sensitivity
+from solver.analysis.winners import End, Winners
 from solver.formats import reading, writers
 from solver.formats.reading import Reading
 from solver.formats.settings import parse_settings
 from solver.formats.unpacking import files_at
-from solver.formats.writers import FORMATS, Format
+from solver.formats.writers import FORMATS, Format, brief
+from solver.formats.writers.brief import Summary
+from solver.formats.writers.design import Annexes, DesignView
 from solver.model.result import Evaluation, Result
 from solver.network import build_network
 from solver.network.evaluation import evaluate
-from solver.network.instance import Instance
+from solver.network.instance import Instance, parse_instance
 
 
 def read_files(*paths: str | os.PathLike[str], **settings: Any) -> Reading:
@@ -26,14 +34,56 @@ def read_files(*paths: str | os.PathLike[str], **settings: Any) -> Reading:
     return reading.read_files(files_at(map(Path, paths)), parse_settings(settings))
 
 
-def export(instance: Instance, result: Result, format: Format, *, appraisal: bool = False) -> bytes:
+def export(
+    instance: Instance,
+    result: Result,
+    format: Format,
+    *,
+    appraisal: bool = False,
+    sensitivity: Sensitivity | None = None,
+    failures: Failures | None = None,
+    frontiers: Iterable[Frontier] = (),
+    compare: Iterable[tuple[Instance, Result]] = (),
+) -> bytes:
     """The content of a file that shows a result of this instance.
 
-    With `appraisal`, a table or a map also has the rejected links, and each link's benefit.
+    With `appraisal`, a table or a map also has the rejected links, and each link's benefit. The other
+    keywords add to a report or a workbook.
     """
     if format not in FORMATS:
         raise ValueError(f"`format` is one of {', '.join(FORMATS)}, not {format!r}")
-    return writers.export(instance, result, format, appraisal).content
+    annexes = Annexes(sensitivity, failures, list(frontiers), [DesignView(*other) for other in compare])
+    return writers.export(instance, result, format, appraisal, annexes=annexes).content
+
+
+def summarise(instance: Instance, result: Result) -> Summary:
+    """The answer in brief: what to build, its worth in money, and what must be said beside it."""
+    return brief.summarise(DesignView(instance, result))
+
+
+def winners(
+    instance: Instance,
+    result: Result,
+    *,
+    against: tuple[Instance, Result] | None = None,
+    by: End | None = None,
+) -> Winners:
+    """Who gains and who loses, against doing nothing or against another solved instance."""
+    return DesignView(instance, result).winners(against and DesignView(*against), by)
+
+
+def failures(instance: Instance, result: Result, *, limit: int = 20, seconds: float = math.inf) -> Failures:
+    """The links whose loss would cut most demand off, and those whose loss would cost most."""
+    return DesignView(instance, result).failures(limit, seconds)
+
+
+def what_if(instance: Instance, result: Result | None = None, **changes: Any) -> Instance:
+    """A changed copy of the instance, which starts from this result's design. Changes are a scenario's keys.
+
+    Raises `InvalidInstance` if they, or the instance that they make, would be refused.
+    """
+    design = None if result is None else [link.id for link in result.links]
+    return parse_instance(apply_scenario(instance, parse_scenario(changes), design))
 
 
 def appraise(

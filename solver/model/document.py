@@ -35,6 +35,9 @@ class Link(Part):
     unit_cost: Quantity | None = Field(None, description="Cost per unit of demand carried.")
     reverse_unit_cost: Quantity | None = Field(None, description="Default: `unit_cost`.")
     capacity: Quantity | None = Field(None, description="The most flow in each direction. Default: no limit.")
+    soft_capacity: Quantity | None = Field(
+        None, description="A capacity that limits nothing. A result says where its flows pass it."
+    )
     directed: Flag = False
     status: Status = Field(
         "candidate", description="`existing` is free; `required` is always built, and paid for."

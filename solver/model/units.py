@@ -64,6 +64,10 @@ class Units(Part):
         return f"{self.currency or 'money'} × {self.build_cost_scale:,.12g}"
 
     @property
+    def is_timed(self) -> bool:
+        return self.unit_cost in ("s", "min", "h", "time")
+
+    @property
     def routing_is_money(self) -> bool:
         return self.unit_cost is not None and self.unit_cost in (self.currency, self.build_cost)
 

@@ -66,11 +66,16 @@ def with_figures_of(instance: Instance, document: dict[str, Any]) -> Instance:
 
     Raises `InvalidInstance` if one is out of range, but does not ask whether there can be a design.
     """
+    changed = parse_document(document)
+    return instance.model_copy(update={key: getattr(changed, key) for key in changed.model_fields_set})
+
+
+def parse_document(document: dict[str, Any]) -> Document:
+    """Check only each value by itself, or raise `InvalidInstance`."""
     try:
-        changed = Document.model_validate(document)
+        return Document.model_validate(document)
     except ValidationError as error:
         raise InvalidInstance(faults_of(error, Instance)) from None
-    return instance.model_copy(update={key: getattr(changed, key) for key in changed.model_fields_set})
 
 
 def _refuse_on_a_sample(document: dict[str, Any], limits: Limits) -> None:

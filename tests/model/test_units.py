@@ -126,7 +126,10 @@ def test_a_sweep_of_the_rate_is_refused_where_it_would_mean_nothing(units, asked
             ["2 thousand CHF", "2 CHF", "2 CHF", "2"],
         ),
         ({"unit_cost": "km", "amount": "t", "period": "year"}, ["2", "2 t·km a year", "2", "2 t a year"]),
-        ({"currency": "€", "revenue": True, "lifetime": 30}, ["€2", "€2 a year", "€2 a year", "2 a year"]),
+        (
+            {"currency": "€", "revenue": True, "lifetime": 30},
+            ["€2", "€2 a year", "€2 a year", "2 units a year"],
+        ),
     ],
 )
 def test_each_kind_of_figure_has_its_unit_and_a_sum_of_unlike_units_has_none(units, written):

@@ -3,9 +3,7 @@
 import csv
 import io
 import json
-from html.parser import HTMLParser
 
-import openpyxl
 import pytest
 
 from solver import evaluate, read_files
@@ -17,6 +15,7 @@ from solver.formats.writers.design import DesignView
 from solver.formats.writers.summary import summary_lines
 from solver.formats.writers.wording import answer
 from solver.network.instance import parse_instance
+from tests.outputs.reading import Report, rows, sheets
 from tests.outputs.samples import corridor, grid, one_link, pipes, priced, valley
 
 AWKWARD = [
@@ -29,39 +28,22 @@ AWKWARD = [
 ]
 
 
-def sheets(instance, result):
-    book = openpyxl.load_workbook(io.BytesIO(export(instance, result, "xlsx").content))
-    return {sheet.title: sheet for sheet in book}
-
-
-def rows(sheet, *titles):
-    header, *body = sheet.values
-    return [tuple(row[header.index(title)] for title in titles) for row in body]
-
-
 def csv_rows(instance, result, appraisal=False):
     return list(csv.DictReader(io.StringIO(export(instance, result, "csv", appraisal).content.decode())))
-
-
-class Report(HTMLParser):
-    def __init__(self, instance, result, **more):
-        super().__init__()
-        self.tags, self.attributes, self.texts = set(), set(), []
-        self.feed(export(instance, result, "html", **more).content.decode())
-        self.text = " | ".join(self.texts)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.attributes.update(name for name, _ in attributes)
-
-    def handle_data(self, data):
-        self.texts.append(data)
 
 
 def test_the_workbook_has_the_rejected_links_and_each_demands_cost_before_and_after():
     book = sheets(*priced(valley(), ["east"]))
 
-    assert list(book) == ["Summary", "Assumptions", "Links", "Projects", "Demands"]
+    assert list(book) == [
+        "Summary",
+        "Assumptions",
+        "Links",
+        "Projects",
+        "Demands",
+        "Who gains",
+        "Costliest failures",
+    ]
     figures = {label: value for label, value, _ in book["Summary"].values}
     assert [figures[key] for key in ("Total cost", "Saving", "Build cost", "Budget")] == [89, 51, 38, 40]
     assert ("Unserved demand", "Allowed for 1 flow, at a cost of 20 a unit") in book["Assumptions"].values
@@ -79,7 +61,7 @@ def test_the_workbook_has_the_rejected_links_and_each_demands_cost_before_and_af
 
 
 def test_the_report_leads_with_the_answer_and_needs_nothing_else():
-    report = Report(*priced(valley(), ["east"]))
+    report = Report.of(*priced(valley(), ["east"]))
 
     assert "Build bypass and quay, at a cost of 38." in report.text
     assert "Against doing nothing, that lowers the total cost by 51 (36.4%)." in report.text
@@ -107,7 +89,7 @@ def test_forcing_a_poor_link_lowers_the_saving():
 def test_a_report_says_what_was_read_but_not_weighed_or_used(tmp_path):
     (tmp_path / "links.csv").write_text("from,to,Capital cost (£m),Time (min),capacity\nA,B,2,5,9\n", "utf-8")
     plain, weighed = (
-        Report(*priced(read_files(tmp_path / "links.csv", uniform_demand=1, **more).document, [1])).text
+        Report.of(*priced(read_files(tmp_path / "links.csv", uniform_demand=1, **more).document, [1])).text
         for more in ({}, {"lifetime": 30, "routing_value": 0.2, "capacities": True})
     )
     for words in ("are added as they stand", "In the data, but not used"):
@@ -123,10 +105,10 @@ def test_a_saving_is_money_a_year_while_the_weight_is_the_one_that_was_read(tmp_
     document = read_files(tmp_path / "links.csv", uniform_demand=10, **units).document
     # 20 trips save 5 minutes each, at 0.5 on 300 days; less a tenth of the 3,000.
     assert summarise(DesignView(*priced(document, [2]))).yearly_saving == pytest.approx(15_000 - 300)
-    assert "worth about £14,700 a year" in Report(*priced(document, [2])).text
+    assert "worth £15,000 a year" in Report.of(*priced(document, [2])).text
 
     document["links"][1] |= {"status": "required", "unit_cost": 10}
-    assert "a loss of about £300 a year" in Report(*priced(document, [2])).text
+    assert "the net present value is −£3,000" in Report.of(*priced(document, [2])).text
 
     document["costs"]["build_weight"] = 3
     assert summarise(DesignView(*priced(document, [2]))).yearly_saving is None
@@ -146,11 +128,14 @@ def test_an_open_gap_and_a_sunk_cost_are_spelled_out():
     instance, result = priced(corridor(), ["bc"])
     result = result.model_copy(update={"lower_bound": 49.99999, "gap": 0.24, "optimal": False})
 
-    text = Report(instance, result, sunk_cost=100).text
+    text = Report.of(instance, result, sunk_cost=100).text
 
     assert "total cost below 149.999. This design costs 162, so a better one could save at most 12.1" in text
     assert "Doing nothing cannot carry" in text and "Essential" in text
-    assert summary_lines(instance, result, 100)["Cost"] == "162 (build 20 + routing 42 + sunk 100)"
+    assert (
+        summary_lines(DesignView(instance, result, sunk_cost=100))["Cost"]
+        == "162 (build 20 + routing 42 + sunk 100)"
+    )
     assert rows(sheets(instance, result)["Demands"], "Cost before", "Cost after") == [(None, 30), (None, 12)]
 
 
@@ -172,7 +157,7 @@ def test_users_text_stays_text(text):
     }
     instance, result = priced(document, [text])
 
-    book, report = sheets(instance, result), Report(instance, result)
+    book, report = sheets(instance, result), Report.of(instance, result)
 
     assert book["Summary"]["A1"].value == text and ("Note", text) in book["Assumptions"].values
     assert rows(book["Links"], "Id", "From", "Project", f"metadata.{text}") == [(text,) * 4]
@@ -192,7 +177,7 @@ def test_users_text_stays_text(text):
     ],
 )
 def test_odd_designs_are_written_too(sample):
-    assert "none is better" in Report(*sample()).text
+    assert "none is better" in Report.of(*sample()).text
     assert sheets(*sample())["Summary"]["A2"].value.startswith("Build ")
 
 
@@ -207,7 +192,7 @@ def test_what_is_left_out_is_said(monkeypatch):
     notes = " ".join(row[0] or "" for row in book["Summary"].values)
     assert "Demands has only 1 of 2 rows" in notes and "Links has only 1 of 6 rows" in notes
     assert "Only 1 of the 3 choices were appraised" in notes
-    assert "Only 1 of the 3 choices were appraised" in Report(instance, result).text
+    assert "Only 1 of the 3 choices were appraised" in Report.of(instance, result).text
     assert [row["essential"] for row in csv_rows(instance, result, True)][2:6] == ["", "false", "false", ""]
 
 
@@ -247,9 +232,9 @@ def test_every_export_shows_how_full_a_link_is():
     assert "60% of its capacity of 20" in export(*roomy, "svg").content.decode()
     assert ("large", 20, 0.6) in rows(sheets(*roomy)["Links"], "Id", "Capacity", "Utilisation")
     assert rows(sheets(instance, result)["Demands"], "Cost before", "Cost after") == [pytest.approx((90, 44))]
-    assert "large | Well – Town | 12 | 20 | 60%" in Report(*roomy).text
-    assert summary_lines(instance, result)["Capacity"] == "2 of 2 full: 'main', 'small'"
-    assert summary_lines(*roomy)["Capacity"] == "none is full; the fullest, 'large', is at 60%"
+    assert "large | Well – Town | 12 | 20 | 60%" in Report.of(*roomy).text
+    assert summary_lines(DesignView(instance, result))["Capacity"] == "2 of 2 full: 'main', 'small'"
+    assert summary_lines(DesignView(*roomy))["Capacity"] == "none is full; the fullest, 'large', is at 60%"
 
 
 def test_a_drawn_link_is_measured_along_its_line_in_the_unit_of_the_others():
@@ -274,10 +259,10 @@ def test_the_units_and_the_discounting_that_files_were_read_with_are_assumptions
     )
     reading = read_files(tmp_path / "links.csv", uniform_demand=1, lifetime=30, discount_rate=0.035)
 
-    summary = summarise(DesignView(*priced(reading.document, [1])))
+    summary = summarise(view := DesignView(*priced(reading.document, [1])))
 
     assert (summary.length, summary.length_unit, summary.build_cost_unit) == (3, "km", "£ × 1,000,000")
-    assert answer(summary).startswith("Build A – B, at a cost of £2 million.")
+    assert answer(view, summary).startswith("Build A – B, at a capital cost of £2 million.")
     assert {("Lifetime", "30 years"), ("Discount rate", "3.5% a year")} <= {
         (a.label, a.value) for a in summary.assumptions
     }

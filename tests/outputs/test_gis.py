@@ -10,6 +10,7 @@ import shapely
 
 import solver
 from solver.formats.writers import export
+from solver.formats.writers.design import DesignView
 from solver.formats.writers.summary import summary_lines
 from tests.outputs.samples import one_link, pipes, priced
 from tests.readers.reading import REPOSITORY, read
@@ -111,9 +112,9 @@ def test_the_costs_in_a_csv_add_up_to_the_total(study):
 def test_the_map_and_the_summary_name_each_part(study):
     svg, parts = export(*study, "svg").content.decode(), "build 12 × 0.5 + routing 2,000 + unserved 5,000"
     assert all(words in svg for words in (parts, "budget 20", ">Required<", "project east", "S: 2 unserved"))
-    assert summary_lines(*study) == {
+    assert summary_lines(DesignView(*study)) == {
         "Cost": f"7,006 ({parts})",
-        "Lower bound": "7,006 (gap 0.000%)",
+        "Lower bound": "7,006 (gap 0.000%; 100% of the best possible saving)",
         "Links": "2 built (1 required), 0 existing",
         "Projects": "1 of 2 built: 'east'",
         "Budget": "12 of 20 spent",

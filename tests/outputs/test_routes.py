@@ -32,18 +32,18 @@ def test_connect_all_adds_no_routes():
 
 def test_pages_of_tied_routes_add_up_to_the_results_flows():
     instance, result = grid(5)
-    design, flow = [link["id"] for link in result["links"]], Counter()
+    design, flow = [link.id for link in result.links], Counter()
 
     for offset in range(0, 600, 37):
         for route in list_routes(instance, design, offset=offset, limit=37).routes:
             flow.update(route.links)
 
-    assert flow == {link["id"]: link["flow"] + link["reverse_flow"] for link in result["links"]}
+    assert flow == {link.id: link.flow + link.reverse_flow for link in result.links}
 
 
 def test_the_link_filter_pages_through_exactly_the_routes_that_cross_it():
     instance, result = grid(11)  # Enough origins for several batches of shortest paths.
-    design = [link["id"] for link in result["links"]]
+    design = [link.id for link in result.links]
     crossing = [route for route in list_routes(instance, design, limit=10**6).routes if "100" in route.links]
 
     pages = [

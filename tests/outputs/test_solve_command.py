@@ -167,7 +167,7 @@ def test_a_gap_may_be_a_percentage_and_a_large_fraction_is_warned_of(
     netdesign, saved, monkeypatch, typed, gap, warning
 ):
     given, solve = [], solving.solve
-    monkeypatch.setattr(solving, "solve", lambda *a, **k: given.append(a[1].gap) or solve(*a, **k))
+    monkeypatch.setattr(solving, "solve", lambda *a, **k: given.append(a[0].options.gap) or solve(*a, **k))
 
     code, _, err = netdesign("solve", saved(THREE_TOWNS), "--gap", typed)
 

@@ -9,6 +9,7 @@ import pytest
 from solver import Instance, sweep
 from solver.analysis.frontier import Outcome, PointState, assemble_frontier
 from solver.formats.writers.frontier import export_frontier
+from solver.model.document import Document
 from tests.outputs.samples import corridor
 from tests.support.instances import long_job
 from tests.support.processes import PATIENCE_SECONDS, wait_until
@@ -93,7 +94,9 @@ def frontier_of(*costs):
 
 
 def test_the_csv_has_a_row_for_each_point():
-    none, some = csv.DictReader(io.StringIO(export_frontier(frontier_of(50), "csv").decode("utf-8-sig")))
+    none, some = csv.DictReader(
+        io.StringIO(export_frontier(frontier_of(50), "csv", Document()).decode("utf-8-sig"))
+    )
 
     assert (none["budget"], none["upper_bound"], none["error"], none["links"]) == (
         "0.0",
@@ -110,7 +113,7 @@ def test_the_csv_has_a_row_for_each_point():
 
 @pytest.mark.parametrize("costs", [(), (0,), (7, 7), (9e29, 1e-9), (50, 40, 38)])
 def test_the_curve_fits_its_sheet_and_never_rises(costs):
-    svg = ElementTree.fromstring(export_frontier(frontier_of(*costs), "svg", "<script>\x01"))
+    svg = ElementTree.fromstring(export_frontier(frontier_of(*costs), "svg", Document(name="<script>\x01")))
 
     none, *marks = svg.findall(f"{SVG}circle")
     x, y = ([float(mark.get(axis)) for mark in marks] for axis in ("cx", "cy"))

@@ -31,7 +31,7 @@ def follow(netdesign):
 
 def test_the_tutorial_goes_as_it_says(netdesign, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    assert follow(netdesign) == [1, 0, 0, 0]
+    assert follow(netdesign) == [1, 0, 0, 0, 0, 0]
 
     points = csv.DictReader((tmp_path / "frontier.csv").read_text("utf-8-sig").splitlines())
     for point, (*figures, builds) in zip(points, table("budget (£m)"), strict=True):

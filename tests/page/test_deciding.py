@@ -135,7 +135,7 @@ def test_jobs_are_compared_with_their_sunk_costs_in_a_table_and_on_one_map(visit
     visitor.sees("Total cost 84 = building 0 + routing 24 + sunk cost 60")
 
     visitor.link("Compare").click()
-    visitor.page.get_by_text("Choose among the study's 3 jobs").click()
+    visitor.page.get_by_text("Choose among").click()
     visitor.field("busier").click()
 
     expect(visitor.cells("Comparison", "Total cost")).to_have_text(["62", "84", "300"])
@@ -175,5 +175,8 @@ def test_a_sweep_draws_its_frontier_as_points_arrive_and_shows_what_each_builds(
         "track": "£30 thousand; £70 thousand",
     }.items():
         expect(visitor.cells("What is built where", name)).to_have_text([where])
+    with visitor.page.expect_download() as download:
+        visitor.button("CSV").click()
+    assert len(download.value.path().read_bytes().splitlines()) == 5
     visitor.link("Jobs").click()
     visitor.sees("sweep · 4 points")

@@ -108,9 +108,9 @@ def test_parallel_links_lie_side_by_side_and_a_saving_is_given_in_the_studys_uni
             "metadata": units,
         }
     )
-    expect(visitor.figure("Build cost")).to_have_text("£2 million")
-    expect(visitor.figure("Saves")).to_have_text("400 min a period")
-    visitor.sees("44% against doing nothing; worth £60K a year, net")
+    expect(visitor.figure("Capital cost")).to_have_text("£2 million")
+    expect(visitor.figure("Time saved")).to_have_text("500 min a period")
+    expect(visitor.figure("Benefit a year")).to_have_text("£75,000")
 
     box = visitor.map.bounding_box()
     for down, name in ((-7, "road"), (3, "rail")):

@@ -28,7 +28,13 @@ export class Problem extends Error {
  * @param {RequestInit & { json?: any, query?: object }} [request]
  */
 export async function send(path, { json, query, headers = {}, ...options } = {}) {
-  const search = query ? `?${new URLSearchParams(Object.entries(query).filter(([, value]) => value))}` : "";
+  const pairs = Object.entries(query ?? {}).flatMap(([name, given]) =>
+    [given]
+      .flat()
+      .filter(Boolean)
+      .map((value) => [name, value]),
+  );
+  const search = pairs.length ? `?${new URLSearchParams(pairs)}` : "";
   if (json !== undefined) {
     Object.assign(options, { method: options.method ?? "POST", body: JSON.stringify(json) });
     headers = { ...headers, "Content-Type": "application/json" };

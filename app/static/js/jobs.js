@@ -1,14 +1,25 @@
 // The list of jobs, newest first. It refreshes itself while any of them is unfinished.
 
-import { callPatiently, hasEnded, pause } from "./api.js";
+import { call, callPatiently, hasEnded, pause } from "./api.js";
 import { button, fill, h } from "./dom.js";
 import { clearProblem, problemBox, showProblem } from "./forms.js";
 import { jobAddress, jobName, statusBadge, studyAddress, sweepAddress } from "./status.js";
 import { heading, numberHeading, table } from "./table.js";
-import { count, day, figure, moment, percent } from "./words.js";
+import { count, day, measured, moment, percent } from "./words.js";
 
 const REFRESH_MS = 2000;
 const RECENT_ROWS = 5;
+
+/** What each study's totals are in, by its id. It is asked of one of its jobs, after the list is first shown. */
+const totalMeasures = new Map();
+
+async function learnMeasures(jobs, signal) {
+  for (const job of jobs) {
+    if (totalMeasures.has(job.study_id) || job.progress?.upper_bound == null) continue;
+    const terms = await call(`jobs/${job.id}/terms`, { signal }).catch(() => signal.throwIfAborted());
+    totalMeasures.set(job.study_id, terms?.measures.total_cost);
+  }
+}
 
 export function jobsView(signal) {
   document.title = "Jobs · netdesign";
@@ -36,9 +47,18 @@ export function jobList(signal, { brief = false } = {}) {
         const { sweeps = [] } = hasSweeps
           ? await callPatiently("sweeps", { ...options, query: { limit: 100 } })
           : {};
-        const rows = rowsOf(page.jobs, sweeps);
+        const draw = () => {
+          const rows = rowsOf(page.jobs, sweeps);
+          fill(list, brief ? recent(rows) : whole(rows, page.next_cursor));
+        };
         clearProblem(box);
-        fill(list, brief ? recent(rows) : whole(rows, page.next_cursor));
+        draw();
+        const known = totalMeasures.size;
+        await learnMeasures(
+          page.jobs.filter((job) => !job.sweep_id).slice(0, brief ? RECENT_ROWS : Infinity),
+          options.signal,
+        );
+        if (totalMeasures.size > known) draw();
         if (page.jobs.every(hasEnded)) return;
         await pause(REFRESH_MS, options.signal);
       }
@@ -91,8 +111,9 @@ function jobRow(job) {
     job.parent_id && h("span", { class: "tag" }, "what-if · ", h("a", { href, "data-key": href }, "compare"));
   const cost = job.progress?.upper_bound;
   const total = cost != null && [
-    figure(cost + job.sunk_cost),
-    job.sunk_cost > 0 && h("span", { class: "hint" }, `${figure(job.sunk_cost)} of it sunk`),
+    measured(cost + job.sunk_cost, totalMeasures.get(job.study_id)),
+    job.sunk_cost > 0 &&
+      h("span", { class: "hint" }, `${measured(job.sunk_cost, totalMeasures.get(job.study_id))} of it sunk`),
   ];
   return row([link, tag], job, total || "–", percent(job.progress?.gap));
 }

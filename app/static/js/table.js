@@ -1,7 +1,7 @@
 // Parts that the tables share.
 
 import { button, fill, h } from "./dom.js";
-import { figure } from "./words.js";
+import { figure, measured, unitOf } from "./words.js";
 
 export const PAGE_SIZE = 15;
 
@@ -14,12 +14,16 @@ export function heading(content, attributes = {}) {
   return h("th", { scope: "col", ...attributes }, content);
 }
 
-export function numberHeading(content) {
-  return heading(content, { class: "number" });
+export function numberHeading(content, measure = null) {
+  return heading([content, unitNote(measure)], { class: "number" });
 }
 
-export function numberCell(value) {
-  return h("td", { class: "number" }, figure(value));
+function unitNote(measure) {
+  return Boolean(unitOf(measure)) && h("span", { class: "hint" }, unitOf(measure));
+}
+
+export function numberCell(value, note = null) {
+  return h("td", { class: "number" }, measured(value), note !== null && h("span", { class: "hint" }, note));
 }
 
 /** A row that is chosen by a click anywhere on it, or by keyboard through its first cell. While it is, its `actions` follow it. */
@@ -51,7 +55,7 @@ export function pager(offset, total, onMove) {
 }
 
 /**
- * A table that sorts and turns pages by itself. Each of `columns` has a `value` to sort by, and may be a `number`.
+ * A table that sorts and turns pages by itself. Each of `columns` has a `value` to sort by, and may be a `number` in a `measure`.
  * `order` is the name of the first to sort by, if any.
  */
 export function sortedTable(label, columns, rowOf, order) {
@@ -65,7 +69,7 @@ export function sortedTable(label, columns, rowOf, order) {
     items = keyed.map(([, item]) => item);
   }
 
-  function sortHeading([name, { number }]) {
+  function sortHeading([name, { number, measure }]) {
     const onclick = () => {
       [order, descending] = [name, order === name ? !descending : number];
       sort();
@@ -73,7 +77,7 @@ export function sortedTable(label, columns, rowOf, order) {
     };
     const direction = order === name && (descending ? "descending" : "ascending");
     const control = button(name, onclick, { class: "plain", "data-key": name });
-    return heading(control, { "aria-sort": direction, class: number && "number" });
+    return heading([control, unitNote(measure)], { "aria-sort": direction, class: number && "number" });
   }
 
   function turnTo(from) {

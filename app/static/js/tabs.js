@@ -1,6 +1,6 @@
 import { button, h, uniqueId } from "./dom.js";
 
-/** Tabs for `{ label: { element, open } }`, with the arrow keys of the ARIA pattern. */
+/** Tabs for `{ label: { element, open, close } }`, with the arrow keys of the ARIA pattern. */
 export function tabs(contents) {
   const labels = Object.keys(contents);
   const parts = labels.map((label) => {
@@ -21,6 +21,7 @@ export function tabs(contents) {
   }
 
   function open(label) {
+    contents[labels[current]].close?.();
     select(labels.indexOf(label));
     contents[label].open?.();
   }

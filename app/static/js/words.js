@@ -22,8 +22,11 @@ export function measured(value, measure, digits = figure) {
 
 /** For a column or a field whose numbers stand bare. */
 export function titled(title, measure) {
-  const unit = `${measure?.prefix ?? ""}${measure?.suffix ?? ""}`.trim();
-  return unit ? `${title} (${unit})` : title;
+  return unitOf(measure) ? `${title} (${unitOf(measure)})` : title;
+}
+
+export function unitOf(measure) {
+  return `${measure?.prefix ?? ""}${measure?.suffix ?? ""}`.trim();
 }
 
 /** One value of a figure that can vary, in brief: 120%, and not 120% of now. */
@@ -34,6 +37,16 @@ export function valueText({ factor, measure }, value) {
 /** For an axis. */
 export function short(value) {
   return Math.abs(value) >= 1e4 && Math.abs(value) < 1e15 ? compact(value) : figure(value);
+}
+
+/** To three digits, for money that rests on forecasts. */
+export function roughly(value) {
+  return short(Number(value.toPrecision(3)));
+}
+
+/** A cost as money a year, unless that is not known or is what the cost is in already. */
+export function yearlyNote(yearly, cost, measures) {
+  return yearly == null || yearly === cost ? null : measured(yearly, measures.yearly_money, roughly);
 }
 
 /** About `most` round numbers from `low` to `high`. */
@@ -68,6 +81,12 @@ export function share(fraction) {
   if (fraction <= 0) return "0%";
   if (fraction < 0.0995) return fraction < 0.001 ? "<0.1%" : `${(fraction * 100).toFixed(1)}%`;
   return `${whole(fraction < 1 - 1e-6 ? Math.min(fraction * 100, 99) : fraction * 100)}%`;
+}
+
+/** Rounded down. Where the saving is a small part of the total, this says more than the gap does. */
+export function savingShare(part) {
+  const amount = part >= 1 ? "all" : `at least ${Math.min(Math.floor(part * 1000 + 1e-6), 999) / 10}%`;
+  return `It reaches ${amount} of the best possible saving.`;
 }
 
 export function count(amount, noun) {

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from solver.analysis.appraisal.benefits import benefits_of
 from solver.analysis.choices import Names, Option, options_of
+from solver.analysis.money import Worth, valuation_of
 from solver.network import Network
 from solver.network.dtypes import Mask
 
@@ -31,6 +32,9 @@ class AppraisedChoice(BaseModel):
     ratio: float | None = Field(
         description="`benefit` / (`build_weight` × `build_cost`), so that above 1 it pays for itself. "
         "At a weight of 0, `benefit` / `build_cost`. Null without a benefit or a build cost."
+    )
+    money: Worth | None = Field(
+        None, description="Only if the instance's units give money.", exclude_if=lambda worth: worth is None
     )
 
 
@@ -69,12 +73,14 @@ def appraise_options(
 ) -> list[AppraisedChoice]:
     """As many of the first options as there is time for."""
     benefits = _within(seconds, benefits_of(network, design, options))
+    valuation = valuation_of(names.units)
     return [
         AppraisedChoice(
             **{key: value for key, value in option._asdict().items() if key != "links"},
             name=names.of(option),
             benefit=benefit if math.isfinite(benefit) else None,
             ratio=_ratio(benefit, (network.build_weight or 1) * option.build_cost),
+            money=valuation.worth(option.build_cost, benefit) if valuation else None,
         )
         for option, benefit in zip(options, benefits, strict=False)
     ]

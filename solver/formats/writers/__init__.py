@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Literal, NamedTuple, get_args
 
-from solver.formats.writers.design import DesignView
+from solver.formats.writers.design import Annexes, DesignView
 from solver.formats.writers.document import write_report
 from solver.formats.writers.geojson import write_geojson
 from solver.formats.writers.geopackage import write_geopackage
@@ -44,13 +44,24 @@ class Export(NamedTuple):
 
 
 def export(
-    instance: Instance, result: Result, format: Format, appraisal: bool = False, sunk_cost: float = 0.0
+    instance: Instance,
+    result: Result,
+    format: Format,
+    appraisal: bool = False,
+    sunk_cost: float = 0.0,
+    annexes: Annexes | None = None,
 ) -> Export:
     """Write a result of this instance. `sunk_cost` is the price of the links that scenarios made existing."""
     if format == "json":
         text = json.dumps(result.model_dump(), ensure_ascii=False, allow_nan=False, indent=2) + "\n"
         return Export(text.encode(), "application/json", format)
     appraised = appraisal or format in ALWAYS_APPRAISED
-    content = _WRITERS[format](DesignView(instance, result, appraised=appraised, sunk_cost=sunk_cost))
-    media_type = MEDIA_TYPES[format] + "; charset=utf-8" * MEDIA_TYPES[format].startswith("text/")
-    return Export(content.encode() if isinstance(content, str) else content, media_type, format)
+    content = _WRITERS[format](
+        DesignView(instance, result, appraised=appraised, sunk_cost=sunk_cost, annexes=annexes)
+    )
+    return Export(content.encode() if isinstance(content, str) else content, media_type_of(format), format)
+
+
+def media_type_of(format: Format) -> str:
+    media_type = MEDIA_TYPES.get(format, "application/json")
+    return media_type + "; charset=utf-8" * media_type.startswith("text/")

@@ -101,8 +101,9 @@ def _links(design: DesignView) -> Rows:
 
 
 def _has_unused_capacities(design: DesignView) -> bool:
-    keys = {key for link in design.instance.links or () for key in link.metadata or ()}
-    return any(map(names_capacity, keys))
+    links = design.instance.links or ()
+    keys = {key for link in links for key in link.metadata or ()}
+    return any(link.soft_capacity is not None for link in links) or any(map(names_capacity, keys))
 
 
 def _some_names(design: DesignView, mask: Mask) -> str:
@@ -139,6 +140,8 @@ def _notes(design: DesignView) -> Rows:
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         text, label = exact(value) if isinstance(value, float) else text, key.replace("_", " ")
         yield shortened(label[:1].upper() + label[1:], 80), shortened(text, LONGEST_NOTE)
+    if files := design.instance.provenance.files:
+        yield "Source files", shortened(listed(files, 12), 2 * LONGEST_NOTE)
     if design.instance.crs:
         yield "Coordinate system", shortened(design.instance.crs, 80)
 
@@ -149,15 +152,5 @@ def _search(design: DesignView) -> Rows:
     stops = [f"at a gap of {percent(gap)}"] * (gap is not None) + [f"after {figure(options.time_limit)} s"]
     stops += [f"after {counted(options.max_iterations or 0, 'iteration')}"] * bool(options.max_iterations)
     yield "Search", f"Method {options.method}, seed {options.seed}; to stop {' or '.join(stops)}"
-    for warning in filter(None, [unlike_units(design), *design.result.warnings]):
+    for warning in design.result.warnings:
         yield "Warning", warning
-
-
-def unlike_units(design: DesignView) -> str | None:
-    units = design.instance.units
-    if not design.instance.adds_unlike_units:
-        return None
-    return (
-        f"{design.measures.build_cost.titled('Build costs')} are added as they stand to demand × unit costs "
-        f"({units.unit_cost}). Without a build weight, the answer may mean little."
-    )

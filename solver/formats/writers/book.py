@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from solver.formats.writers.sheet import INK, shortened, xml_safe
 
 LONGEST_TEXT = 30_000
-_FRONT_WIDTHS, _LINE_HEIGHT = (32, 20, 48), 15
+_FRONT_WIDTHS, _LINE_HEIGHT = (48, 20, 32), 15
 _HEADING: dict[str, Any] = {"bold": True, "font_color": "#ffffff", "bg_color": INK, "valign": "vcenter"}
 _SAMPLE_ROWS = 200
 
@@ -32,10 +32,11 @@ class Book:
         self._book.set_properties({"title": xml_safe(title), "created": datetime(2000, 1, 1)})
         self._style = cache(lambda **properties: self._book.add_format(properties))
 
-    def front_sheet(self, name: str, lead: str, figures: Iterable[tuple[str, Any, str]]) -> "Front":
+    def front_sheet(self, name: str, lead: Iterable[str], figures: Iterable[tuple[str, Any, str]]) -> "Front":
         front = Front(self, self._book.add_worksheet(name))
         front.paragraph(self.title, bold=True, font_size=16)
-        front.paragraph(lead)
+        for paragraph in lead:
+            front.paragraph(paragraph)
         front.figures(figures)
         return front
 

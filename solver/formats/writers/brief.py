@@ -5,10 +5,12 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, Field
 
-from solver.analysis.payments import paid_before
+from solver.analysis.money import Accounts
 from solver.analysis.words import FULL
 from solver.formats.writers.assumptions import Assumption, assumptions_of
+from solver.formats.writers.caveats import Caveat, caveats_of
 from solver.formats.writers.design import DesignView
+from solver.formats.writers.headline import KeyFigure, key_figures
 from solver.formats.writers.rows import finite
 
 MOST_LISTED = 100
@@ -51,6 +53,11 @@ class Summary(BaseModel):
     do_nothing_cost: float | None = Field(description="The same without the required links.")
     saving: float | None = Field(description="`do_nothing_cost` − `total_cost`.")
     yearly_saving: float | None = Field(description="The same as money a year, if the units were given.")
+    benefit: float | None = Field(description="The routing and unserved cost saved, before building.")
+    saving_share: float | None = Field(
+        description="The least share of the best possible `saving` that this design is proven to reach."
+    )
+    money: Accounts | None = Field(description="Null if the instance's units do not give money.")
     demand: float = Field(description="The whole amount.")
     unserved_amount: float
     full_links: int | None = Field(description="How many are at their capacity; null if none has one.")
@@ -58,16 +65,16 @@ class Summary(BaseModel):
     upper_bound: float
     gap: float | None
     optimal: bool
+    key_figures: list[KeyFigure] = Field(description="The leading figures as text, with units and periods.")
+    caveats: list[Caveat] = Field(description="Show these beside the answer.")
+    changes: list[str] = Field(description="What scenarios have changed in the study, in words.")
     assumptions: list[Assumption]
 
 
 def summarise(design: DesignView) -> Summary:
     network, result, links = design.network, design.result, design.network.links
     built = [option for option in design.options if option.built]
-    baseline = result.baseline_cost
-    # Against the baseline, forcing a poor link would raise the saving.
-    nothing = finite(float(paid_before(network).sum())) if links.required.any() else baseline
-    saving = None if nothing is None else _beyond_rounding(nothing - result.upper_bound, nothing)
+    baseline, nothing, saving = result.baseline_cost, design.do_nothing_cost, design.saved(result.upper_bound)
     is_full = design.chosen & (links.capacity > 0) & (design.flow.max(axis=1) >= FULL * links.capacity)
     return Summary(
         name=design.instance.name,
@@ -91,6 +98,12 @@ def summarise(design: DesignView) -> Summary:
         yearly_saving=None if saving is None else _money_a_year(design, saving),
         demand=float(network.demands.amount.sum()),
         full_links=int(is_full.sum()) if np.isfinite(links.capacity).any() else None,
+        benefit=design.benefit,
+        saving_share=design.saving_share,
+        money=design.accounts,
+        key_figures=key_figures(design),
+        caveats=caveats_of(design),
+        changes=design.instance.provenance.changes,
         assumptions=assumptions_of(design),
         **result.model_dump(include=_OF_THE_RESULT),
     )
@@ -103,7 +116,3 @@ def _money_a_year(design: DesignView, total: float) -> float | None:
     ):
         return None
     return finite(total * units.routing_value * units.yearly_periods)
-
-
-def _beyond_rounding(difference: float, size: float) -> float:
-    return difference if abs(difference) > 1e-12 * size else 0.0

@@ -5,8 +5,11 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from solver.analysis.frontier import Frontier, Point
+from solver.analysis.measures import Measures, measures_of
+from solver.analysis.variables import variables_of
 from solver.analysis.words import figure, percent
-from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text
+from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet
+from solver.model.document import Document
 
 HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 640, 130, WIDTH - 60, 100, 530
 DESIGN, BOUND, NO_DESIGN, GRID = "#0b69c7", "#c26100", "#d1392b", "#e3e7ec"
@@ -23,15 +26,21 @@ class Axis(NamedTuple):
         )
 
 
-def write_curve(frontier: Frontier, name: str | None) -> str:
-    varied, points = frontier.vary.replace("_", " "), frontier.points
-    upper = {point.value: point.upper_bound for point in points if point.upper_bound is not None}
-    lower = {point.value: point.lower_bound for point in points if point.lower_bound is not None}
-    x = Axis(_ticks([point.value for point in points]), LEFT, RIGHT)
+def draw_curve(frontier: Frontier, study: Document) -> Element:
+    """`study` gives the name and the units."""
+    variable, measures, points = variables_of(study)[frontier.vary], measures_of(study), frontier.points
+    at = {point.value: point.value * variable.factor for point in points}
+    upper = {at[point.value]: point.upper_bound for point in points if point.upper_bound is not None}
+    lower = {at[point.value]: point.lower_bound for point in points if point.lower_bound is not None}
+    x = Axis(_ticks(list(at.values())), LEFT, RIGHT)
     y = Axis(_ticks([*upper.values(), *lower.values()] or [0]), BOTTOM, TOP)
 
-    svg = new_sheet(HEIGHT, name or "Network design", f"Cost against {varied}")
-    _draw_axes(add(svg, "g", font_size=13, fill=FAINT_INK), x, y, varied.capitalize())
+    svg = new_sheet(
+        HEIGHT,
+        study.name or "Network design",
+        f"{measures.total_cost.titled('Cost')} against {variable.label.lower()}",
+    )
+    _draw_axes(add(svg, "g", font_size=13, fill=FAINT_INK), x, y, variable.measure.titled(variable.label))
     for costs, colour, dashes in ((lower, BOUND, "5 4"), (upper, DESIGN, "none")):
         corners = " ".join(f"{x.at(value):.1f},{y.at(cost):.1f}" for value, cost in costs.items())
         add(
@@ -45,21 +54,23 @@ def write_curve(frontier: Frontier, name: str | None) -> str:
         )
     for point in points:
         if point.upper_bound is None:
-            mark = add(svg, "circle", cx=x.at(point.value), cy=BOTTOM, r=5, fill="#fff", stroke=NO_DESIGN)
+            mark = add(svg, "circle", cx=x.at(at[point.value]), cy=BOTTOM, r=5, fill="#fff", stroke=NO_DESIGN)
         else:
-            mark = add(svg, "circle", cx=x.at(point.value), cy=y.at(point.upper_bound), r=5, fill=DESIGN)
-        add(mark, "title", f"{varied.capitalize()} {figure(point.value)}: {describe_point(point)}")
+            mark = add(svg, "circle", cx=x.at(at[point.value]), cy=y.at(point.upper_bound), r=5, fill=DESIGN)
+        add(
+            mark, "title", f"{variable.label} {variable.text(point.value)}: {describe_point(point, measures)}"
+        )
     legend = add(svg, "g", transform=f"translate({LEFT} {HEIGHT - 30})", font_size=13, fill=FAINT_INK)
     _draw_legend(legend, has_gaps=len(upper) < len(points))
-    return sheet_text(svg)
+    return svg
 
 
-def describe_point(point: Point) -> str:
+def describe_point(point: Point, measures: Measures) -> str:
     if point.upper_bound is None or point.build_cost is None:
         return point.error or point.status
-    unserved = f", {figure(point.unserved_amount)} unserved" if point.unserved_amount else ""
-    spent = f"{figure(point.build_cost)} spent"
-    return f"cost {figure(point.upper_bound)}, gap {percent(point.gap)}, {spent}{unserved}"
+    unserved = f", {measures.amount.of(point.unserved_amount)} unserved" if point.unserved_amount else ""
+    spent = f"{measures.build_cost.of(point.build_cost)} spent"
+    return f"cost {measures.total_cost.of(point.upper_bound)}, gap {percent(point.gap)}, {spent}{unserved}"
 
 
 def _ticks(values: list[float]) -> list[float]:

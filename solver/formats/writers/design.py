@@ -1,47 +1,154 @@
 """A result joined with what its instance says of each link, which is what every export shows."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.analysis.appraisal import AppraisedChoice, appraise_options
 from solver.analysis.choices import Names, Option, options_of
+from solver.analysis.failures import Failures, failures_of
+from solver.analysis.frontier import Frontier
 from solver.analysis.lengths import link_lengths
-from solver.analysis.measures import measures_of
-from solver.analysis.payments import paid_on_links
+from solver.analysis.measures import Measure, measures_of
+from solver.analysis.money import Accounts, valuation_of
+from solver.analysis.payments import paid_before, paid_on_links
+from solver.analysis.sensitivity import Sensitivity
+from solver.analysis.winners import End, Payments, Winners, winners_of
 from solver.formats.capacities.uneven import SECOND_DIRECTION
 from solver.formats.writers.rows import COLUMNS, LinkRow, Unserved, finite, link_values
 from solver.model.faults import Faults
 from solver.model.result import Result
-from solver.network import build_network
+from solver.network import Network, build_network
 from solver.network.carriage import Carriage, carry
+from solver.network.dtypes import Floats, Mask
 from solver.network.instance import Instance
-from solver.network.nodes import read_nodes
+from solver.network.nodes import Nodes, read_nodes
 
 APPRAISAL_SECONDS = 20
+
+
+class Annexes(NamedTuple):
+    """What a report or a workbook holds beyond its own result."""
+
+    sensitivity: Sensitivity | None = None
+    failures: Failures | None = None
+    frontiers: Sequence[Frontier] = ()
+    rivals: Sequence["DesignView"] = ()
+    """Other designs to set beside it."""
 
 
 class DesignView:
     """Each part is worked out when a writer first asks for it."""
 
     def __init__(
-        self, instance: Instance, result: Result, *, appraised: bool = False, sunk_cost: float = 0.0
+        self,
+        instance: Instance,
+        result: Result,
+        *,
+        appraised: bool = False,
+        sunk_cost: float = 0.0,
+        annexes: Annexes | None = None,
     ) -> None:
         """If it is `appraised`, its links include the rejected ones, and have benefits."""
         self.instance, self.result, self.appraised, self.sunk_cost = instance, result, appraised, sunk_cost
-        self.network, self.nodes = build_network(instance), read_nodes(instance, Faults())
-        self.measures = measures_of(instance)
-        self.names = Names(instance, self.network)
-        self.lengths, measured_in = link_lengths(instance, self.nodes, self.network.links)
-        self.length_unit = instance.units.length or measured_in
-        self.measures.length.suffix = f" {self.length_unit}" if self.length_unit else ""
-        index = {link_id: link for link, link_id in enumerate(self.network.links.ids)}
-        self.chosen, self.flow = np.zeros(len(index), np.bool_), np.zeros((len(index), 2))
-        for row in result.links:
-            self.chosen[index[row.id]] = True
-            self.flow[index[row.id]] = row.flow, row.reverse_flow
+        self.measures, self.valuation = measures_of(instance), valuation_of(instance.units)
+        self.annexes = annexes or Annexes()
+
+    @cached_property
+    def network(self) -> Network:
+        return build_network(self.instance)
+
+    @cached_property
+    def nodes(self) -> Nodes:
+        return read_nodes(self.instance, Faults())
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.instance, self.network)
+
+    @cached_property
+    def chosen(self) -> Mask:
+        return self.network.link_mask(link.id for link in self.result.links)
+
+    @cached_property
+    def flow(self) -> Floats:
+        """[link, direction]"""
+        flow, rows = np.zeros((len(self.chosen), 2)), {row.id: row for row in self.result.links}
+        for link in np.flatnonzero(self.chosen).tolist():
+            row = rows[self.network.links.ids[link]]
+            flow[link] = row.flow, row.reverse_flow
+        return flow
+
+    @cached_property
+    def _measured(self) -> tuple[Floats, str | None]:
+        return link_lengths(self.instance, self.nodes, self.network.links)
+
+    @property
+    def lengths(self) -> Floats:
+        return self._measured[0]
+
+    @property
+    def length_unit(self) -> str | None:
+        return self.instance.units.length or self._measured[1]
+
+    @property
+    def length_measure(self) -> Measure:
+        return Measure(suffix=f" {self.length_unit}" if self.length_unit else "")
+
+    @cached_property
+    def do_nothing_cost(self) -> float | None:
+        """With only the existing links: against the baseline, forcing a poor link would raise the saving."""
+        is_forced = any(link.status == "required" for link in self.instance.links or ())
+        return finite(float(self._paid_before.sum())) if is_forced else self.result.baseline_cost
+
+    def saved(self, cost: float) -> float | None:
+        """How much less this is than doing nothing costs. None if that cannot carry the demand."""
+        if (nothing := self.do_nothing_cost) is None:
+            return None
+        return nothing - cost if abs(nothing - cost) > 1e-12 * nothing else 0.0
+
+    @property
+    def benefit(self) -> float | None:
+        """The routing and unserved cost that is saved, before building is paid for."""
+        return self.saved(self.result.routing_cost + self.result.unserved_cost)
+
+    @property
+    def saving_share(self) -> float | None:
+        saving, most = self.saved(self.result.upper_bound), self.saved(self.result.lower_bound)
+        return None if saving is None or most is None or most <= 0 else max(saving, 0) / most
+
+    @cached_property
+    def accounts(self) -> Accounts | None:
+        if self.valuation is None:
+            return None
+        result, revenue = self.result, None
+        if self.instance.units.revenue:
+            amount, price = self.network.demands.amount, self.network.demands.unserved_cost
+            whole = float(np.sum(amount * np.nan_to_num(price, posinf=0)))
+            revenue = whole - result.unserved_cost if whole - result.unserved_cost > 1e-12 * whole else 0.0
+        return self.valuation.accounts(result.build_cost, result.routing_cost, self.benefit, revenue)
+
+    @cached_property
+    def _paid_before(self) -> Floats:
+        return paid_before(self.network)
+
+    @property
+    def payments_before(self) -> Payments:
+        return Payments(self.network, self._paid_before)
+
+    @property
+    def payments(self) -> Payments:
+        return Payments(self.network, self.carriage.routing_cost + self.carriage.unserved_cost)
+
+    def winners(self, against: "DesignView | None" = None, by: End | None = None) -> Winners:
+        before = self.payments_before if against is None else against.payments
+        return winners_of(self.names, self.payments, before, by)
+
+    def failures(self, limit: int, seconds: float = math.inf) -> Failures:
+        return failures_of(self.names, self.network, self.chosen, self.carriage, limit, seconds)
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
@@ -93,7 +200,8 @@ class DesignView:
     def result_values(self) -> dict[str, Any]:
         """The result without its links, for a format that carries it beside its features."""
         sunk = {"sunk_cost": self.sunk_cost} if self.sunk_cost else {}
-        return self.result.model_dump(exclude={"links"}) | sunk
+        units = {"units": stated} if (stated := self.instance.units.model_dump(exclude_defaults=True)) else {}
+        return self.result.model_dump(exclude={"links"}) | sunk | units
 
     def rows_of(self, links: list[int]) -> list[LinkRow]:
         paid = paid_on_links(self.network, self.chosen, self.flow, lambda: self.carriage)

@@ -2,24 +2,26 @@
 
 from solver.analysis.words import (
     FULL,
-    figure,
     percent,
     share_of,
-    total_cost,
     utilisation,
 )
 from solver.formats.report import listed
-from solver.model.result import DesignLink, Result
+from solver.formats.writers.design import DesignView
+from solver.formats.writers.headline import returns, share_proven, total_cost
+from solver.model.result import DesignLink
 from solver.network.instance import Instance
 
 
-def summary_lines(instance: Instance, result: Result, sunk: float = 0.0) -> dict[str, str]:
+def summary_lines(design: DesignView) -> dict[str, str]:
     """By label. A line appears only if the instance uses what it is about."""
+    instance, result, measures, sunk = design.instance, design.result, design.measures, design.sunk_cost
     built, required = result.built, _required_count(instance)
     links = f"{len(built):,} built" + f" ({required:,} required)" * bool(required)
+    proof = "; ".join(filter(None, [f"gap {percent(result.gap)}", share_proven(design)]))
     lines = {
-        "Cost": total_cost(result, sunk),
-        "Lower bound": f"{figure(result.lower_bound + sunk)} (gap {percent(result.gap)})",
+        "Cost": total_cost(design),
+        "Lower bound": f"{measures.total_cost.of(result.lower_bound + sunk)} ({proof})",
         "Links": f"{links}, {len(result.links) - len(built):,} existing",
     }
     if projects := _projects(instance):
@@ -28,13 +30,19 @@ def summary_lines(instance: Instance, result: Result, sunk: float = 0.0) -> dict
             chosen
         )
     if instance.budget is not None:
-        lines["Budget"] = f"{figure(result.build_cost)} of {figure(instance.budget)} spent"
+        lines["Budget"] = (
+            f"{measures.build_cost.of(result.build_cost)} of {measures.build_cost.of(instance.budget)} spent"
+        )
+    elif design.accounts:
+        lines["Capital cost"] = measures.build_cost.of(result.build_cost)
     if capacity := _fullness(result.links):
         lines["Capacity"] = capacity
     if result.unserved_amount:
-        lines["Unserved"] = f"{figure(result.unserved_amount)} of the demand"
+        lines["Unserved"] = f"{measures.amount.of(result.unserved_amount)} of the demand"
     if (baseline := result.baseline_cost) is not None:
-        lines["Baseline"] = f"{figure(baseline + sunk)} with only existing and required links"
+        lines["Baseline"] = f"{measures.total_cost.of(baseline + sunk)} with only existing and required links"
+    if design.accounts or instance.units.unit_cost:
+        lines |= {key.label: f"{key.value} ({key.note})" for key in returns(design)}
     return lines
 
 

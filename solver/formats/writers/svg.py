@@ -4,9 +4,10 @@ import json
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from solver.analysis.words import FULL, NEARLY_FULL, figure, percent, share_of, total_cost
+from solver.analysis.words import FULL, NEARLY_FULL, figure, percent, share_of
 from solver.formats.writers.design import DesignView
 from solver.formats.writers.drawing import Drawing, draw
+from solver.formats.writers.headline import total_cost
 from solver.formats.writers.sheet import FAINT_INK, INK, WIDTH, add, new_sheet, sheet_text, shortened
 
 TALLEST_MAP, MARGIN, HEADER, FOOTER = 800, 70, 110, 90
@@ -34,9 +35,8 @@ def write_svg(design: DesignView) -> str:
 
 
 def _costs(design: DesignView) -> str:
-    result, budget = design.result, design.instance.budget
-    costs = f"Cost {total_cost(result, design.sunk_cost)} · gap {percent(result.gap)}"
-    return costs if budget is None else f"{costs} · budget {figure(budget)}"
+    budget, costs = design.instance.budget, f"Cost {total_cost(design)} · gap {percent(design.result.gap)}"
+    return costs if budget is None else f"{costs} · budget {design.measures.build_cost.of(budget)}"
 
 
 def _draw_links(
@@ -45,7 +45,7 @@ def _draw_links(
     group = halos = add(sheet, "g", fill="none", stroke_linecap="round", stroke_linejoin="round")
     if "capacity" in design.columns:
         halos = add(group, "g")
-    pairs = zip(design.links, drawing.lines, strict=True)
+    pairs, amount = zip(design.links, drawing.lines, strict=True), design.measures.amount.of
     # Widest first, so that none hides a thinner one beside it.
     for link, line in sorted(pairs, key=lambda pair: -pair[0].values["total_flow"]):
         values = link.values
@@ -57,12 +57,13 @@ def _draw_links(
             add(halos, "polyline", points=points, stroke=halo, stroke_width=width + 5)
         shape = add(group, "polyline", points=points, stroke=COLOURS[status], stroke_width=width)
         ends = f"{values['from']} {'→' if values['directed'] else '–'} {values['to']}"
-        facts = f"Link {values['id']}: {ends}, {status}, flow {figure(values['total_flow'])}"
+        facts = f"Link {values['id']}: {ends}, {status}, flow {amount(values['total_flow'])}"
         facts += f", project {values['project']}" if values.get("project") else ""
         if values.get("capacity") is not None:
-            facts += f", {share_of(share)} of its capacity of {figure(values['capacity'])}"
+            facts += f", {share_of(share)} of its capacity of {amount(values['capacity'])}"
         if values.get("ratio") is not None:
-            facts += f", benefit {figure(values['benefit'])}, ratio {figure(values['ratio'])}"
+            benefit = design.measures.routing_cost.of(values["benefit"])
+            facts += f", benefit {benefit}, ratio {figure(values['ratio'])}"
         if status == "rejected":
             shape.set("stroke-dasharray", "4 4")
         add(shape, "title", _with_metadata(facts, link.metadata))
@@ -77,7 +78,7 @@ def _draw_nodes(sheet: Element, design: DesignView, drawing: Drawing) -> None:
         dot = add(dots, "circle", cx=x, cy=y, r=radius)
         if unserved[node]:
             dot.set("fill", UNSERVED if shares[node] > 0.5 else PARTLY_UNSERVED)
-        facts = ids[node] + f": {figure(unserved[node])} unserved" * bool(unserved[node])
+        facts = ids[node] + f": {design.measures.amount.of(unserved[node])} unserved" * bool(unserved[node])
         add(dot, "title", _with_metadata(facts, metadata[node]))
     if len(ids) <= MOST_LABELS:
         labels = add(sheet, "g", font_size=12, text_anchor="middle", fill=INK, stroke="#fff", stroke_width=3)
@@ -91,7 +92,7 @@ def _draw_legend(
 ) -> None:
     keys = [(0, "Built", COLOURS["built"], 4.0), (110, "Existing", COLOURS["existing"], 4.0)]
     if most_flow:
-        keys.append((225, f"Flow of {figure(most_flow)}, both ways together", INK, widest))
+        keys.append((225, f"Flow of {design.measures.amount.of(most_flow)}, both ways together", INK, widest))
     for x, (label, colour) in zip(
         (770, 850), HALOS.items() if "capacity" in design.columns else (), strict=False
     ):
@@ -109,7 +110,8 @@ def _draw_legend(
         add(legend, "text", "Required", x=38, y=-18)
     if design.unserved:
         add(legend, "circle", cx=indent + 15, cy=-22, r=5, fill=UNSERVED)
-        label = f"Mostly unserved; pale: partly. {figure(design.result.unserved_amount)} unserved in all"
+        left = design.measures.amount.of(design.result.unserved_amount)
+        label = f"Mostly unserved; pale: partly. {left} unserved in all"
         add(legend, "text", label, x=indent + 38, y=-18)
     if drawing.made_up:
         note = (

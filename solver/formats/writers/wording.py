@@ -2,75 +2,92 @@
 
 import math
 
-from solver.analysis.words import figure, percent, rounded
+from solver.analysis.money import Accounts
+from solver.analysis.words import figure, percent, ratio_text, rough_percent, rounded
 from solver.formats.report import counted
 from solver.formats.writers.brief import Summary
 from solver.formats.writers.design import APPRAISAL_SECONDS, DesignView
+from solver.formats.writers.headline import against_nothing, horizon, share_proven
 from solver.model.result import listed
 
 UNNAMED = "Network design"
 MOST_NAMED = 6
-_CURRENCIES = tuple("£$€¥")
-_MULTIPLES = {"1,000": "thousand", "1,000,000": "million", "1,000,000,000": "billion"}
 
 
-def answer(summary: Summary) -> str:
-    sentences = ["Build nothing."]
+def answer(design: DesignView, summary: Summary) -> str:
+    sentences, measures = ["Build nothing."], design.measures
     if summary.built:
         names = [built.name for built in summary.built]
         is_short = len(names) <= MOST_NAMED and sum(map(len, names)) <= 30 * MOST_NAMED
-        what = listed(names) if is_short else counted(summary.built_links, "link")
-        sentences = [f"Build {what}, at a cost of {money(summary.build_cost, summary.build_cost_unit)}."]
-    if summary.saving is None or summary.do_nothing_cost is None:
-        sentences.append("Doing nothing cannot carry the demand that must be served.")
-    elif summary.saving:
-        verb, share = (
-            "lowers" if summary.saving > 0 else "raises",
-            part_of(summary.saving, summary.do_nothing_cost),
-        )
-        sentences.append(
-            f"{against_nothing(summary).capitalize()}, that {verb} the total cost by "
-            f"{figure(abs(summary.saving))}{share}."
-        )
-        if yearly := summary.yearly_saving:
-            kind = "worth" if yearly > 0 else "a loss of"
-            sentences.append(f"That is {kind} about {_yearly(summary, abs(yearly))}, net of building.")
+        projects = any(built.kind == "project" for built in summary.built)
+        many = counted(summary.built_count, "scheme") if projects else counted(summary.built_links, "link")
+        cost = f"{'capital ' * bool(summary.money)}cost of {measures.build_cost.of(summary.build_cost)}"
+        sentences = [f"Build {listed(names) if is_short else many}, at a {cost}."]
+        sentences += _returns(design, summary)
     if summary.unserved_amount:
-        share = part_of(summary.unserved_amount, summary.demand)
-        sentences.append(f"Of the demand, {figure(summary.unserved_amount)}{share} goes unserved.")
+        share = _part_of(summary.unserved_amount, summary.demand)
+        sentences.append(
+            f"Of the demand, {measures.amount.of(summary.unserved_amount)}{share} goes unserved."
+        )
     return " ".join(sentences)
 
 
-def _yearly(summary: Summary, amount: float) -> str:
-    sign = (summary.build_cost_unit or "")[:1]
-    return f"{sign * (sign in _CURRENCIES)}{figure(float(f'{amount:.3g}'))} a year"
+def _returns(design: DesignView, summary: Summary) -> list[str]:
+    accounts, units, measures = summary.money, design.instance.units, design.measures
+    if accounts and (earnings := _earnings(design, accounts)):
+        return [earnings, *_present_values(design, accounts)]
+    if summary.saving is None or summary.benefit is None or design.do_nothing_cost is None:
+        remedy = " To value its benefit, give a cost for unserved demand." * bool(accounts)
+        return [f"Doing nothing cannot carry the demand that must be served.{remedy}"]
+    against, yearly = against_nothing(design).capitalize(), accounts.yearly_benefit if accounts else None
+    if units.unit_cost and not units.routing_is_money:
+        saved = measures.routing_cost.of(summary.benefit) + _part_of(summary.benefit, design.do_nothing_cost)
+        worth = "" if yearly is None else f", worth {measures.yearly_money.rough(yearly)}"
+        saving = f"{against}, that saves {saved}{worth}."
+    elif yearly is not None:
+        saving = f"{against}, that saves {measures.yearly_money.rough(yearly)}."
+    elif summary.saving:
+        change = measures.total_cost.of(abs(summary.saving)) + _part_of(
+            summary.saving, design.do_nothing_cost
+        )
+        saving = f"{against}, that {'lowers' if summary.saving > 0 else 'raises'} the total cost by {change}."
+    else:
+        return []
+    return [saving, *(_present_values(design, accounts) if accounts else ())]
 
 
-def against_nothing(summary: Summary) -> str:
-    return "against doing nothing" + " beyond the sunk cost" * bool(summary.sunk_cost)
-
-
-def money(amount: float, unit: str | None) -> str:
-    """In a unit as the readers write one, such as £ × 1,000,000."""
-    currency, _, multiple = (unit or "").partition(" × ")
-    if currency in (*_CURRENCIES, "money") and (not multiple or multiple in _MULTIPLES):
-        return f"{currency.removeprefix('money')}{figure(amount)} {_MULTIPLES.get(multiple, '')}".strip()
-    return f"{figure(amount)} ({unit})" if unit else figure(amount)
-
-
-def part_of(part: float, whole: float) -> str:
-    return f" ({rough_percent(abs(part) / whole)})" if whole else ""
-
-
-def rough_percent(share: float) -> str:
-    return "under 0.1%" if share < 0.001 else f"{share:,.1%}"
-
-
-def gap_meaning(summary: Summary) -> list[str]:
-    least, slack = (
-        figure(rounded(summary.lower_bound + summary.sunk_cost, 6, math.floor)),
-        summary.upper_bound - summary.lower_bound,
+def _earnings(design: DesignView, accounts: Accounts) -> str | None:
+    measure, revenue, profit = design.measures.yearly_money, accounts.yearly_revenue, accounts.yearly_profit
+    if revenue is None:
+        measure, revenue, profit = design.measures.money, accounts.present_revenue, accounts.present_profit
+    if revenue is None:
+        return None
+    kept = (
+        ""
+        if profit is None
+        else f", for a {'loss' if profit < 0 else 'profit'} of {measure.rough(abs(profit))}"
     )
+    return f"The revenue is {measure.rough(revenue)}{kept}."
+
+
+def _present_values(design: DesignView, accounts: Accounts) -> list[str]:
+    if accounts.net_present_value is None or not design.instance.units.lifetime:
+        return []
+    ratio = accounts.benefit_cost_ratio
+    return [
+        f"{horizon(design.instance.units).capitalize()}, the net present value is "
+        f"{design.measures.money.rough(accounts.net_present_value)}"
+        + ("." if ratio is None else f", and the benefit-cost ratio {ratio_text(ratio)}.")
+    ]
+
+
+def _part_of(part: float, whole: float) -> str:
+    return f" ({rough_percent(abs(part) / whole)})" if whole and part else ""
+
+
+def gap_meaning(design: DesignView, summary: Summary) -> list[str]:
+    total, slack = design.measures.total_cost.of, summary.upper_bound - summary.lower_bound
+    least = total(rounded(summary.lower_bound + summary.sunk_cost, 6, math.floor))
     proof = f"It is proven that no design under these assumptions has a total cost below {least}."
     if summary.gap == 0:
         proof = "It is proven that no design under these assumptions has a lower total cost,"
@@ -78,13 +95,15 @@ def gap_meaning(summary: Summary) -> list[str]:
     else:
         gap = "" if summary.gap is None else f", a gap of {percent(summary.gap)}"
         gap += " before the sunk cost" * bool(gap and summary.sunk_cost)
-        verdict = f"This design costs {figure(summary.total_cost)}, "
-        verdict += f"so a better one could save at most {figure(rounded(slack, 3, math.ceil))}{gap}. "
+        verdict = f"This design costs {total(summary.total_cost)}, "
+        verdict += f"so a better one could save at most {total(rounded(slack, 3, math.ceil))}{gap}. "
+        if share := share_proven(design):
+            verdict += f"This one reaches {share}. "
         verdict += (
-            "That is small enough to call it optimal."
+            "The gap is small enough to call it optimal."
             if summary.optimal
-            else "A longer run may find one, or prove that there is none. A smaller difference between two "
-            "options may come from the search, and is no finding."
+            else "A longer run may find a better one, or prove that there is none. A smaller difference "
+            "between two options may come from the search, and is no finding."
         )
     caveat = (
         "The gap measures the search, and not the data: it says nothing of errors in the costs or the "
@@ -93,19 +112,25 @@ def gap_meaning(summary: Summary) -> list[str]:
     return [f"{proof} {verdict}", caveat]
 
 
-def appraisal_meaning(summary: Summary) -> list[str]:
-    ratio = "The ratio is the benefit over the build cost"
-    if summary.build_weight == 0:
-        ratio += (
-            ". The build weight is 0, so it ranks the choices, but does not say which pay for themselves."
+def appraisal_meaning(design: DesignView, summary: Summary) -> list[str]:
+    units, ratio = design.instance.units, "The ratio is the benefit over the build cost"
+    budget = " The budget may still leave it out." * (summary.budget is not None)
+    if design.valuation and design.valuation.lifelong:
+        ratio = (
+            f"Present values are {horizon(units)}. The ratio is the present value of the benefit over the "
+            f"capital: above 1, a scheme pays for itself.{budget}"
         )
+    elif summary.build_weight == 0 or design.instance.adds_unlike_units:
+        why = "The build weight is 0" if summary.build_weight == 0 else "Their units differ"
+        ratio += f". {why}, so it ranks the choices, but does not say which pay for themselves."
     else:
         ratio += f" × the build weight of {figure(summary.build_weight)}" * (summary.build_weight != 1)
-        ratio += ": above 1, a choice pays for itself."
-        ratio += " The budget may still leave it out." * (summary.budget is not None)
+        ratio += f": above 1, a choice pays for itself.{budget}"
+    benefit = "the routing and unserved cost without a link or project, less that with it"
+    if units.revenue:
+        benefit = "the revenue, net of running costs, that would be lost without a link or project"
     return [
-        "A benefit is the routing and unserved cost without a link or project, less that with it, with the "
-        f"rest of the design held as it is. {ratio}",
+        f"A benefit is {benefit}, with the rest of the design held as it is. {ratio}",
         "Benefits do not add up, since links depend on one another and compete. An essential choice has no "
         "figure: without it, demand that must be served cannot be carried.",
     ]

@@ -1,10 +1,25 @@
 // The jobs that are compared, and their designs as links of one network.
 
-import { callPatiently } from "../api.js";
+import { allPages, callPatiently } from "../api.js";
 import { isCrowded, KINDS, picture, stroke } from "../map/pictures.js";
 import { count } from "../words.js";
 
 const COLOURS = 6;
+const MOST_OTHERS = 200;
+
+/** The study's jobs, oldest first; then the newest others, and any more that `ids` name. */
+export async function jobsOnOffer(studyId, ids, signal) {
+  const own = await allPages("jobs", "jobs", { query: { study: studyId, limit: 1000 }, signal });
+  const { jobs: newest } = await callPatiently("jobs", { query: { limit: MOST_OTHERS }, signal });
+  const jobs = new Map([...own.reverse(), ...newest].map((job) => [job.id, job]));
+  for (const id of ids.filter((id) => !jobs.has(id))) {
+    const job = await callPatiently(`jobs/${id}`, { signal }).catch((error) =>
+      error.status === 404 ? null : Promise.reject(error),
+    );
+    if (job) jobs.set(id, job);
+  }
+  return own.length || ids.some((id) => jobs.has(id)) ? [...jobs.values()] : [];
+}
 
 /** A job with its `result` and `summary`, which are null if it has no design. */
 export async function loadRival(job, signal) {
@@ -31,14 +46,16 @@ export function linksAcross(network, rivals) {
   const found = new Map();
   rivals.forEach(({ result }, position) => {
     for (const row of result?.links ?? []) {
-      const [tail, head] = [row.from, row.to].map((id) => network.nodeById.get(id));
-      if (!tail || !head || tail === head) continue;
+      if (row.from === row.to) continue;
+      const [tail, head] = [row.from, row.to].map((id) => network.nodeById.get(id) ?? { id });
+      // Another study may have nodes that this map has not.
+      const isElsewhere = ![row.from, row.to].every((id) => network.nodeById.has(id));
       const key = JSON.stringify([row.id, row.from, row.to]);
       const own = network.linkById.get(row.id);
       const link =
         own?.tail === tail && own.head === head
           ? own
-          : { id: row.id, name: /\D/.test(row.id) ? row.id : null, tail, head };
+          : { id: row.id, name: /\D/.test(row.id) ? row.id : null, tail, head, isElsewhere };
       if (!found.has(key)) found.set(key, { link, project: row.project, statuses: rivals.map(() => null) });
       found.get(key).statuses[position] = row.status;
     }
@@ -54,6 +71,7 @@ export function linksAcross(network, rivals) {
 export function comparisonPicture(network, rivals, entries) {
   const width = isCrowded(network) ? 3 : 4;
   const strokes = entries.flatMap(({ link, statuses, shared }) => {
+    if (link.isElsewhere) return [];
     if (shared)
       return stroke(
         link,

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { isNoise, slack } from "../noise.js";
 import { jobName } from "../status.js";
 import { choosableRow, heading, sortedTable, table } from "../table.js";
-import { difference, figure, linkName, measured, percent } from "../words.js";
+import { difference, figure, linkName, measured, percent, roughly, unitOf } from "../words.js";
 import { badgeOf } from "./rivals.js";
 
 /** These say how a job was run, or repeat a row of figures. */
@@ -31,11 +31,19 @@ export function figureTable(rivals) {
   const base = rivals[0].summary;
   const noisy = new Set(noisyPairs(rivals).flatMap(([first, second]) => (first ? [] : [second])));
   const some = (key) => rivals.some(({ summary }) => summary?.[key]);
-  const plain = (label, key) => [label, (summary) => figure(summary[key])];
-  const against = ({ total_cost: total }, position) =>
+  const plain = (label, key, measure = null) => [
+    label,
+    (summary) => measured(summary[key], summary.measures[measure]),
+  ];
+  const inMoney = (label, key, measure) =>
+    rivals.some(({ summary }) => summary?.money?.[key] != null) && [
+      label,
+      (summary) => measured(summary.money?.[key], summary.measures[measure], roughly),
+    ];
+  const against = ({ total_cost: total, measures }, position) =>
     position && base
       ? [
-          difference(total - base.total_cost, total),
+          difference(total - base.total_cost, total, measures.total_cost),
           noisy.has(position) && h("span", { class: "hint" }, "within the noise"),
         ]
       : "";
@@ -43,7 +51,7 @@ export function figureTable(rivals) {
     [
       "Total cost",
       (summary, position) => [
-        h("strong", {}, figure(summary.total_cost)),
+        h("strong", {}, measured(summary.total_cost, summary.measures.total_cost)),
         !hasEnded(rivals[position].job) && h("span", { class: "hint" }, "so far"),
       ],
     ],
@@ -54,11 +62,16 @@ export function figureTable(rivals) {
       "Budget",
       ({ budget, measures }) => (budget === null ? "None" : measured(budget, measures.build_cost)),
     ],
-    some("sunk_cost") && plain("Sunk cost", "sunk_cost"),
-    plain("Routing cost", "routing_cost"),
-    some("unserved_amount") && plain("Unserved cost", "unserved_cost"),
-    some("unserved_amount") && plain("Unserved amount", "unserved_amount"),
-    some("saving") && plain("Saving", "saving"),
+    some("sunk_cost") && plain("Sunk cost", "sunk_cost", "total_cost"),
+    plain("Routing cost", "routing_cost", "routing_cost"),
+    some("unserved_amount") && plain("Unserved cost", "unserved_cost", "routing_cost"),
+    some("unserved_amount") && plain("Unserved amount", "unserved_amount", "amount"),
+    some("benefit") && plain("Benefit", "benefit", "routing_cost"),
+    inMoney("Benefit a year", "yearly_benefit", "yearly_money"),
+    inMoney("Revenue", "yearly_revenue", "yearly_money"),
+    inMoney("Profit", "yearly_profit", "yearly_money"),
+    inMoney("Net present value", "net_present_value", "money"),
+    inMoney("Benefit-cost ratio", "benefit_cost_ratio", null),
     plain("New links", "built_links"),
     some("length") && [
       "Length",
@@ -83,7 +96,14 @@ export function figureTable(rivals) {
 
 export function unlikeTerms(rivals) {
   const differs = (key) => new Set(rivals.flatMap(({ summary }) => summary?.[key] ?? [])).size > 1;
-  const what = [differs("demand") && "demand", differs("build_weight") && "build weight"].filter(Boolean);
+  const units = new Set(
+    rivals.flatMap(({ summary }) => (summary ? [unitOf(summary.measures.total_cost)] : [])),
+  );
+  const what = [
+    units.size > 1 && "units",
+    differs("demand") && "demand",
+    differs("build_weight") && "build weight",
+  ].filter(Boolean);
   const words = `These jobs differ in ${what.join(" and ")}, so a lower total need not mean a better design.`;
   return what.length > 0 && h("p", { class: "hint" }, words);
 }

@@ -1,7 +1,8 @@
-// Several jobs of one study, in a table and on one map. The address says which, and the first is the base.
+// Any jobs, in a table and on one map. The address says which, and the first is the base.
 
-import { allPages, callPatiently, hasEnded, pause } from "../api.js";
+import { callPatiently, hasEnded, pause } from "../api.js";
 import { fill, fold, h } from "../dom.js";
+import { downloadRow } from "../downloads.js";
 import { actionButton, problemBox, showProblem } from "../forms.js";
 import { missing } from "../keeping.js";
 import { NetworkMap } from "../map/map.js";
@@ -10,7 +11,7 @@ import { runLonger } from "../noise.js";
 import { jobAddress, jobName, statusBadge, studyAddress } from "../status.js";
 import { tabs } from "../tabs.js";
 import { count, moment } from "../words.js";
-import { badgeOf, comparisonPicture, linksAcross, loadRival } from "./rivals.js";
+import { badgeOf, comparisonPicture, jobsOnOffer, linksAcross, loadRival } from "./rivals.js";
 import {
   differenceTable,
   figureTable,
@@ -37,11 +38,11 @@ export function compareView(studyId, ids, signal) {
     h("div"),
     h("div"),
   ];
-  const more = fold("Add jobs of this study", others);
+  const more = fold("Choose jobs", others);
   const alone = h(
     "p",
     { class: "hint", hidden: true },
-    "This study has no other job yet. Open this one and make a what-if.",
+    "There is no other job yet. Open this one and make a what-if.",
   );
   const atlas = h(
     "section",
@@ -58,11 +59,28 @@ export function compareView(studyId, ids, signal) {
     h("section", { class: "card stack" }, picked, more, alone, numbers),
   );
   const columns = h("div", { class: "beside-map" }, lead, atlas, h("div", { class: "rest" }, panels.element));
-  const element = h("div", { class: "page wide" }, h("h1", { tabindex: -1 }, "Compare"), box, columns);
+  const named = () => `${jobName(jobs.get(ids[0]))} comparison`;
+  const report = (format) => () => ({
+    path: `jobs/${ids[0]}/report`,
+    query: { format, compare: ids.slice(1) },
+    name: named(),
+  });
+  const table = () => ({ path: "comparison", query: { format: "csv", job: ids }, name: named() });
+  const downloads = downloadRow({ Report: report("html"), Workbook: report("xlsx"), CSV: table }, box);
+  downloads.hidden = true;
+  const title = h("div", { class: "name" }, h("h1", { tabindex: -1 }, "Compare"));
+  const element = h(
+    "div",
+    { class: "page wide" },
+    h("header", { class: "job-header" }, title, downloads),
+    box,
+    columns,
+  );
 
   function choose(chosen) {
-    map.mark({ links: chosen });
-    map.reveal(chosen);
+    const drawn = chosen.filter((link) => !link.isElsewhere);
+    map.mark({ links: drawn });
+    map.reveal(drawn);
     differences?.mark(chosen[0]);
   }
 
@@ -73,6 +91,7 @@ export function compareView(studyId, ids, signal) {
   }
 
   function showJobs() {
+    const remoteness = (job) => (job.study_id === studyId ? 0 : 2) + (job.sweep_id ? 1 : 0);
     const label = (job) => [jobName(job), job.status !== "succeeded" && statusBadge(job)];
     const key = (job, position) =>
       h(
@@ -95,14 +114,9 @@ export function compareView(studyId, ids, signal) {
       return h("li", {}, h("label", { class: "check", title: moment(job.created_at) }, tick, label(job)));
     };
     fill(picked, ids.map((id) => jobs.get(id)).map(key));
-    fill(
-      others,
-      [...jobs.values()]
-        .toSorted((a, b) => Number(Boolean(a.sweep_id)) - Number(Boolean(b.sweep_id)))
-        .map(option),
-    );
+    fill(others, [...jobs.values()].toSorted((a, b) => remoteness(a) - remoteness(b)).map(option));
     [more.hidden, alone.hidden] = [jobs.size === 1, jobs.size > 1];
-    more.firstChild.textContent = `Choose among the study's ${count(jobs.size, "job")}`;
+    more.firstChild.textContent = `Choose among ${count(jobs.size, "job")}`;
     more.open ||= ids.length === 1;
   }
 
@@ -142,15 +156,16 @@ export function compareView(studyId, ids, signal) {
 
   async function watch(until) {
     while (true) {
-      const found = await allPages("jobs", "jobs", { query: { study: studyId, limit: 1000 }, signal: until });
+      const found = await jobsOnOffer(studyId, ids, until);
       if (!found.length) return fill(element, missing("study"));
-      jobs = new Map(found.reverse().map((job) => [job.id, job]));
+      jobs = new Map(found.map((job) => [job.id, job]));
       ids = [...new Set(ids)].filter((id) => jobs.has(id));
       if (!ids.length) ids = [found[0].id];
       showJobs();
       const rivals = [];
       for (const id of ids) rivals.push(await rivalOf(jobs.get(id), until));
       fill(numbers, figureTable(rivals), doubt(rivals), unlikeTerms(rivals));
+      downloads.hidden = rivals.length < 2 || !rivals.every(({ summary }) => summary);
       fill(assumptions, unlikeAssumptions(rivals));
       network ??= await readNetwork(await callPatiently(`jobs/${ids[0]}/instance`, { signal: until }), until);
       if (!map) {

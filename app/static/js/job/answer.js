@@ -2,9 +2,10 @@
 
 import { button, figures, fill, fold, h } from "../dom.js";
 import { actionButton, problemBox } from "../forms.js";
+import { linksWithIds } from "../network/network.js";
 import { runLonger } from "../noise.js";
 import { openJob } from "../status.js";
-import { count, figure, message, measured, percent, share, short } from "../words.js";
+import { count, figure, linkName, measured, message, percent, savingShare, share } from "../words.js";
 import { boundsPanel } from "./bounds.js";
 
 const MOST_NAMED = 8;
@@ -25,14 +26,16 @@ export function answerCard(watched, explorer) {
       failure,
       h("h2", {}, headline(summary)),
       summary.built_count > 0 && whatToBuild(summary, explorer()),
+      summary.caveats.map((each) => caveat(each, watched.network, explorer())),
       figures(keyFigures(summary, watched.terms.measures, explorer())),
-      h("p", { class: "hint" }, sum(summary)),
+      h("p", { class: "hint" }, sum(summary, watched.terms.measures)),
       h(
         "div",
         { class: "proof" },
         fold(proof(summary), bounds),
         !summary.optimal && actionButton("Run longer", longer, box, { class: "link" }),
       ),
+      summary.saving_share !== null && h("p", { class: "reach" }, savingShare(summary.saving_share)),
       box,
       fold("Assumptions", assumptionList(summary.assumptions)),
     );
@@ -62,51 +65,50 @@ function whatToBuild({ built, built_count: all }, explorer) {
 }
 
 function keyFigures(summary, measures, explorer) {
-  const { budget, unserved_amount: unserved, full_links: full } = summary;
-  const cost = (amount) => measured(amount, measures.build_cost);
+  const { unserved_amount: unserved, full_links: full } = summary;
   const which = button("see which", explorer.showUnserved, { class: "link" });
   return [
-    ["Build cost", cost(summary.build_cost), budget !== null && `of a budget of ${cost(budget)}`],
-    savingFigure(summary, measures),
-    summary.length !== null && [
+    ...summary.key_figures.map(({ label, value, note }) => [label, value, note || null]),
+    summary.length > 0 && [
       "Length",
       [figure(summary.length), summary.length_unit].filter(Boolean).join(" "),
       `in ${count(summary.built_links, "new link")}`,
     ],
     unserved > 0
-      ? ["Unserved", figure(unserved), [`${share(unserved / summary.demand)} of the demand: `, which]]
+      ? [
+          "Unserved",
+          measured(unserved, measures.amount),
+          [`${share(unserved / summary.demand)} of the demand: `, which],
+        ]
       : ["Unserved", "None"],
     full !== null && ["Full links", figure(full)],
   ];
 }
 
-function savingFigure(summary, measures) {
-  const { saving, do_nothing_cost: nothing, sunk_cost: sunk } = summary;
-  if (saving === null) return ["Saves", "–", "doing nothing cannot carry the demand"];
-  const size = Math.abs(saving);
-  const yearly = Math.abs(summary.yearly_saving ?? 0);
-  const notes = [
-    `${nothing ? `${share(size / nothing)} ` : ""}against doing nothing${sunk ? " beyond the sunk cost" : ""}`,
-    yearly > 0 && `worth ${measured(Number(yearly.toPrecision(3)), measures.yearly_money, short)}, net`,
-  ];
-  return [
-    saving < 0 ? "Loses" : "Saves",
-    measured(size, measures.total_cost),
-    notes.filter(Boolean).join("; "),
-  ];
+/** What must be read with the answer. One that is about links leads to the worst of them. */
+function caveat({ text, links }, network, explorer) {
+  const chip = (link) =>
+    button(link.name ?? linkName(link), () => explorer.chooseLink(link), { class: "chip" });
+  const chips = linksWithIds(network, links.slice(0, MOST_NAMED)).map(chip);
+  return h(
+    "div",
+    { class: "warning caveat", role: "note" },
+    h("p", {}, text),
+    chips.length > 0 && h("div", { class: "chips" }, chips),
+  );
 }
 
-function sum(summary) {
+function sum(summary, measures) {
   const weight = summary.build_weight === 1 ? "" : ` × ${figure(summary.build_weight)}`;
   const parts = [
-    summary.build_weight > 0 && `building ${figure(summary.build_cost)}${weight}`,
+    summary.build_weight > 0 && `building ${measured(summary.build_cost, measures.build_cost)}${weight}`,
     `routing ${figure(summary.routing_cost)}`,
     summary.unserved_cost > 0 && `unserved ${figure(summary.unserved_cost)}`,
     summary.sunk_cost > 0 && `sunk cost ${figure(summary.sunk_cost)}`,
   ];
   return [
     "Total cost ",
-    h("strong", { class: "total" }, figure(summary.total_cost)),
+    h("strong", { class: "total" }, measured(summary.total_cost, measures.total_cost)),
     ` = ${parts.filter(Boolean).join(" + ")}`,
   ];
 }

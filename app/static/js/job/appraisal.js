@@ -6,7 +6,7 @@ import { choice, clearProblem, problemBox, showProblem } from "../forms.js";
 import { swatch } from "../map/legend.js";
 import { linksOfChoice } from "../network/network.js";
 import { choosableRow, numberCell, sortedTable } from "../table.js";
-import { count, figure, linkName } from "../words.js";
+import { count, figure, linkName, measured, roughly, yearlyNote } from "../words.js";
 
 // With more candidates than this the work can take minutes, so it waits to be asked for.
 const MOST_UNASKED = { plain: 1000, withCapacities: 100 };
@@ -15,19 +15,28 @@ const SCOPES = [
   ["built", "Built"],
   ["rejected", "Rejected"],
 ];
-const COLUMNS = {
-  Candidate: { value: ({ name }) => name.toLowerCase() },
-  "Build cost": { value: (row) => row.build_cost, number: true },
-  Benefit: { value: ({ benefit }) => benefit ?? Infinity, number: true },
-  Ratio: { value: ({ ratio, benefit }) => ratio ?? (benefit === 0 ? 0 : Infinity), number: true },
-};
+
+/** A row's benefit-cost ratio: in money if that is known, for the build weight may not be the units' own. */
+export function ratioOf(row) {
+  return row.money?.benefit_cost_ratio ?? row.ratio;
+}
+
+function columnsIn(measures) {
+  return {
+    Candidate: { value: ({ name }) => name.toLowerCase() },
+    "Build cost": { value: (row) => row.build_cost, number: true, measure: measures.build_cost },
+    Benefit: { value: ({ benefit }) => benefit ?? Infinity, number: true, measure: measures.routing_cost },
+    Ratio: { value: (row) => ratioOf(row) ?? (row.benefit === 0 ? 0 : Infinity), number: true },
+  };
+}
 
 export function appraisalTable(watched, onChoose, actionsFor) {
+  const { measures } = watched.terms;
   const search = h("input", { type: "search", placeholder: "Name", "aria-label": "Find a candidate" });
   const scope = choice(SCOPES, "all", { "aria-label": "Which candidates" });
   const filters = h("div", { class: "filters", hidden: true }, search, scope);
   const [body, state, box] = [
-    sortedTable("Appraisal", COLUMNS, choiceRow, "Ratio"),
+    sortedTable("Appraisal", columnsIn(measures), choiceRow, "Ratio"),
     h("div", { class: "hint" }),
     problemBox(),
   ];
@@ -71,10 +80,18 @@ export function appraisalTable(watched, onChoose, actionsFor) {
       : row.built
         ? ["built", "Built"]
         : ["candidate", "Rejected"];
+    const npv = row.money?.net_present_value;
     const cells = [
       numberCell(row.build_cost),
-      row.benefit === null ? h("td", { class: "number" }, "Essential") : numberCell(row.benefit),
-      h("td", { class: "number" }, ratio(row.ratio)),
+      row.benefit === null
+        ? h("td", { class: "number" }, "Essential")
+        : numberCell(row.benefit, yearlyNote(row.money?.yearly_benefit, row.benefit, measures)),
+      h(
+        "td",
+        { class: "number" },
+        ratio(ratioOf(row)),
+        npv != null && h("span", { class: "hint" }, `NPV ${measured(npv, measures.money, roughly)}`),
+      ),
     ];
     return choosableRow(row.name, cells, {
       key: `${row.kind} ${row.id}`,
@@ -135,13 +152,15 @@ function explanation(rows, weight) {
   const weighted = weight === 1 ? "" : ` × ${figure(weight)}`;
   return [
     "The benefit is what a candidate saves in routing and unserved cost, with the rest of the design as it is, so benefits do not add up. ",
-    weight
-      ? `The ratio is benefit ÷ (build cost${weighted}): above 1, it pays for itself. `
-      : "The ratio is benefit ÷ build cost, which only ranks, as the build weight is 0. ",
+    rows.some((row) => row.money?.net_present_value != null)
+      ? "The ratio is the present value of the benefit ÷ the capital: above 1, it pays for itself. NPV is their difference. "
+      : weight
+        ? `The ratio is benefit ÷ (build cost${weighted}): above 1, it pays for itself. `
+        : "The ratio is benefit ÷ build cost, which only ranks, as the build weight is 0. ",
     rows.some((row) => row.benefit === null) &&
       "Essential means that the design cannot carry its demand without it. ",
     weight > 0 &&
-      rows.some((row) => !row.built && row.ratio > 1) &&
+      rows.some((row) => !row.built && ratioOf(row) > 1) &&
       "A rejected one above 1 was left out by the budget, or by a run that stopped early.",
   ];
 }

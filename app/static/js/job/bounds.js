@@ -2,7 +2,7 @@
 
 import { hasEnded } from "../api.js";
 import { fill, h, oncePerFrame } from "../dom.js";
-import { count, duration, figure, percent } from "../words.js";
+import { count, duration, measured, percent, savingShare } from "../words.js";
 import { boundsChart } from "./chart.js";
 
 const ENDINGS = {
@@ -20,11 +20,12 @@ export function boundsPanel(watched) {
   const update = oncePerFrame(() => {
     const { job, history, best, final } = watched;
     const now = final ? { ...best, iteration: best.iterations } : history.at(-1);
+    const total = (cost) => measured(cost, watched.terms.measures.total_cost);
     gap.textContent = percent(now?.gap);
-    promise.textContent = guarantee(job, now);
-    upper.textContent = figure((now?.upper_bound ?? NaN) + job.sunk_cost);
-    lower.textContent = figure((now?.lower_bound ?? NaN) + job.sunk_cost);
-    fill(sunk, job.sunk_cost > 0 && `Both include a sunk cost of ${figure(job.sunk_cost)}.`);
+    promise.textContent = guarantee(job, now) + (final ? "" : reachSoFar(watched, now));
+    upper.textContent = total((now?.upper_bound ?? NaN) + job.sunk_cost);
+    lower.textContent = total((now?.lower_bound ?? NaN) + job.sunk_cost);
+    fill(sunk, job.sunk_cost > 0 && `Both include a sunk cost of ${total(job.sunk_cost)}.`);
     const ending = final
       ? best.optimal
         ? "Solved in"
@@ -47,6 +48,19 @@ export function boundsPanel(watched) {
     clock,
     sunk,
   );
+}
+
+/** The baseline is doing nothing only while no link is forced. */
+function reachSoFar({ best, network }, now) {
+  const nothing = best?.baseline_cost;
+  if (
+    nothing == null ||
+    now?.upper_bound == null ||
+    !(nothing > now.lower_bound) ||
+    network?.hasRequired !== false
+  )
+    return "";
+  return ` ${savingShare(Math.max(nothing - now.upper_bound, 0) / (nothing - now.lower_bound))}`;
 }
 
 function guarantee(job, now) {

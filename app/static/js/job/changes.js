@@ -7,7 +7,7 @@ import { swatch } from "../map/legend.js";
 import { linksWithIds } from "../network/network.js";
 import { isNoise, runLonger, slack } from "../noise.js";
 import { studyAddress } from "../status.js";
-import { count, difference, figure, linkName } from "../words.js";
+import { count, difference, figure, linkName, measured } from "../words.js";
 
 const MOST_NAMED = 8;
 
@@ -18,27 +18,34 @@ export function changesCard(watched, choose) {
   let asked = false;
 
   async function show() {
-    const { best, network, instance, signal } = watched;
+    const { best, network, instance, terms, signal } = watched;
     if (!best?.changes || !network) return;
     const { changes } = best;
-    const weight = instance.costs?.build_weight ?? 1;
-    const signed = (value) => difference(value, best.upper_bound + changes.sunk_cost);
+    const weight = terms.variables.find(({ key }) => key === "build_weight").value;
+    const { measures } = terms;
+    const signed = (value, measure) => difference(value, best.upper_bound + changes.sunk_cost, measure);
     element.hidden = false;
     fill(
       element,
       h("h2", {}, "Against its parent"),
+      instance.provenance?.changes?.length > 0 &&
+        h(
+          "ul",
+          { class: "changed", "aria-label": "Changes to the study" },
+          instance.provenance.changes.map((text) => h("li", {}, text)),
+        ),
       figures([
-        ["Total", signed(changes.total_cost)],
-        ["Build", signed(changes.build_cost + changes.sunk_cost / (weight || 1))],
-        ["Routing", signed(changes.routing_cost)],
-        Boolean(changes.unserved_cost) && ["Unserved", signed(changes.unserved_cost)],
+        ["Total", signed(changes.total_cost, measures.total_cost)],
+        ["Build", signed(changes.build_cost + changes.sunk_cost / (weight || 1), measures.build_cost)],
+        ["Routing", signed(changes.routing_cost, measures.routing_cost)],
+        Boolean(changes.unserved_cost) && ["Unserved", signed(changes.unserved_cost, measures.routing_cost)],
       ]),
       parent !== undefined && doubt(watched, parent),
       changes.sunk_cost > 0 &&
         h(
           "p",
           { class: "hint" },
-          `This counts a sunk cost of ${figure(changes.sunk_cost)}, for the links made existing.`,
+          `This counts a sunk cost of ${measured(changes.sunk_cost, measures.total_cost)}, for the links made existing.`,
         ),
       changes.added.length + changes.dropped.length
         ? ["added", "dropped"].map(
@@ -56,7 +63,7 @@ export function changesCard(watched, choose) {
   return element;
 }
 
-function doubt({ best, job, final, signal }, parent) {
+function doubt({ best, job, final, terms, signal }, parent) {
   if (!final) return h("p", { class: "hint" }, "So far: the search is still going on.");
   if (!parent?.progress)
     return h(
@@ -76,7 +83,7 @@ function doubt({ best, job, final, signal }, parent) {
       jobs.map(({ id }) => id),
     );
   };
-  const words = ` The two gaps add up to ${figure(slacks[0] + slacks[1])}, so the difference may come from the search and not from the change.`;
+  const words = ` The two gaps add up to ${measured(slacks[0] + slacks[1], terms.measures.total_cost)}, so the difference may come from the search and not from the change.`;
   return [
     h(
       "div",

@@ -7,6 +7,7 @@ import { count, linkName, share } from "../words.js";
 
 export function demandTable(watched, onChoose) {
   const { nodeById } = watched.network;
+  const { measures } = watched.terms;
   const list = nodeSuggestions(watched.network);
   const [origin, destination] = [0, 1].map(() => h("input", { list: list.id, placeholder: "Any node" }));
   const [through, body, box] = [h("div", { class: "through" }), h("div"), problemBox()];
@@ -56,7 +57,12 @@ export function demandTable(watched, onChoose) {
     const scope = unserved ? `${count(page.total, "demand")} not served in full` : users;
     fill(through, scope && [h("span", {}, scope), clear]);
     if (!page.total) return fill(body, h("p", { class: "empty" }, "No demands match."));
-    const headings = [heading("Demand"), ["Amount", "Route", "Cost"].map(numberHeading)];
+    const headings = [
+      heading("Demand"),
+      numberHeading("Amount", measures.amount),
+      numberHeading("Route"),
+      numberHeading("Cost", measures.routing_cost),
+    ];
     fill(body, table("Demands", headings, page.routes.map(routeRow)), pager(offset, page.total, load));
   }
 

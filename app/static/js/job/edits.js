@@ -1,15 +1,15 @@
 // The changes to links that a what-if will make.
 
-import { figure, linkName } from "../words.js";
+import { linkName, measured } from "../words.js";
 
 /** The statuses that a what-if can give a link, and the verb for each. */
 export const VERBS = { required: "Force", forbidden: "Forbid", candidate: "Allow" };
-/** The fields that can be edited, with the page's name for each and the link's own property. */
+/** The fields that can be edited, with the page's name for each, the link's own property, and its measure. */
 export const FIELDS = {
-  build_cost: ["Build cost", "buildCost"],
-  unit_cost: ["Unit cost", "unitCost"],
-  reverse_unit_cost: ["Unit cost back", "reverseUnitCost"],
-  capacity: ["Capacity", "capacity"],
+  build_cost: ["Build cost", "buildCost", "build_cost"],
+  unit_cost: ["Unit cost", "unitCost", "unit_cost"],
+  reverse_unit_cost: ["Unit cost back", "reverseUnitCost", "unit_cost"],
+  capacity: ["Capacity", "capacity", "amount"],
   project: ["Project", "project"],
 };
 const STATUS_MARKS = { required: ["+", "added"], forbidden: ["×", "dropped"], candidate: ["?", "ink"] };
@@ -22,7 +22,8 @@ export class Edits {
   #fields = new Map();
   #onChange;
 
-  constructor(onChange) {
+  constructor(measures, onChange) {
+    this.measures = measures;
     this.#onChange = onChange;
   }
 
@@ -77,13 +78,24 @@ export class Edits {
       links: [link],
       verb: link.isNew ? "Add" : "Change",
       subject: name(link),
-      detail: inWords(fields),
+      detail: this.inWords(fields),
       sign: link.isNew ? "+" : "≠",
       colour: "drawn",
       undo: () => this.set(link, {}),
-      brief: link.isNew ? `offering ${name(link)}` : `${name(link)} ${inWords(fields)}`,
+      brief: link.isNew ? `offering ${name(link)}` : `${name(link)} ${this.inWords(fields)}`,
     }));
     return [...statuses, ...others];
+  }
+
+  inWords(fields) {
+    const word = (key, value) =>
+      value === null
+        ? "none"
+        : typeof value === "string"
+          ? value
+          : measured(value, this.measures[FIELDS[key][2]]);
+    const known = Object.entries(fields).filter(([key]) => FIELDS[key]);
+    return known.map(([key, value]) => `${FIELDS[key][0].toLowerCase()} ${word(key, value)}`).join(", ");
   }
 
   /** As a scenario takes them. */
@@ -101,10 +113,4 @@ export class Edits {
 
 function withItsProject(link) {
   return link.together ?? [link];
-}
-
-export function inWords(fields) {
-  const word = (value) => (value === null ? "none" : typeof value === "string" ? value : figure(value));
-  const known = Object.entries(fields).filter(([key]) => FIELDS[key]);
-  return known.map(([key, value]) => `${FIELDS[key][0].toLowerCase()} ${word(value)}`).join(", ");
 }

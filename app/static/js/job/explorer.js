@@ -2,6 +2,7 @@
 
 import { fill, h, switcher } from "../dom.js";
 import { NetworkMap } from "../map/map.js";
+import { zoneKeys } from "../map/marks.js";
 import { designPicture, loadPicture } from "../map/pictures.js";
 import { linksOfChoice } from "../network/network.js";
 import { sweepForm } from "../sweep/form.js";
@@ -9,18 +10,21 @@ import { tabs } from "../tabs.js";
 import { appraisalTable } from "./appraisal.js";
 import { demandTable } from "./demands.js";
 import { Edits } from "./edits.js";
+import { failuresPanel } from "./failures.js";
 import { inspect, linkButtons, solveButton } from "./inspector.js";
 import { editLink, editNewLink } from "./link-editor.js";
 import { linkTable } from "./links.js";
+import { sensitivityPanel } from "./sensitivity.js";
 import { whatIf } from "./what-if.js";
+import { winnersPanel } from "./winners.js";
 
 const COLOURINGS = { status: "What is built", load: "How full" };
 
 export function explorer(watched) {
   const { network } = watched;
-  let [chosen, colouring] = [null, null];
+  let [chosen, colouring, zones] = [null, null, []];
 
-  const edits = new Edits(() => {
+  const edits = new Edits(watched.terms.measures, () => {
     scenario.show();
     choose(chosen?.link?.isNew && !edits.list().some(({ link }) => link === chosen.link) ? null : chosen);
   });
@@ -31,6 +35,11 @@ export function explorer(watched) {
     solve() {
       panels.open("What if");
       scenario.submit();
+    },
+    fail(link) {
+      if (edits.statusOf(link) !== "forbidden") edits.toggle(link, "forbidden");
+      panels.open("What if");
+      scenario.submit({ held: true });
     },
     showDemands(filter) {
       demands.filter(filter);
@@ -46,8 +55,19 @@ export function explorer(watched) {
   const demands = demandTable(watched, chooseRoute);
   const scenario = whatIf(watched, edits, { onChoose: chooseLink, onAdd: () => describeNewLink({}) });
   const sweep = sweepForm(watched);
+  const failures = failuresPanel(watched, chooseLink, rowActions);
+  const winners = winnersPanel(watched, { onZones: showZones, onNode: (node) => choose({ node }) });
   const desk = { watched, edits, appraisal, actions };
-  const parts = { Appraisal: appraisal, Links: links, Demands: demands, "What if": scenario, Sweep: sweep };
+  const parts = {
+    Appraisal: appraisal,
+    Links: links,
+    Demands: demands,
+    "What if": scenario,
+    Sweep: sweep,
+    "Who gains": winners,
+    "How sure": sensitivityPanel(watched, chooseChoice),
+    Failures: failures,
+  };
   const panels = tabs(parts);
 
   function open(tab) {
@@ -64,13 +84,20 @@ export function explorer(watched) {
       links: lit,
       nodes: ends.filter(Boolean),
       paths,
+      zones,
       edits: edits.list(),
       drawing,
       drawingFrom: drawing && node,
     });
-    for (const table of [appraisal, links]) table.mark(link);
+    for (const table of [appraisal, links, failures]) table.mark(link);
     demands.mark(chosen?.route);
     describe();
+  }
+
+  function showZones(given) {
+    zones = given.filter(({ gain }) => gain).toSorted((a, b) => Math.abs(b.gain) - Math.abs(a.gain));
+    choose(chosen);
+    if (watched.design) paint();
   }
 
   function describe() {
@@ -122,7 +149,9 @@ export function explorer(watched) {
     const { design, best } = watched;
     colouring = by;
     const shown = by ?? (network.hasCapacities && !best.changes ? "load" : "status");
-    map.show(shown === "load" ? loadPicture(network, design) : designPicture(network, design, best.changes));
+    const picture =
+      shown === "load" ? loadPicture(network, design) : designPicture(network, design, best.changes);
+    map.show({ ...picture, keys: [...zoneKeys(zones, watched.terms.measures), ...picture.keys] });
     fill(map.tools, network.hasCapacities && switcher("Colour by", COLOURINGS, shown, paint));
     describe();
   }

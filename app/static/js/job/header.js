@@ -72,7 +72,7 @@ function downloadButtons(watched, box) {
   const control = ([format, label]) => {
     const save = async () => {
       const { id, job } = watched;
-      const path = `jobs/${id}/${job.status === "failed" ? "incumbent" : "result"}`;
+      const path = `jobs/${id}/${format in DELIVERABLES ? "report" : job.status === "failed" ? "incumbent" : "result"}`;
       await download(path, { format }, `${jobName(job).slice(0, 80)}.${format}`).finally(close);
     };
     return actionButton(label, save, box, { title: `Download as .${format}` });

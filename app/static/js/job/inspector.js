@@ -2,10 +2,10 @@
 
 import { button, h } from "../dom.js";
 import { fullness, KINDS, kindsIn } from "../map/pictures.js";
-import { count, figure, linkTitle, share } from "../words.js";
-import { ratio } from "./appraisal.js";
+import { count, linkTitle, measured, share } from "../words.js";
+import { ratio, ratioOf } from "./appraisal.js";
 import { via } from "./demands.js";
-import { inWords, VERBS } from "./edits.js";
+import { VERBS } from "./edits.js";
 
 const OFFERED = {
   candidate: ["required", "forbidden"],
@@ -43,6 +43,9 @@ export function linkButtons(link, { watched, edits, actions }) {
     OFFERED[link.status].map(status),
     edit,
     watched.design?.has(link) && button("Who uses it", users, { "data-key": "users" }),
+    watched.final &&
+      watched.design?.has(link) &&
+      button("If it fails", () => actions.fail(link), { "data-key": "fail" }),
   ];
 }
 
@@ -65,27 +68,34 @@ function aboutDrawing({ node }, { actions }) {
 
 function aboutLink({ link }, desk) {
   const { watched, edits, appraisal } = desk;
-  const [title, buttons, edited] = [linkTitle(link), linkButtons(link, desk), inWords(edits.fieldsOf(link))];
+  const { measures } = watched.terms;
+  const amount = (value) => measured(value, measures.amount);
+  const [title, buttons, edited] = [
+    linkTitle(link),
+    linkButtons(link, desk),
+    edits.inWords(edits.fieldsOf(link)),
+  ];
   if (link.isNew) return { title, buttons, facts: ["A new candidate", edited] };
   const [row, worth] = [watched.design?.get(link), appraisal.of(link)];
   const facts = [
     KINDS[kindsIn(watched.design, watched.best?.changes)(link)],
     edited && `to change: ${edited}`,
-    row && `flow ${figure(row.flow)}${link.directed ? "" : ` out, ${figure(row.reverse_flow)} back`}`,
+    row && `flow ${amount(row.flow)}${link.directed ? "" : ` out, ${amount(row.reverse_flow)} back`}`,
     link.capacity !== null &&
-      `capacity ${figure(link.capacity)}${row ? `, ${share(fullness(row))} full` : ""}`,
-    link.status !== "existing" && `build cost ${figure(link.buildCost)}`,
-    `unit cost ${figure(link.unitCost)}`,
+      `capacity ${amount(link.capacity)}${row ? `, ${share(fullness(row))} full` : ""}`,
+    link.status !== "existing" && `build cost ${measured(link.buildCost, measures.build_cost)}`,
+    `unit cost ${measured(link.unitCost, measures.unit_cost)}`,
     link.id !== link.name && `id ${link.id}`,
-    link.together && aboutProject(link),
-    worth?.benefit != null && `benefit ${figure(worth.benefit)}, ratio ${ratio(worth.ratio)}`,
+    link.together && aboutProject(link, measures),
+    worth?.benefit != null &&
+      `benefit ${measured(worth.benefit, measures.routing_cost)}, ratio ${ratio(ratioOf(worth))}`,
   ];
   return { title, facts, buttons };
 }
 
-function aboutProject({ project, together }) {
+function aboutProject({ project, together }, measures) {
   const cost = together.reduce((sum, link) => sum + (link.buildCost || 0), 0);
-  return `project ${project}: ${count(together.length, "link")}, ${figure(cost)} in all`;
+  return `project ${project}: ${count(together.length, "link")}, ${measured(cost, measures.build_cost)} in all`;
 }
 
 function aboutNode({ node }, { watched, actions }) {
@@ -100,10 +110,12 @@ function aboutNode({ node }, { watched, actions }) {
   };
 }
 
-function aboutRoute({ route }) {
+function aboutRoute({ route }, { watched }) {
+  const { measures } = watched.terms;
   const paths = route.paths ?? (route.served_amount > 0 ? [{ ...route, amount: route.served_amount }] : []);
   const unserved = route.amount - route.served_amount;
-  const each = (amount, cost) => `${figure(amount)} at ${figure(cost)} each`;
+  const each = (amount, cost) =>
+    `${measured(amount, measures.amount)} at ${measured(cost, measures.unit_cost)} each`;
   return {
     title: `${route.origin} → ${route.destination}`,
     facts: [

@@ -4,7 +4,7 @@ import { Problem } from "../api.js";
 import { h } from "../dom.js";
 import { ask, field, nodeSuggestions, numberIn, numberInput } from "../forms.js";
 import { distance } from "../network/network.js";
-import { linkTitle } from "../words.js";
+import { linkTitle, titled } from "../words.js";
 import { FIELDS } from "./edits.js";
 
 const BLANKS = { reverse_unit_cost: "The same", capacity: "No limit", project: "None" };
@@ -24,7 +24,7 @@ export function editLink(link, edits) {
   });
   const save = () =>
     edits.set(link, Object.fromEntries(valuesOf(inputs).filter(([key, value]) => value !== own(key))));
-  ask(linkTitle(link), h("div", { class: "fields" }, fieldsOf(inputs)), "Apply", save);
+  ask(linkTitle(link), h("div", { class: "fields" }, fieldsOf(inputs, edits.measures)), "Apply", save);
 }
 
 /** `link` has its ends if they were picked on the map, and is one of `edits` if it is being changed. */
@@ -101,8 +101,8 @@ export function editNewLink(link, network, edits, onSave) {
     field("From", ends[0], { pointer: "/from" }),
     field("To", ends[1], { pointer: "/to" }),
     field("Name", name, { pointer: "/id" }),
-    field("Length", length),
-    fieldsOf(inputs),
+    field(titled("Length", edits.measures.length), length),
+    fieldsOf(inputs, edits.measures),
   );
   estimate();
   ask(
@@ -141,8 +141,10 @@ function inputsFor(keys, values) {
   return Object.fromEntries(keys.map((key) => [key, input(key)]));
 }
 
-function fieldsOf(inputs) {
-  return Object.entries(inputs).map(([key, input]) => field(FIELDS[key][0], input));
+function fieldsOf(inputs, measures) {
+  return Object.entries(inputs).map(([key, input]) =>
+    field(titled(FIELDS[key][0], measures[FIELDS[key][2]]), input),
+  );
 }
 
 function valuesOf(inputs) {

@@ -14,14 +14,17 @@ const SCOPES = [
 ];
 
 export function linkTable(watched, onChoose, actionsFor) {
-  const { network } = watched;
+  const {
+    network,
+    terms: { measures },
+  } = watched;
   const rank = nodeRanks(network.nodes);
   const columns = {
     Link: { value: ({ link }) => rank.get(link.tail) * rank.size + rank.get(link.head) },
     Status: { value: ({ kind }) => -Object.keys(KINDS).indexOf(kind) },
-    Flow: { value: ({ flow }) => flow ?? -1, number: true },
+    Flow: { value: ({ flow }) => flow ?? -1, number: true, measure: measures.amount },
     ...(network.hasCapacities && { Full: { value: ({ full }) => full ?? -1, number: true } }),
-    "Build cost": { value: ({ link }) => link.buildCost || 0, number: true },
+    "Build cost": { value: ({ link }) => link.buildCost || 0, number: true, measure: measures.build_cost },
   };
   const search = h("input", {
     type: "search",

@@ -100,7 +100,7 @@ export class WatchedJob extends EventTarget {
 
   async #loadNetwork() {
     this.instance = await this.call("/instance");
-    this.network = await readNetwork(this.instance, this.signal);
+    this.network = await readNetwork(this.instance, this.signal, this.terms.measures);
     this.#changed("network");
     if (this.best) this.#setBest(this.best);
   }

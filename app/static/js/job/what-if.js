@@ -16,6 +16,7 @@ export function whatIf(watched, edits, { onChoose, onAdd }) {
     return { ...variable, now, input };
   });
   const name = h("input", { placeholder: "From the changes", maxlength: 500, autocomplete: "off" });
+  const hold = h("input", { type: "checkbox" });
   const options = optionFields({ ...watched.instance.options, time_limit: watched.job.time_limit });
   const control = h("button", { class: "primary" }, "Solve again");
   const form = h(
@@ -31,6 +32,7 @@ export function whatIf(watched, edits, { onChoose, onAdd }) {
       ),
       field("Name of the new job", name, { pointer: "/name" }),
     ),
+    h("label", { class: "check" }, hold, "Hold the design: build the same, and only cost it again"),
     options.element,
     box,
     h(
@@ -45,7 +47,8 @@ export function whatIf(watched, edits, { onChoose, onAdd }) {
     const changed = settings.filter(({ input, now }) => numberIn(input) !== now);
     const value = (setting) => [setting.key, typedValue(setting)];
     const json = {
-      name: name.value.trim() || nameOf(watched.job, edits, changed),
+      name: name.value.trim() || nameOf(watched.job, edits, changed, hold.checked),
+      ...(hold.checked && { hold_design: true }),
       ...edits.toJSON(),
       ...Object.fromEntries(changed.map(value)),
       options: options.read(),
@@ -74,7 +77,11 @@ export function whatIf(watched, edits, { onChoose, onAdd }) {
 
   form.addEventListener("submit", attempt(solve, { control, box, form }));
   show();
-  return { element: form, show, submit: () => form.requestSubmit() };
+  const submit = ({ held = hold.checked } = {}) => {
+    hold.checked = held;
+    form.requestSubmit();
+  };
+  return { element: form, show, submit };
 }
 
 function typedValue({ input, factor }) {
@@ -82,11 +89,13 @@ function typedValue({ input, factor }) {
 }
 
 /** The parent's name and what differs, so that what-ifs can be told apart in the list of jobs. */
-function nameOf(parent, edits, settings) {
+function nameOf(parent, edits, settings, isHeld) {
   const links = edits.size > 2 ? [count(edits.size, "change")] : edits.list().map(({ brief }) => brief);
   const figures = settings.map((setting) => {
     const [what, value] = [setting.label.toLowerCase(), typedValue(setting)];
     return value === null ? `no ${what}` : `${what} ${valueText(setting, value)}`;
   });
-  return [...[jobName(parent), ...links, ...figures].join(", ")].slice(-500).join("");
+  return [...[jobName(parent), ...links, ...figures, ...(isHeld ? ["design held"] : [])].join(", ")]
+    .slice(-500)
+    .join("");
 }

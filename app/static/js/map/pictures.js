@@ -3,7 +3,7 @@
 
 import { course, linksWithIds } from "../network/network.js";
 import { boundsOf } from "../network/place.js";
-import { count, figure } from "../words.js";
+import { count, measured } from "../words.js";
 import { layInLanes } from "./lanes.js";
 
 /** From the bottom layer to the top, with the legend's words. */
@@ -90,7 +90,7 @@ function flowPicture(network, design, kindIn, labels, more) {
     labels,
     `${count(design.size, "link")} in the design`,
   );
-  if (mostFlow > 0) shown.keys.push(["flow", `Flow, up to ${figure(mostFlow)}`]);
+  if (mostFlow > 0) shown.keys.push(["flow", `Flow, up to ${measured(mostFlow, network.measures?.amount)}`]);
   return shown;
 }
 

@@ -7,7 +7,8 @@ const NAME_KEY =
   /^((link|scheme|route|line|street|road)?name|名称|名前|nom|nombre|bezeichnung|label|title|scheme|street|road|description)$/i;
 const DENSE = { links: 400, perNode: 6 };
 
-export async function readNetwork(instance, signal) {
+/** `measures` give its figures their units, where a job has told them. */
+export async function readNetwork(instance, signal, measures = null) {
   const geographic = (instance.nodes ?? []).some((node) => node.lon != null);
   const nodes = listedNodes(instance).map((node, index) => {
     const given = { x: node.lon ?? node.x ?? NaN, y: node.lat ?? node.y ?? NaN };
@@ -24,9 +25,11 @@ export async function readNetwork(instance, signal) {
     links,
     projects,
     geographic,
+    measures,
     nodeById,
     linkById: new Map(links.map((link) => [link.id, link])),
     sketch: sketchOf(nodes, links),
+    hasRequired: links.some((link) => link.status === "required"),
     hasCapacities: links.some((link) => link.capacity !== null),
   };
   return Object.assign(network, await place(network, instance.crs, signal));

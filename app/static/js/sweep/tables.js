@@ -2,20 +2,16 @@
 
 import { h } from "../dom.js";
 import { choosableRow, heading, numberCell, numberHeading, sortedTable, table } from "../table.js";
-import { linkName, percent, titled, valueText } from "../words.js";
+import { linkName, percent, valueText } from "../words.js";
 
 export function pointTable({ vary, points, chosen, measures }, onChoose) {
   const unserved = points.some((point) => point.unserved_amount > 0);
   const headings = [
     heading(vary.label),
-    [
-      titled("Build cost", measures.build_cost),
-      titled("Total cost", measures.total_cost),
-      unserved && titled("Unserved", measures.amount),
-      "Gap",
-    ]
-      .filter(Boolean)
-      .map(numberHeading),
+    numberHeading("Build cost", measures.build_cost),
+    numberHeading("Total cost", measures.total_cost),
+    unserved && numberHeading("Unserved", measures.amount),
+    numberHeading("Gap"),
   ];
   const row = (point) => {
     const cells =

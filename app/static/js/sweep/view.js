@@ -2,6 +2,7 @@
 
 import { call, callPatiently, hasEnded, pause } from "../api.js";
 import { fill, h } from "../dom.js";
+import { downloadRow } from "../downloads.js";
 import { actionButton, problemBox, showProblem } from "../forms.js";
 import { deleteButton, keepingControls, missing } from "../keeping.js";
 import { linksOfChoice, readNetwork } from "../network/network.js";
@@ -42,6 +43,18 @@ export function sweepView(id, signal) {
     box,
     { class: "primary", hidden: true },
   );
+  const frontierAs = (format) => () => ({
+    path: `${path}/frontier`,
+    query: { format },
+    name: `${jobName(sweep)} frontier`,
+  });
+  const report = () => ({
+    path: `jobs/${sweep.parent_id}/report`,
+    query: { format: "html", sweep: id },
+    name: jobName(sweep),
+  });
+  const downloads = downloadRow({ Report: report, CSV: frontierAs("csv"), SVG: frontierAs("svg") }, box);
+  downloads.hidden = true;
   const [heading, note, points] = [h("h2"), h("p", { class: "hint" }), h("div")];
   const [chart, choices] = [frontierChart(signal, choosePoint), choiceTable(chooseLink)];
   const mapCard = h(
@@ -64,7 +77,7 @@ export function sweepView(id, signal) {
   const element = h(
     "div",
     { class: "page wide" },
-    h("header", { class: "job-header" }, name, stop),
+    h("header", { class: "job-header" }, name, stop, downloads),
     box,
     columns,
   );
@@ -76,7 +89,7 @@ export function sweepView(id, signal) {
     title.textContent = jobName(sweep);
     document.title = `${jobName(sweep)} · sweep · netdesign`;
     heading.textContent = `Total cost at each ${varied().each}`;
-    [stop.hidden, columns.hidden] = [hasEnded(sweep), false];
+    [stop.hidden, downloads.hidden, columns.hidden] = [hasEnded(sweep), !hasEnded(sweep), false];
     fill(status, statusBadge(sweep));
     fill(
       about,
@@ -138,7 +151,7 @@ export function sweepView(id, signal) {
 
   async function loadMap() {
     const instance = await callPatiently(`jobs/${first.id}/instance`, { signal });
-    network = await readNetwork(instance, signal);
+    network = await readNetwork(instance, signal, terms.measures);
     atlas = sweepAtlas(network, signal, {
       onLink: chooseLink,
       onMode: (overall) => change({ overall, link: null }),

@@ -6,16 +6,22 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from solver.analysis.choices import Option
+from solver.analysis.winners import Winners
 from solver.analysis.words import FULL, NEARLY_FULL, figure
+from solver.formats.report import counted
 from solver.formats.writers.design import DesignView
+from solver.formats.writers.document.labels import Labels
 from solver.formats.writers.document.markup import tag
 from solver.formats.writers.drawing import Drawing, draw
 from solver.formats.writers.rows import LinkRow
-from solver.formats.writers.sheet import add, shortened
+from solver.formats.writers.sheet import add
+from solver.network.dtypes import Floats
 
 WIDTH, TALLEST, MARGIN = 760, 520, 50
 MOST_LABELS, MOST_DOTS, CROWDED = 40, 600, 2000
-_LETTER, _LINE = 7.0, 15.0
+FEW_SCHEMES = 12
+"""So many are labelled by name as well as by number."""
 # From the bottom of the map up.
 _LEGEND = {
     "nearly-full": f"Over {NEARLY_FULL:.0%} full",
@@ -27,22 +33,26 @@ _LEGEND = {
 }
 
 
-def add_map(section: Element, design: DesignView, rejected: list[int]) -> None:
-    rows = design.rows_of([*np.flatnonzero(design.chosen).tolist(), *rejected])
-    drawing = draw(design, rows, WIDTH - 2 * MARGIN, TALLEST)
-    box = f"{-MARGIN} {-MARGIN} {WIDTH} {drawing.height + 2 * MARGIN:.0f}"
-    figure_ = add(section, "figure")
-    svg = tag(
-        figure_,
-        "svg",
-        "crowded" * (len(rows) > CROWDED),
-        viewBox=box,
-        role="img",
-        aria_label="A map of the design",
+def add_map(section: Element, design: DesignView, built: list[Option], rejected: list[Option]) -> None:
+    """`built` are labelled with their places in that list."""
+    rows = design.rows_of(
+        [*np.flatnonzero(design.chosen).tolist(), *(k for option in rejected for k in option.links)]
     )
+    figure_, svg, drawing = _new_map(section, design, rows, "A map of the design")
     kinds = _add_links(svg, rows, drawing)
     _add_nodes(svg, design, drawing)
-    _add_labels(svg, design, rows, drawing)
+    labels = Labels(svg, WIDTH, drawing.height, MARGIN)
+    _name_nodes(labels, design, drawing)
+    is_whole = len(built) == sum(option.built for option in design.options)
+    marked = built if is_whole else sorted(built, key=lambda option: -option.build_cost)[:FEW_SCHEMES]
+    lines = {row.link: line for row, line in zip(rows, drawing.lines, strict=True)}
+    for option in marked:
+        number = str(built.index(option) + 1)
+        name = f"{number}. {design.names.of(option)}" if len(marked) <= FEW_SCHEMES else number
+        labels.add_surely("scheme", name, *_middle(option, lines))
+    for option in rejected if len(built) + len(rejected) <= MOST_LABELS else ():
+        if (name := design.names.of(option)) != design.names.of_ends(option.links[0]):
+            labels.add_if_free("link", name, *_middle(option, lines), (4,))
     if drawing.km_per_pixel:
         _add_scale(svg, drawing.km_per_pixel, drawing.height + MARGIN - 14)
 
@@ -56,9 +66,39 @@ def add_map(section: Element, design: DesignView, rejected: list[int]) -> None:
             f"key {kind}",
             f"Demand to here is {'partly' if kind == 'partly' else 'mostly'} unserved",
         )
-    add(caption, "span", "Width shows flow.")
+    numbered = "Numbers are those of the appraisal" + f"; only the {FEW_SCHEMES} dearest are shown" * (
+        not is_whole
+    )
+    add(caption, "span", "Width shows flow." + f" {numbered}." * bool(built))
     if drawing.made_up:
-        add(caption, "span", f"{drawing.made_up:,} nodes have no coordinates, and are placed by their links.")
+        add(caption, "span", f"No coordinates for {counted(drawing.made_up, 'node')}: placed by their links.")
+
+
+def add_gains_map(section: Element, design: DesignView, winners: Winners) -> None:
+    rows = design.rows_of(np.flatnonzero(design.chosen).tolist())
+    figure_, svg, drawing = _new_map(section, design, rows, "A map of who gains and who loses")
+    _add_links(tag(svg, "g", "faded"), rows, drawing)
+    gains, index = {zone.id: zone.gain for zone in winners.zones if zone.gain}, design.nodes.index
+    most, widest = max(map(abs, gains.values())), max(5, min(24, 110 / len(gains) ** 0.5))
+    for zone in sorted(gains, key=lambda zone: -abs(gains[zone])):
+        x, y = drawing.nodes[index[zone]].tolist()
+        radius = max(1.5, widest * (abs(gains[zone]) / most) ** 0.5)
+        tag(svg, "circle", "gains" if gains[zone] > 0 else "loses", cx=x, cy=y, r=radius)
+    _name_nodes(Labels(svg, WIDTH, drawing.height, MARGIN), design, drawing)
+    caption = add(figure_, "figcaption")
+    for kind, count in (("gains", winners.gaining), ("loses", winners.losing)):
+        if count:
+            tag(caption, "span", f"key {kind}", kind.capitalize())
+    add(caption, "span", f"A circle's area shows how much, up to {design.measures.routing_cost.of(most)}.")
+
+
+def _new_map(
+    section: Element, design: DesignView, rows: list[LinkRow], about: str
+) -> tuple[Element, Element, Drawing]:
+    drawing, figure_ = draw(design, rows, WIDTH - 2 * MARGIN, TALLEST), add(section, "figure")
+    box = f"{-MARGIN} {-MARGIN} {WIDTH} {drawing.height + 2 * MARGIN:.0f}"
+    kind = "map" + " crowded" * (len(rows) > CROWDED)
+    return figure_, tag(figure_, "svg", kind, viewBox=box, role="img", aria_label=about), drawing
 
 
 def _add_links(svg: Element, rows: list[LinkRow], drawing: Drawing) -> set[str]:
@@ -83,34 +123,29 @@ def _add_nodes(svg: Element, design: DesignView, drawing: Drawing) -> None:
     radius = max(1.5, min(4.5, 35 / count**0.5))
     for node, (x, y) in enumerate(drawing.nodes.tolist()):
         if count <= MOST_DOTS or unserved[node]:
-            tag(svg, "circle", _unserved_kind(unserved[node]), cx=x, cy=y, r=radius)
+            tag(
+                svg,
+                "circle",
+                _unserved_kind(unserved[node]),
+                cx=x,
+                cy=y,
+                r=max(radius, 3.5) if unserved[node] else radius,
+            )
 
 
 def _unserved_kind(share: float) -> str:
     return "unserved" if share > 0.5 else "partly" if share else ""
 
 
-def _add_labels(svg: Element, design: DesignView, rows: list[LinkRow], drawing: Drawing) -> None:
-    """Of the nodes, and of the choices that have names of their own, if they are few and fit."""
-    names, labels = design.names, list[tuple[str, str, float, tuple[float, ...]]]()
-    if len(drawing.nodes) <= MOST_LABELS:
-        labels += [
-            ("", names.of_node(k), x, (y - 10, y + 20)) for k, (x, y) in enumerate(drawing.nodes.tolist())
-        ]
-    open_ = [pair for pair in zip(rows, drawing.lines, strict=True) if pair[0].values["status"] != "existing"]
-    for row, line in open_ if len(open_) <= MOST_LABELS else ():
-        x, y = line[[(len(line) - 1) // 2, len(line) // 2]].mean(axis=0).tolist()
-        if (name := row.values.get("project") or names.of_link(row.link)) != names.of_ends(row.link):
-            labels.append(("link", name, x, (y + 4,)))
-    taken: list[tuple[float, float, float]] = []
-    for kind, name, x, heights in labels:
-        half = _LETTER * len(name := shortened(name, 22)) / 2
-        x = min(max(x, half - MARGIN + 8), WIDTH - MARGIN - half - 8)
-        for y in heights:
-            if all(abs(x - a) > half + other or abs(y - b) > _LINE for a, b, other in taken):
-                taken.append((x, y, half))
-                tag(svg, "text", kind, name, x=x, y=y)
-                break
+def _name_nodes(labels: Labels, design: DesignView, drawing: Drawing) -> None:
+    for node, (x, y) in enumerate(drawing.nodes.tolist() if len(drawing.nodes) <= MOST_LABELS else ()):
+        labels.add_if_free("", design.names.of_node(node), x, y, (-10, 20))
+
+
+def _middle(option: Option, lines: dict[int, Floats]) -> tuple[float, float]:
+    line = lines[option.links[len(option.links) // 2]]
+    x, y = line[[(len(line) - 1) // 2, len(line) // 2]].mean(axis=0).tolist()
+    return x, y
 
 
 def _add_scale(svg: Element, km_per_pixel: float, y: float) -> None:

@@ -1,12 +1,11 @@
 """The report's elements. They are built as a tree, so that users' text can only ever be text."""
 
-import math
-import statistics
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from solver.analysis.words import figure
+from solver.analysis.words import column_writer
+from solver.formats.writers.listings.listing import Listing
 from solver.formats.writers.sheet import add
 
 
@@ -47,21 +46,34 @@ def add_table(
     if headings:
         top = add(add(table, "thead"), "tr")
         for heading in headings:
-            tag(top, "th", heading.kind, heading.text, scope="col")
-    body, written = add(table, "tbody"), [_writer(column) for column in zip(*rows, strict=True)]
+            title, bracket, unit = heading.text.partition(" (")
+            if bracket:
+                tag(tag(top, "th", heading.kind, f"{title} ", scope="col"), "span", "unit", f"({unit}")
+            else:
+                tag(top, "th", heading.kind, title, scope="col")
+    body, written = add(table, "tbody"), [column_writer(column) for column in zip(*rows, strict=True)]
     for first, *others in rows:
         _fill(add(row := add(body, "tr"), "th", scope="row"), first, written[0])
         for k, cell in enumerate(others, 1):
             _fill(tag(row, "td", headings[k].kind if headings else ""), cell, written[k])
 
 
-def _writer(column: Sequence[Cell]) -> Callable[[float], str]:
-    """About three digits for the typical number, and never 0 for one that is not."""
-    sizes = [abs(cell) for cell in column if isinstance(cell, float) and cell]
-    decimals = 0
-    if not all(size.is_integer() for size in sizes):
-        decimals = min(max(2 - math.floor(math.log10(statistics.median(sizes))), 0), 4)
-    return lambda value: f"{value:,.{decimals}f}" if 10**-decimals <= abs(value) < 1e15 else figure(value)
+def add_listing(parent: Element, listing: Listing, kind: str = "") -> None:
+    """It stays on one page with its note."""
+    block, columns = tag(parent, "div", "whole"), list(zip(*listing.rows, strict=True))
+    is_prose = [
+        any(isinstance(v, str) and v[:1].isalpha() for v in own)
+        and not any(isinstance(v, float) for v in own)
+        for own in columns
+    ]
+    headings = [
+        Heading(title, "" if not k or (columns and is_prose[k]) else "number")
+        for k, title in enumerate(listing.columns)
+    ]
+    tag(block, "p", "note", listing.note)
+    add_table(
+        block, headings, [["–" if cell is None else cell for cell in row] for row in listing.rows], kind
+    )
 
 
 def _fill(element: Element, cell: Cell, written: Callable[[float], str]) -> None:

@@ -6,10 +6,13 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from solver.analysis.scenario import ScenarioResult
 from solver.analysis.words import FULL, figure, share_of
 from solver.formats.writers.brief import Summary
 from solver.formats.writers.design import DesignView
 from solver.formats.writers.document.markup import Bar, Cell, Heading, Noted, add_table, tag
+from solver.formats.writers.sheet import add
+from solver.model.result import listed
 
 MOST_ROWS = 10
 
@@ -25,7 +28,8 @@ def add_costs(section: Element, design: DesignView, summary: Summary) -> None:
         ),
         (
             "Routing"
-            + " and unserved demand" * bool(np.isfinite(design.network.demands.unserved_cost).any()),
+            + (" and revenue forgone" if design.instance.units.revenue else " and unserved demand")
+            * bool(np.isfinite(design.network.demands.unserved_cost).any()),
             before,
             running,
         ),
@@ -36,7 +40,7 @@ def add_costs(section: Element, design: DesignView, summary: Summary) -> None:
         )
     parts.append(("Total", summary.do_nothing_cost or 0.0, summary.total_cost))
     headings = [
-        Heading("Cost", ""),
+        Heading(design.measures.total_cost.titled("Cost"), ""),
         Heading("Doing nothing"),
         Heading("This design"),
         Heading("Change", "number spare"),
@@ -44,10 +48,35 @@ def add_costs(section: Element, design: DesignView, summary: Summary) -> None:
     rows: list[list[Cell]] = [[label, a, b, _change(a, b)] for label, a, b in parts]
     if summary.do_nothing_cost is None:
         headings, rows = headings[::2], [row[::2] for row in rows]
-    add_table(section, headings, rows, "totals")
-    per = design.instance.units.unit_cost or "unit cost"
-    note = f"Totals, savings and benefits are in the unit of routing: demand × {per}."
-    tag(section, "p", "note", note)
+    block = tag(section, "div", "whole")
+    if design.measures.total_cost.unit and weight not in (0, 1):
+        unit = design.measures.total_cost.unit
+        tag(
+            block,
+            "p",
+            "note",
+            f"The search makes this total least. To add them, it turns build costs into {unit}.",
+        )
+    add_table(block, headings, rows, "totals")
+
+
+def add_changes(section: Element, design: DesignView) -> None:
+    changes = add(section, "ul")
+    for change in design.instance.provenance.changes:
+        add(changes, "li", change)
+    if not (isinstance(design.result, ScenarioResult) and (effect := design.result.changes)):
+        return
+    measures, ids = design.measures, design.network.links.ids
+    sentences = [
+        "Against the design that it was made from, the total cost changes by "
+        f"{measures.total_cost.signed(effect.total_cost)}, the build cost by "
+        f"{measures.build_cost.signed(effect.build_cost)}, and routing and unserved costs by "
+        f"{measures.routing_cost.signed(effect.routing_cost + effect.unserved_cost)}."
+    ]
+    for verb, changed in (("adds", set(effect.added)), ("drops", set(effect.dropped))):
+        if names := [design.names.of_link(k) for k, link_id in enumerate(ids) if link_id in changed]:
+            sentences.append(f"It {verb} {listed(names, MOST_ROWS)}.")
+    add(section, "p", " ".join(sentences))
 
 
 def add_fullest(section: Element, design: DesignView) -> None:
@@ -67,7 +96,11 @@ def add_fullest(section: Element, design: DesignView) -> None:
     ]
     add_table(
         section,
-        [Heading("Link", ""), Heading("Flow"), Heading("Capacity"), Heading("Full", "number barred")],
+        [
+            Heading("Link", ""),
+            *(Heading(design.measures.amount.titled(title)) for title in ("Flow", "Capacity")),
+            Heading("Full", "number barred"),
+        ],
         rows,
     )
 
@@ -84,7 +117,9 @@ def add_unserved(section: Element, design: DesignView) -> None:
         ]
         for demand in largest
     ]
-    add_table(section, [Heading("Demand", ""), Heading("Unserved amount"), Heading("Cost")], rows)
+    lost = "Revenue forgone" if design.instance.units.revenue else "Cost"
+    titles = design.measures.amount.titled("Unserved amount"), design.measures.routing_cost.titled(lost)
+    add_table(section, [Heading("Demand", ""), *map(Heading, titles)], rows)
 
 
 def link_cell(design: DesignView, link: int) -> Noted:
