@@ -1,6 +1,5 @@
 """What a design would lose if one of its links failed, with nothing built in its place."""
 
-import heapq
 import math
 import time
 from dataclasses import replace
@@ -11,13 +10,10 @@ from pydantic import BaseModel, Field
 from solver.analysis.appraisal import appraise_options
 from solver.analysis.appraisal.benefits import MOST_LINKS, benefits_of
 from solver.analysis.choices import Names, Option
+from solver.analysis.weak_links import likeliest_first
 from solver.network import Network
 from solver.network.carriage import Carriage
 from solver.network.dtypes import Mask
-from solver.network.reach import arcs_of
-
-# Ways round are sought for so many of the busiest links, each among so many of the nearest vertices.
-_MOST_SCREENED, _MOST_SETTLED = 4000, 300
 
 
 class Failure(BaseModel):
@@ -47,7 +43,7 @@ def failures_of(
 ) -> Failures:
     """The first `limit` of each kind. No new batch of links is started once `seconds` have passed."""
     deadline, flow, found = time.monotonic() + seconds, carriage.flow.sum(axis=1), list[Failure]()
-    order, ids = _likeliest_first(network, design, carriage, limit), network.links.ids
+    order, ids = likeliest_first(network, design, carriage), network.links.ids
     bare, has_optional = _only_reach(network, carriage), np.isfinite(network.demands.unserved_cost).any()
     while len(found) < len(order) and not (found and time.monotonic() >= deadline):
         batch = [Option(ids[k], "link", [k], True, False, 0.0) for k in order[len(found) :][:MOST_LINKS]]
@@ -94,42 +90,3 @@ def _only_reach(network: Network, carriage: Carriage) -> Network:
     )
     free = replace(links, unit_cost=np.where(np.isinf(links.unit_cost), np.inf, 0.0))
     return replace(network, links=free, demands=served, limit=np.full(len(network.limit), np.inf))
-
-
-def _likeliest_first(network: Network, design: Mask, carriage: Carriage, limit: int) -> list[int]:
-    """By flow × the way round, which is the most that a link's loss can cost without capacities.
-
-    Those with no way round nearby may cut demand off. The busiest of them go first, but not all, for a city
-    has thousands of dead ends.
-    """
-    flow = carriage.flow.sum(axis=1)
-    busiest: list[int] = sorted(np.flatnonzero(carriage.taken).tolist(), key=lambda link: -flow[link])
-    if len(busiest) <= MOST_LINKS:
-        return busiest
-    arcs, cost = arcs_of(network, design), network.links.unit_cost.ravel()
-    leaving: list[list[tuple[int, float, int]]] = [[] for _ in range(arcs.vertices)]
-    rows = list(zip(arcs.tail.tolist(), arcs.head.tolist(), arcs.slot.tolist(), strict=True))
-    for tail, head, slot in rows:
-        leaving[tail].append((head, float(cost[slot]), slot // 2))
-    most = dict.fromkeys(busiest[:_MOST_SCREENED], 0.0)
-    for tail, head, slot in rows:
-        if slot // 2 in most and (carried := carriage.flow.flat[slot]):
-            most[slot // 2] += carried * (_way_round(leaving, tail, head, slot // 2) - cost[slot])
-    alone = [link for link in most if math.isinf(most[link])]
-    others = sorted((link for link in most if math.isfinite(most[link])), key=lambda link: -most[link])
-    return [*alone[: 2 * limit], *others, *alone[2 * limit :], *busiest[_MOST_SCREENED:]]
-
-
-def _way_round(leaving: list[list[tuple[int, float, int]]], start: int, goal: int, closed: int) -> float:
-    """Dijkstra's search without one link. Infinite if it finds no way nearby."""
-    queue, settled = [(0.0, start)], set[int]()
-    while queue and len(settled) < _MOST_SETTLED:
-        distance, vertex = heapq.heappop(queue)
-        if vertex == goal:
-            return distance
-        if vertex not in settled:
-            settled.add(vertex)
-            for head, cost, link in leaving[vertex]:
-                if link != closed and head not in settled:
-                    heapq.heappush(queue, (distance + cost, head))
-    return math.inf

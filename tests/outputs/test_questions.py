@@ -18,6 +18,7 @@ from solver import (
     winners,
 )
 from solver.analysis import failures as failures_module
+from solver.analysis import weak_links
 from solver.network.instance import parse_instance
 from tests.outputs.reading import Report
 from tests.outputs.samples import corridor, pipes, priced, railway, valley
@@ -88,7 +89,8 @@ def test_a_failure_under_capacities_costs_what_no_longer_fits():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_failures_agree_with_closing_each_link_in_turn(seed, monkeypatch):
-    monkeypatch.setattr(failures_module, "MOST_LINKS", 4)
+    for module in (failures_module, weak_links):
+        monkeypatch.setattr(module, "MOST_LINKS", 4)
     draw = random.Random(seed)
     ends = [(k, draw.randrange(k)) for k in range(1, 10)] + [draw.sample(range(10), 2) for _ in range(5)]
     links = [
@@ -108,6 +110,19 @@ def test_failures_agree_with_closing_each_link_in_turn(seed, monkeypatch):
             expected[str(k + 1)] = (closed.cost - result.upper_bound, closed.unserved_amount)
     assert {f.id: (f.loss, f.cut_off) for f in (*found.cutting, *found.costliest)} == expected
     assert failures(instance, result, seconds=0).examined == 4
+
+
+def test_a_quiet_dead_end_is_found_in_the_first_batch_of_a_large_network():
+    cells = [(row, column) for row in range(14) for column in range(14)]
+    steps = [((r, c), (r + down, c + 1 - down)) for r, c in cells for down in (0, 1)]
+    ends = [(str(a), str(b)) for a, b in steps if max(b) < 14] + [("(5, 5)", "farm")]
+    links = [{"from": a, "to": b, "unit_cost": 1, "status": "existing"} for a, b in ends]
+    demands = [{"origin": a, "destination": b, "amount": 0.1 if b == "farm" else 9} for a, b in ends]
+
+    found = failures(*priced({"links": links, "demands": demands}, []), seconds=0)
+
+    assert found.examined < found.total
+    assert [(failure.name, failure.cut_off) for failure in found.cutting] == [("(5, 5) – farm", 0.1)]
 
 
 def test_a_held_design_loses_what_planning_again_would_hide():
