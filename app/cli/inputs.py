@@ -14,7 +14,17 @@ import typer
 
 from app.cli.flag_groups import flag_group
 from solver.formats import File, Reading, ReadSettings, files_at, parse_settings, read_files
-from solver.formats.settings import REPEATED, Coordinates, Decimal, Directions, Role, Split, Zones, flag_of
+from solver.formats.settings import (
+    REPEATED,
+    Coordinates,
+    Decimal,
+    Directions,
+    OneWay,
+    Role,
+    Split,
+    Zones,
+    flag_of,
+)
 from solver.model.limits import Limits
 
 Files = Annotated[
@@ -52,6 +62,7 @@ _PANELS: dict[str, dict[str, tuple[Any, str | None]]] = {
         "candidate": (_TEXTS, "NAME"),
         "where": (_TEXTS, "COLUMN=VALUE"),
         "directions": (Directions | None, None),
+        "one_way": (OneWay | None, None),
         "encoding": (_TEXT, "NAME"),
         "decimal": (Decimal | None, None),
     },
@@ -60,6 +71,7 @@ _PANELS: dict[str, dict[str, tuple[Any, str | None]]] = {
         "coordinates": (Coordinates | None, None),
         "crs": (_TEXT, "CODE"),
         "split": (Split | None, None),
+        "join_within": (_NUMBER, "DISTANCE"),
         "snap": (_NUMBER, "DISTANCE"),
     },
     "Demand": {

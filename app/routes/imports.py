@@ -14,6 +14,7 @@ from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_se
 from solver.formats.remedies import remedies_of, with_field_names
 from solver.formats.report import FoundTable
 from solver.formats.settings import REPEATED
+from solver.formats.tables.places import Gap
 from solver.formats.tables.summary import TableSummary
 from solver.formats.unpacking import MOST_FILES
 from solver.model.document import Provenance
@@ -37,6 +38,7 @@ class Imported(BaseModel):
     warnings: list[str] = Field(description="What was ignored, or had to be guessed.")
     tables: list[TableSummary]
     found: list[FoundTable] = Field(description="Every table in the files, used or not. A 422 has this too.")
+    gaps: list[Gap] = Field(description="The ends of lines that nearly meet another, the nearest first.")
 
 
 def _form_schema() -> dict[str, Any]:
@@ -115,6 +117,7 @@ def _import(files: list[File], settings: ReadSettings, limits: Limits) -> bytes:
         warnings=[*map(with_field_names, reading.warnings), *build_network(reading.instance).warnings],
         tables=reading.tables,
         found=reading.found,
+        gaps=reading.gaps,
     )
     return answer.model_dump_json().encode()
 

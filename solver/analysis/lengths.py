@@ -1,5 +1,7 @@
 """Every link's length, all in one unit."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solver.model.document import Costs, Link
@@ -8,23 +10,28 @@ from solver.network.dtypes import Floats
 from solver.network.instance import Instance
 from solver.network.nodes import Nodes
 
+GroundDistances = Callable[[Floats, Floats], Floats]
+"""The distances on the ground between pairs of positions."""
+
 _METRES = {"km": 1000.0, "m": 1.0, "miles": 1609.344, "ft": 0.3048}
 _USUAL_FACTORS = (1.0, *(_METRES[a] / b for a in ("m", "km", "ft") for b in _METRES.values()))
 # A stated length is between these multiples of the one on the map; or, on winding roads, up to the last.
 _SHORTEST, _LONGEST, _WINDING = 0.9, 1.45, 3.0
 
 
-def link_lengths(instance: Instance, nodes: Nodes, links: Links) -> tuple[Floats, str | None]:
+def link_lengths(
+    instance: Instance, nodes: Nodes, links: Links, distances: GroundDistances
+) -> tuple[Floats, str | None]:
     """NaN where there is none; and the unit, if it can be told.
 
-    A length that is not stated is measured on the map and brought to the unit of those that are, unless a
-    rate prices the link by the distance between its ends.
+    A length that is not stated is measured by `distances` and brought to the unit of those that are, unless
+    a rate prices the link by the distance between its ends.
     """
-    rows, straight = instance.links or [], nodes.distance(links.tail, links.head)
+    rows, straight = instance.links or [], distances(nodes.position[links.tail], nodes.position[links.head])
     stated = np.array([row.length for row in rows], np.float64) if rows else np.full(len(straight), np.nan)
     measured = straight.copy()
     if drawn := [link for link, row in enumerate(rows) if row.geometry]:
-        measured[drawn] = _along([rows[link].geometry or [] for link in drawn], nodes.geographic)
+        measured[drawn] = _along([rows[link].geometry or [] for link in drawn], distances)
     both = (stated > 0) & (measured > 0)
     factor = _factor(float(np.median(stated[both] / measured[both]))) if both.any() else 1.0
     by_rate = np.array([_is_priced_by_rate(row, instance.costs) for row in rows] or [True])
@@ -43,9 +50,8 @@ def _is_priced_by_rate(link: Link, costs: Costs) -> bool:
     return bool((is_bought and costs.build_per_length) or (link.unit_cost is None and costs.unit_per_length))
 
 
-def _along(lines: list[list[list[float]]], geographic: bool) -> Floats:
+def _along(lines: list[list[list[float]]], distances: GroundDistances) -> Floats:
     points = np.array([point[:2] for line in lines for point in line])
     line = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     step = np.flatnonzero(line[1:] == line[:-1])
-    bends = Nodes([], {}, np.ones(0, np.bool_), points, geographic)
-    return np.bincount(line[step], bends.distance(step, step + 1), len(lines)).astype(np.float64)
+    return np.bincount(line[step], distances(points[step], points[step + 1]), len(lines)).astype(np.float64)

@@ -11,15 +11,18 @@ from solver.formats.json_text import parse_json
 from solver.formats.native import NativeFailure
 from solver.formats.parsers.canad import is_canad, parse_canad
 from solver.formats.parsers.delimited import parse_delimited
-from solver.formats.parsers.foreign import refusal_by_content
+from solver.formats.parsers.foreign import refusal_by_content, refusal_by_name, refusal_of_a_set
 from solver.formats.parsers.geojson import is_geojson, parse_geojson
 from solver.formats.parsers.graphml import is_graphml, parse_graphml
+from solver.formats.parsers.json_rows import is_json_rows, parse_json_rows
 from solver.formats.parsers.layers import is_layer_file, parse_layers
 from solver.formats.parsers.omx import is_hdf5, parse_omx
+from solver.formats.parsers.parquet import is_parquet, parse_parquet
 from solver.formats.parsers.sndlib import is_sndlib, parse_sndlib
 from solver.formats.parsers.steiner import is_steiner, parse_steiner
 from solver.formats.parsers.tntp import is_tntp, parse_tntp
 from solver.formats.parsers.visum import is_visum, parse_visum
+from solver.formats.parsers.visum_matrix import is_visum_matrix, parse_visum_matrix
 from solver.formats.parsers.workbook import parse_workbook
 from solver.formats.report import FileFault, InvalidFiles, Report
 from solver.formats.settings import ReadSettings
@@ -30,18 +33,20 @@ from solver.model.faults import InvalidInstance
 MOST_COLUMNS = 20_000
 
 _JSON_OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*[\[{\]])""")
-_GEOJSON_MARK = re.compile(r'"type"\s*:\s*"FeatureCollection"')
+_TABLE_MARK = re.compile(r'"type"\s*:\s*"FeatureCollection"|^\s*\[')
 
 
 @dataclass
 class Parsed:
     tables: list[Table] = field(default_factory=list)
     documents: list[tuple[File, Any]] = field(default_factory=list)
-    """JSON other than GeoJSON."""
+    """JSON other than GeoJSON and lists of rows."""
 
 
 def parse_files(files: Sequence[File], settings: ReadSettings, report: Report) -> Parsed:
-    parsed, texts, layers, matrices = Parsed(), [], [], []
+    parsed, texts, layers, matrices, parquet = Parsed(), [], [], [], []
+    if not settings.table and (cause := refusal_of_a_set({file.name: file.data for file in files})):
+        report.stop(cause, files[0].folder)
     wanted = [name for names in settings.table.values() for name in names]
     for file in files:
         if workbook := workbook_format(file):
@@ -49,6 +54,8 @@ def parse_files(files: Sequence[File], settings: ReadSettings, report: Report) -
                 parsed.tables += parse_workbook(file, workbook, wanted, report)
         elif is_hdf5(file):
             matrices.append(file)
+        elif is_parquet(file):
+            parquet.append(file)
         elif is_layer_file(file):
             layers.append(file)
         elif _is_wanted(file, report):
@@ -57,12 +64,15 @@ def parse_files(files: Sequence[File], settings: ReadSettings, report: Report) -
         parsed.tables += parse_layers(layers, settings.encoding, report)
     with _blaming(matrices, report):
         parsed.tables += parse_omx(matrices, report)
+    with _blaming(parquet, report):
+        parsed.tables += parse_parquet(parquet, report)
     for file, text in zip(texts, decode_files(texts, settings.encoding, report), strict=True):
         _parse_text(file, text, parsed, settings, report)
     # Tables of one kind add up in the order of their files.
     order = {file.name: at for at, file in enumerate(files)}
     parsed.tables.sort(key=lambda table: order.get(table.file, 0))
-    for table in parsed.tables:
+    for rank, table in enumerate(parsed.tables):
+        table.rank = rank
         _check_width(table, report)
     return parsed
 
@@ -72,13 +82,16 @@ def _blaming(files: Sequence[File], report: Report) -> Iterator[None]:
     try:
         yield
     except NativeFailure as failure:
-        report.stop(str(failure), failure.file or ", ".join(file.name for file in files[:10]))
+        report.stop(
+            str(failure), failure.file or ", ".join(file.name for file in files[:10]), code=failure.code
+        )
 
 
 def _is_wanted(file: File, report: Report) -> bool:
-    cause = (
-        None if is_graphml(file.data[:4096].decode("utf-8-sig", "replace")) else refusal_by_content(file.data)
-    )
+    head = file.data[:4096].decode("utf-8-sig", "replace")
+    cause = None if is_graphml(head) else refusal_by_content(file.data)
+    if file.suffix == ".mtx" and (file.folder or b"\0" in file.data) and not is_visum_matrix(head):
+        cause = cause or refusal_by_name(file.name)
     if cause and file.folder is None:
         report.stop(cause, file.name)
     if cause:
@@ -95,6 +108,8 @@ def _parse_text(file: File, text: str, parsed: Parsed, settings: ReadSettings, r
         document = _json(file, text)
         if is_geojson(document):
             parsed.tables += parse_geojson(file, document, report)
+        elif is_json_rows(document):
+            parsed.tables += parse_json_rows(file, document, report)
         else:
             parsed.documents.append((file, document))
     else:
@@ -113,8 +128,8 @@ def _check_width(table: Table, report: Report) -> None:
 
 def _json(file: File, text: str) -> Any:
     try:
-        # GIS scripts write NaN for a blank property.
-        return parse_json(text, allow_nan=bool(_GEOJSON_MARK.search(text[:1000])))
+        # Scripts write NaN for a blank cell.
+        return parse_json(text, allow_nan=bool(_TABLE_MARK.search(text[:1000])))
     except InvalidInstance as error:
         raise InvalidFiles(
             FileFault(f.detail, file.name, pointer=f.pointer, code=f.code) for f in error.faults
@@ -126,6 +141,8 @@ def _text_tables(file: File, text: str, settings: ReadSettings, report: Report) 
         return parse_graphml(file, text, report)
     if is_sndlib(text):
         return parse_sndlib(file, text, settings, report)
+    if is_visum_matrix(text):
+        return parse_visum_matrix(file, text, report)
     if is_visum(text):
         return parse_visum(file, text, report)
     if is_tntp(file, text):

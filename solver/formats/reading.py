@@ -17,6 +17,7 @@ from solver.formats.settings import Kind, ReadSettings, flag_of
 from solver.formats.table import Chosen
 from solver.formats.tables.assembly import Assembly, assemble
 from solver.formats.tables.choosing import choose_tables
+from solver.formats.tables.places import Gap
 from solver.formats.tables.preparing import prepare_tables
 from solver.formats.tables.summary import TableSummary, found_tables, summarise
 from solver.formats.tables.units import Scales
@@ -31,7 +32,7 @@ from solver.network.instance import Instance
 _PARTS: dict[Kind, tuple[str, ...]] = {"nodes": ("nodes",), "links": ("links",), "demand": DEMAND_FORMS}
 _FOR_TABLES = (
     *("cost_column", "column", "table", "directions", "coordinates", "decimal", "existing", "candidate"),
-    *("where", "speed", "split", "snap", "plant"),
+    *("where", "speed", "one_way", "split", "join_within", "snap", "plant"),
 )
 
 
@@ -46,6 +47,8 @@ class Reading:
     """What was ignored or had to be guessed. The instance's own are in `build_network`."""
     tables: list[TableSummary]
     found: list[FoundTable] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+    """The ends of lines that nearly meet another line, the nearest first."""
 
     def to_submit(self) -> dict[str, Any]:
         """The document, with the names of its files for the report."""
@@ -95,7 +98,8 @@ def _reading(parsed: Parsed, plain: Sequence[File], settings: ReadSettings, repo
     instance = validate(document, assembly, source, states_zones, settings, report)
     instance = instance.model_copy(update={"provenance": _provenance(instance, plain)})
     summaries = [summarise(table) for tables in chosen.values() for table in tables]
-    return Reading(instance, document, report.notes, report.warnings, summaries, found_tables(parsed.tables))
+    found, gaps = found_tables(parsed.tables), assembly.places.gaps
+    return Reading(instance, document, report.notes, report.warnings, summaries, found, gaps)
 
 
 def _tables(

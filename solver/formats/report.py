@@ -1,5 +1,6 @@
 """What the readers have to say: what they read, what they doubt and what they refuse."""
 
+import math
 import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
@@ -107,6 +108,11 @@ class Report:
     def cells_left(self) -> int:
         return _CELLS_PER_ROW * (self.limits.nodes + self.limits.links + self.limits.demands) - self._cells
 
+    @property
+    def room(self) -> dict[str, int]:
+        """What a reader in another process may still take."""
+        return {"rows": self.most_rows, "cells": self.cells_left, "characters": self.limits.file_bytes}
+
     def count_cells(self, cells: int, file: str) -> None:
         """Call before the cells are made: a few bytes each on disk, they take far more in memory."""
         self._cells += cells
@@ -132,6 +138,16 @@ def listed(names: Iterable[str]) -> str:
     every = list(names)
     rest = f" and {len(every) - _MOST_LISTED:,} more" if len(every) > _MOST_LISTED else ""
     return ", ".join(map(quoted, every[:_MOST_LISTED])) + rest
+
+
+def rounded(distance: float) -> str:
+    return f"{distance:,.0f}" if distance >= 1000 else f"{round(distance, 9):.4g}"
+
+
+def rounded_up(distance: float) -> float:
+    """The next number of two digits, for advice that must reach this far."""
+    step: float = 10 ** (math.floor(math.log10(distance or 1)) - 1)
+    return (distance * (1 + 1e-6) // step + 1) * step
 
 
 def typed(name: str) -> str:

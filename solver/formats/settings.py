@@ -19,12 +19,15 @@ Directions = Literal["join", "one-way", "two-way"]
 Coordinates = Literal["plane", "lonlat"]
 Decimal = Literal["point", "comma"]
 Split = Literal["ends", "vertices", "crossings"]
+OneWay = Literal["cars", "cycles", "none"]
 Zones = Literal["open", "closed"]
 Role = Literal[
-    "node_id", "x", "y", "lon", "lat", "through", "zone", "centroid", "load", "plant", "open_cost",
+    "node_id", "x", "y", "lon", "lat", "through", "zone", "centroid", "load", "plant",
+    "open_cost", "connection_cost",
     "link_id", "from", "to", "build_cost", "unit_cost", "reverse_unit_cost", "length",
     "speed", "reverse_speed", "directed", "two_way", "direction",
     "status", "existing", "required", "open", "closed", "project", "geometry",
+    "level", "from_level", "to_level",
     "capacity", "reverse_capacity", "lanes", "reverse_lanes",
     "origin", "destination", "amount", "origin_x", "origin_y", "destination_x", "destination_y",
     "unserved_cost", "unserved_total",
@@ -108,6 +111,11 @@ class ReadSettings(Part):
         description="join: opposite rows make one two-way link, and other rows are one-way. "
         "one-way or two-way: each row is such a link. Default: by format.",
     )
+    one_way: OneWay | None = Field(
+        None,
+        description="Whose one-way streets hold: those of cars, those of cycles, or none, as for pipes and "
+        "walking. Default: cars, unless the demand is heat, power, water or data.",
+    )
     coordinates: Coordinates | None = Field(
         None, description="What the coordinates are. Default: by column names and format."
     )
@@ -135,6 +143,9 @@ class ReadSettings(Part):
         None,
         description="Where lines meet: only at their ends, also at shared vertices (the default), "
         "or also at crossings.",
+    )
+    join_within: Rate | None = Field(
+        None, description="Join a line that ends within this many metres of another line to it."
     )
     snap: Rate | None = Field(
         None, description="Join sites within this many metres of a line to it, each by a connector."

@@ -1,5 +1,6 @@
 """The one shape that every format is parsed into."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
@@ -12,14 +13,28 @@ from solver.formats.settings import Coordinates, Directions, Kind, Role
 
 GRIDS = ("CSV", "xlsx", "xls", "xlsb", "ods")
 """The formats in which the header has to be found among the rows."""
+PAIR_LISTS = ("OMX", "Visum matrix")
+"""The formats of matrices that are parsed into a row for each pair."""
 
 Cell = Any
 """Trimmed text, "" for a blank; or, from a workbook or GeoJSON, any JSON value."""
 Shape = list[list[float]]
+UNCALCULATED = "#formula without a saved value"
+"""In place of such a cell, which would pass for a blank or a 0."""
 
 _COMBINING = re.compile("[\u0300-\u036f\u1160-\u11ff\u3099\u309a]")
 _PART_OF_A_FILE = re.compile(", (sheet|layer|matrix|table) ")
 _UNSEEN = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
+
+
+class Covered(str):
+    """A cell under a merged one. It passes for a blank until the header is found: titles are merged too."""
+
+    value: Cell
+    is_below: bool
+    """Whether the merged cell starts in an earlier row."""
+    is_beside: bool
+    """Whether it starts in an earlier column."""
 
 
 @dataclass(eq=False)
@@ -60,6 +75,16 @@ class Table:
     holds_zones: bool = False
     """Its ids are numbered apart from those of nodes."""
     holds_plants: bool = False
+    filtered_ends: set[str] = field(default_factory=set)
+    """The nodes named by the rows of links that a filter left out."""
+    is_spare: bool = False
+    """It merely lay in a folder, in a format that is often the source or a picture of the other tables."""
+    merged_columns: set[int] | None = None
+    """Those in which a merged cell stands for several rows. None if the sheet has no merged cells."""
+    rank: int = 0
+    """Its place among all the tables, in the order of their files."""
+    clock_columns: set[int] = field(default_factory=set)
+    """Those whose times have been rewritten in minutes."""
 
     @property
     def file(self) -> str:
@@ -69,7 +94,7 @@ class Table:
         return [row[column] if column < len(row) else "" for row in self.rows]
 
     def texts(self, column: int) -> list[str]:
-        return [cell_text(cell) for cell in self.cells(column)]
+        return [cell if type(cell) is str else cell_text(cell) for cell in self.cells(column)]
 
     def keep(self, rows: list[int]) -> None:
         self.rows, self.lines = [self.rows[row] for row in rows], [self.lines[row] for row in rows]
@@ -135,6 +160,11 @@ def clean_text(text: str) -> str:
     if not text.isascii():
         text = (unicodedata.normalize("NFC", text) if _COMBINING.search(text) else text).translate(_UNSEEN)
     return text.strip()
+
+
+def clock_text(time: datetime.timedelta) -> str:
+    minutes, seconds = divmod(round(abs(time.total_seconds())), 60)
+    return f"{'-' * (time.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
 def cell_text(cell: Cell) -> str:

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import re
 import zipfile
 import zlib
@@ -21,7 +22,7 @@ ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError,
 _MOST_LAYERS = 3
 _DATA = re.compile(
     r"\.(csv|tsv|tab|txt|xls[xmb]?|ods|(geo)?json|tntp|dow|dat|stp|gr|att|net|graphml|omx|"
-    r"gpkg|sqlite|fgb|sh[px]|dbf|prj|cpg)(\.gz)?$",
+    r"mtx|fma|(geo)?parquet|km[lz]|osm|pbf|gdbtabl[ex]|(gpkg|sqlite)(-wal)?|fgb|sh[px]|dbf|prj|cpg)(\.gz)?$",
     re.IGNORECASE,
 )
 _WORKBOOK_PARTS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
@@ -56,7 +57,7 @@ def files_at(paths: Iterable[Path], limits: Limits | None = None) -> list[File]:
                     files.append(File(member.as_posix(), stream.read(room + 1), folder))
                 room -= len(files[-1].data)
                 if room < 0:
-                    report.stop(_too_large(report), str(member))
+                    report.stop(_too_large(report), str(member), code="past_limit")
         except OSError as error:
             report.stop(
                 f"cannot be read: {(error.strerror or str(error)).lower()}", str(error.filename or path)
@@ -65,16 +66,18 @@ def files_at(paths: Iterable[Path], limits: Limits | None = None) -> list[File]:
 
 
 def _with_its_parts(path: Path) -> list[Path]:
-    if path.suffix.lower() != ".shp":
-        return [path]
-    suffixes = [suffix.upper() if path.suffix.isupper() else suffix for suffix in SHAPEFILE_PARTS[1:]]
-    return [path, *filter(Path.is_file, map(path.with_suffix, suffixes))]
+    suffixes = SHAPEFILE_PARTS[1:] if path.suffix.lower() == ".shp" else ()
+    parts = [path.with_suffix(suffix.upper() if path.suffix.isupper() else suffix) for suffix in suffixes]
+    return [path, *filter(os.path.isfile, [*parts, Path(f"{path}-wal")])]
 
 
 def _folder_members(folder: Path) -> list[Path]:
     found: list[str] = []
     for pattern in ("*", "*/*", "*/*/*"):
-        for paths in (folder.glob(pattern), folder.glob(f"{pattern[:-1]}matrices/*.omx")):
+        for paths in (
+            folder.glob(pattern),
+            *(folder.glob(pattern[:-1] + inner) for inner in ("matrices/*.omx", "*.gdb/*")),
+        ):
             found += (path.relative_to(folder).as_posix() for path in paths if path.is_file())
         if names := _data_files(set(found)):
             return [folder / name for name in names]
@@ -85,8 +88,10 @@ def _folder_members(folder: Path) -> list[Path]:
 def _data_files(names: Iterable[str]) -> list[str]:
     """Those nearest the top: subfolders beside them hold other versions or outputs."""
     data = sorted(name for name in names if _DATA.search(name) and not _NOT_DATA.search(name))
-    top = min((name.count("/") for name in data), default=0)
-    nearest = [name for name in data if name.count("/") == top]
+    # A file geodatabase is a folder that stands for one file.
+    depths = [name.count("/") - name.lower().count(".gdb/") for name in data]
+    top = min(depths, default=0)
+    nearest = [name for name, depth in zip(data, depths, strict=True) if depth == top]
     for project in (name for name in nearest if PurePosixPath(name).name == _AEQUILIBRAE_PROJECT):
         matrices = project.removesuffix(_AEQUILIBRAE_PROJECT) + "matrices/"
         nearest = [name for name in nearest if name == project or not name.endswith(".sqlite")]
@@ -123,7 +128,11 @@ class _Unpacker:
         file = file._replace(name=shortened(file.name, 300))
         self._files += 1
         if self._files > MOST_FILES:
-            self._report.stop(f"there are more than {MOST_FILES:,} files: give only the network's", file.name)
+            self._report.stop(
+                f"there are more than {MOST_FILES:,} files: give only the network's",
+                file.name,
+                code="past_limit",
+            )
         if not file.data.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
             self._spend(len(file.data), file)
             yield file
@@ -163,13 +172,15 @@ class _Unpacker:
         if len(entries) < len(archive.infolist()):
             self._report.stop("this zip holds two files of one name: pack it again", file.name)
         self._spend(sum(entries[name].file_size for name in names), file)
-        members = [File(f"{file.name}/{name}", _extract(archive, entries[name]), file.stem) for name in names]
+        # A KMZ stands for its KML, which the user has then named.
+        folder = file.folder if file.suffix == ".kmz" else file.stem
+        members = [File(f"{file.name}/{name}", _extract(archive, entries[name]), folder) for name in names]
         return None if is_workbook else members
 
     def _spend(self, size: int, file: File) -> None:
         self._room -= size
         if self._room < 0:
-            self._report.stop(_too_large(self._report), file.name)
+            self._report.stop(_too_large(self._report), file.name, code="past_limit")
 
 
 def _extract(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from solver.formats import ReadSettings
 from solver.formats.settings import Role
+from tests.readers.drawing import site, street, town
 from tests.readers.test_maps import OFF_THE_STREET
 from tests.support.instances import THREE_TOWNS
 
@@ -168,3 +169,20 @@ def test_the_template_solves_and_the_files_and_settings_outlast_a_look_at_the_jo
     visitor.sees_painted("existing")
     visitor.button("Start over").click()
     expect(visitor.link("First try")).to_be_visible()
+
+
+def test_an_end_that_nearly_meets_a_line_is_shown_on_the_map_until_it_is_joined(visit):
+    visitor = visit()
+    visitor.expect_refusal(422)
+    halves = (street((a, 0), (b, 0), build_cost=1) for a, b in ((0, 500), (501.5, 900)))
+    visitor.choose_files(town(site("A", 0, 0), site("B", 900, 0), *halves))
+
+    visitor.sees("1.5 m short")
+    visitor.sees("1 loose end, near another line")
+    visitor.sees_painted("highlight")
+    expect(visitor.button("Solve")).to_be_hidden()
+    visitor.field("Join line ends within (m)").fill("2")
+
+    expect(visitor.button("Solve")).to_be_visible()
+    expect(visitor.figure("Nodes")).to_have_text("3")
+    assert not visitor.painted("highlight")

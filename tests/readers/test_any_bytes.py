@@ -41,6 +41,12 @@ SAMPLES = {
         "n.csv": "id,x,y\nP,0,0\nQ,1,1\n",
         "t.csv": "o_x,o_y,d_x,d_y\n0,0,1,1\n",
     },
+    "gaps": {
+        "s.csv": 'length,layer,capex_per_km,time,wkt\n9,1,2,0:15,"LINESTRING Z (0 0 0, 4 0 8, 9 0 0)"\n'
+        '9,0,2,0:05,"LINESTRING (4 0.1, 4 5)"\n9,0,2,0:05,"LINESTRING (4 5.1, 9 0.1)"\n',
+        "n.json": '[{"id": 1, "x": 0, "y": 0}, {"id": 2, "x": 4, "y": 5}]',
+        "m.mtx": "$V\n0 24\n2\n2\n1 2\n0 3\n4 0\n",
+    },
     "canad": {"c.dow": CANAD},
     "steiner": {"s.stp": STEINER},
     "geojson": {"g.geojson": GEOJSON, "d.csv": "o,d,trips\nWest,East,1"},
@@ -93,6 +99,7 @@ EDITS = st.lists(
     max_size=3,
 )
 FLAGS = {"sites": {"snap": 2, "split": "crossings", "column": ["speed=speed"]}, "trips": {"snap": 1}}
+FLAGS["gaps"] = {"join_within": 0.2, "snap": 1, "crs": "EPSG:3857"}
 FLAGS |= {name: {"capacities": True, "capacity_scale": 2} for name in ("modules", "capacities", "gmns")}
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 
@@ -118,7 +125,7 @@ def check(files, **flags):
         assert not re.search("[\0-\t\x1b]", str(error))
         assert pickle.loads(pickle.dumps(error)).faults == error.faults
     else:
-        sent = json.dumps(reading.document, allow_nan=False, ensure_ascii=False).encode()
+        sent = json.dumps(reading.to_submit(), allow_nan=False, ensure_ascii=False).encode()
         assert parse_instance(decode_json(sent)) == reading.instance
 
 

@@ -4,8 +4,8 @@ import json
 import pytest
 
 from solver import read_files
-from solver.formats.capacities.flow_units import flow_unit
 from solver.formats.remedies import remedies_of
+from solver.formats.tables.flow_units import flow_unit
 from tests.readers import samples
 from tests.readers.reading import DEMAND, LINKS, REPOSITORY, optimum, read, refusal, said, warned, workbook
 from tests.readers.samples import collection, feature

@@ -21,6 +21,7 @@ from tests.readers.layers import STREETS, edit_database, ods, omx, write_layer
 from tests.readers.reading import DEMAND, LINKS, read, refusal, said, warned
 from tests.readers.samples import collection, feature
 from tests.readers.test_import_route import post
+from tests.readers.test_more_formats import KML
 
 SETTINGS = {"build_per_length": 1, "uniform_demand": 1}
 
@@ -189,3 +190,15 @@ def test_a_crash_in_a_library_costs_only_its_request(service, tmp_path):
         reader.send_signal(signal.SIGSEGV)
     assert (doomed.result().status_code, "a.fgb: it is damaged" in doomed.result().text) == (422, True)
     assert post(service, layer, **SETTINGS).json()["size"]["links"] == 2
+
+
+def test_kml_follows_no_link_style_or_definition(server, other_file):
+    links = "".join(
+        f"<NetworkLink><Link><href>{place}</href></Link></NetworkLink>"
+        f"<Placemark><styleUrl>{place}#a</styleUrl></Placemark>"
+        for place in (f"{server.url}/a.kml", other_file.path)
+    )
+    assert len(read({"a.kml": KML.format(links), "d.csv": DEMAND}).instance.links) == 1
+    named = KML.format("").replace("<kml", f'<!DOCTYPE kml SYSTEM "{server.url}/a.dtd"><kml')
+    assert "remove the DOCTYPE" in str(refusal({"a.kml": named}))
+    assert (server.asked, other_file.was_opened) == ([], False)

@@ -281,8 +281,8 @@ def test_centroids_that_are_the_junctions_stay_open():
 @pytest.mark.parametrize(
     ("title", "values", "setting"),
     [
-        ("TRAFDIR", ("W", "A"), "--column direction=TRAFDIR"),
-        ("Direction", ("N", "S"), "--column direction=Direction"),
+        ("TRAFDIR", ("FT", "B"), "--column direction=TRAFDIR"),
+        ("Direction", ("N", "S"), "may hold a direction"),
         ("access", ("private", ""), "--where access=VALUE"),
         ("allowed_uses", ("bike", "auto"), "--where allowed_uses=VALUE"),
         ("Speed limit", (30, 30), "--column speed=NAME"),

@@ -75,11 +75,6 @@ def test_a_lone_letter_gives_way_to_a_full_name():
     assert links_of("origin,destination,b,build_cost,time\nP,Q,0.15,1,1\n")[0]["to"] == "Q"
 
 
-def test_a_rate_is_not_taken_for_a_build_cost():
-    error = refusal({"l.csv": "from,to,length,Build cost (per km)\nP,Q,5,100\n"}, uniform_demand=1)
-    assert [fault.setting for fault in error.file_faults] == ["build_per_length"]
-
-
 def test_what_is_missing_is_named_with_the_columns_on_offer():
     error = refusal({"l.csv": "from,to,road,t0,t1,capacity\nP,R,A7,5,6,900\n", "d.csv": DEMAND})
     assert [fault.setting for fault in error.file_faults] == ["build_per_length", "cost_column"]
@@ -119,7 +114,7 @@ def test_nodes_alone_make_every_pair_a_candidate():
 
 
 def test_a_table_that_may_be_the_links_is_not_passed_over():
-    files = {"n.csv": NODES, "d.csv": DEMAND, "x.csv": "here,there,euros\nP,R,5\n"}
+    files = {"n.csv": NODES, "d.csv": DEMAND, "x.csv": "here,there,euros\np1,r1,5\n"}
     assert refusal(files, build_per_length=1).file_faults[0].choices == ("x",)
     assert "links" not in read(files, build_per_length=1, table=["links="]).document
 
@@ -239,7 +234,7 @@ def test_faults_of_the_whole_instance_point_back_at_their_rows():
     )
     message = str(refusal({"l.csv": BOTH_WAYS, "d.csv": DEMAND + "R,P,1\n"}, build_per_length=1))
     assert message.startswith("d.csv, row 3: no route leads from 'R' to 'P'")
-    assert "--directions two-way" in message
+    assert "--one-way none" in message
 
 
 def test_an_unclosed_quote_does_not_swallow_rows():

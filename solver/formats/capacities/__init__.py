@@ -1,1 +1,1 @@
-"""Capacities, which are read only on request: their columns, their units, and each link's."""
+"""Capacities, which are read only on request: their columns, and each link's."""

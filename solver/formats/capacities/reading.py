@@ -5,18 +5,19 @@ import re
 from collections.abc import Collection
 
 from solver.formats.capacities.columns import is_per_lane
-from solver.formats.capacities.flow_units import FlowScale, flow_unit, heading_of
+from solver.formats.reconciling.flows import FlowScale
+from solver.formats.reconciling.quantities import in_flow_units
 from solver.formats.report import counted
 from solver.formats.settings import Role
-from solver.formats.table import Cell, Way, cell_text
+from solver.formats.table import Way, cell_text
 from solver.formats.tables.cells import Cells
+from solver.formats.tables.flow_units import flow_unit, heading_of
 from solver.formats.tables.keywords import keyword
 from solver.formats.tables.link import DraftLink
 from solver.formats.tables.vocabulary import squeezed
 from solver.model.faults import quoted
 
 _UNLIMITED = ("inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit", "none")
-_WITH_UNIT = re.compile(r"([\d.,' ]{0,40}\d) ?([^\W\d].{0,20})")
 _BOTH_WAYS = re.compile(r"total|both|twoway|2way|combined|shared|bidirectional")
 
 
@@ -73,27 +74,17 @@ def _capacities(cells: Cells, role: Role, rows: Collection[int], scale: FlowScal
     if role not in table.columns or not rows:
         return [None] * len(table.rows)
     raw = [cell if row in rows else "" for row, cell in enumerate(cells.raw(role))]
-    parts = [_number_and_unit(cell) for cell in raw]
     unlimited = [(isinstance(cell, str) and keyword(cell) in _UNLIMITED) or cell == math.inf for cell in raw]
     closed = [bool(tool and tool.closes and tool.closes(cell_text(cell))) for cell in raw]
-    plain = ["" if any(odd) else number for (number, _), *odd in zip(parts, unlimited, closed, strict=True)]
-    values = cells.numbers_in(plain, table.columns[role], role=role)
-
+    plain = ["" if any(odd) else cell for cell, *odd in zip(raw, unlimited, closed, strict=True)]
     heading = heading_of(table, role)
     if role == "reverse_capacity" and "capacity" in table.columns and not any(flow_unit(heading)):
         heading = heading_of(table, "capacity")
-    units = dict.fromkeys(unit for (_, unit), value in zip(parts, values, strict=True) if value is not None)
-    factors = {unit: scale.factor(f"{heading} {unit}".strip(), table) for unit in units}
+    values, factors = in_flow_units(cells, role, plain, heading, scale.capacity_factor)
     return [
-        math.inf if is_unlimited else 0 if is_closed else value and value * factors[unit]
-        for value, (_, unit), is_unlimited, is_closed in zip(values, parts, unlimited, closed, strict=True)
+        math.inf if is_unlimited else 0 if is_closed else value and value * factor
+        for value, factor, is_unlimited, is_closed in zip(values, factors, unlimited, closed, strict=True)
     ]
-
-
-def _number_and_unit(cell: Cell) -> tuple[Cell, str]:
-    """One column may hold both `10 Gbps` and `100 Mbps`."""
-    match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
-    return (match[1], match[2]) if match and any(flow_unit(match[2])) else (cell, "")
 
 
 def _say_read(cells: Cells, links: list[DraftLink], blanks: int, laneless: int) -> None:

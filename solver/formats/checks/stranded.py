@@ -1,6 +1,5 @@
 """Demand that has no route, even with every link built."""
 
-import math
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +8,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from solver.formats.report import FileFault, Report, counted, listed
+from solver.formats.maps.gaps import gaps_in_words
+from solver.formats.report import FileFault, Report, counted, listed, rounded, rounded_up
 from solver.formats.tables.assembly import Assembly
 from solver.formats.tables.places import Places
 from solver.model.document import Document
@@ -115,6 +115,8 @@ def refusal_of(stranded: Stranded, document: dict[str, Any], assembly: Assembly)
     )
     if far := how_far_off(assembly.places):
         cause, setting = f"{cause}. {far}", "snap"
+    elif assembly.places.gaps:
+        cause, setting = f"{cause}. {gaps_in_words(assembly.places)}", "join_within"
     else:
         cause, setting = (
             f"{cause}. Cut off: {listed(stranded.cut_off)}. {_advice(document, assembly.places)}",
@@ -132,22 +134,15 @@ def how_far_off(places: Places) -> str:
     if not (sites := places.off_the_lines):
         return ""
     unit, farthest = " m" if places.frame.metres else "", max(sites.values())
-    step = 10 ** (math.floor(math.log10(farthest or 1)) - 1)
-    reach = " to ".join(dict.fromkeys(_rounded(metres) for metres in (min(sites.values()), farthest))) + unit
+    reach = " to ".join(dict.fromkeys(rounded(metres) for metres in (min(sites.values()), farthest))) + unit
     names = listed(sorted(sites, key=lambda site: -sites[site]))
-    return (
-        f"Off the lines, by {reach}: {names}. To join them, give --snap {(farthest // step + 1) * step:.10g}"
-    )
-
-
-def _rounded(distance: float) -> str:
-    return f"{distance:,.0f}" if distance >= 1000 else f"{distance:.4g}"
+    return f"Off the lines, by {reach}: {names}. To join them, give --snap {rounded_up(farthest):.10g}"
 
 
 def _advice(document: dict[str, Any], places: Places) -> str:
     causes = ["Add a link"]
     if any(link.get("directed") for link in document.get("links") or ()):
-        causes.append("check the rows read as one-way (--directions two-way changes those that do not say)")
+        causes.append("check the rows read as one-way (--one-way none makes all two-way)")
     if places.made.get("junction"):
         causes.append("join lines that cross with --split crossings")
     if any(node.get("through") is False for node in document.get("nodes") or ()):

@@ -5,11 +5,11 @@ from typing import Any, get_args
 
 from pydantic import ValidationError
 
-from solver.formats.capacities.flow_units import demand_heading, flow_unit
 from solver.formats.report import Report
 from solver.formats.settings import ReadSettings, Role, flag_of
 from solver.formats.table import Chosen, Table
 from solver.formats.tables.assembly import Assembly
+from solver.formats.tables.flow_units import demand_heading, flow_unit
 from solver.formats.tables.units import FOOT, KM, METRE, MILE, Scales, unit_in
 from solver.model.messages import faults_of
 from solver.model.units import WEIGHTING, Period, Units
@@ -27,7 +27,7 @@ _UNSERVED: tuple[Role, ...] = ("unserved_total", "unserved_cost")
 def units_in_titles(assembly: Assembly, chosen: Chosen, report: Report) -> dict[str, Any]:
     """As the keys of a document's `units`."""
     first = {role: unit for role, (unit, _) in assembly.scales.first.items()}
-    tables = [*chosen.get("demand", ()), *chosen.get("nodes", ())]
+    tables = sorted([*chosen.get("demand", ()), *chosen.get("nodes", ())], key=lambda table: table.rank)
     units = _of_the_demand(tables, report)
     for role in ("unit_cost", "build_cost"):
         if (unit := first.get(role)) and unit.dimension.startswith("money"):

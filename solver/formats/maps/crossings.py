@@ -1,57 +1,75 @@
 """Where lines cross or touch between their vertices."""
 
+from collections.abc import Iterator
+from typing import NoReturn
+
 import numpy as np
 
-from solver.formats.maps.lines import Lines
+from solver.formats.maps.levels import Levels
+from solver.formats.maps.lines import Lines, TooTangled
 from solver.formats.report import Report
 from solver.network.dtypes import Floats, Ints, Mask
 
-_PAIRS_AT_A_TIME = 2 * 10**7
 _EDGE = 1e-9
 
 
-def crossings(lines: Lines, report: Report) -> list[tuple[int, float]]:
-    found: list[tuple[int, float]] = []
-    shapes, levels = lines.tree.geometries, _levels(lines)
-    step, most = max(1, _PAIRS_AT_A_TIME // len(shapes)), report.limits.links
-    for start in range(0, len(shapes), step):
-        asked, hit = lines.tree.query(shapes[start : start + step])
-        one, other = lines.segments[asked + start], lines.segments[hit]
-        may_meet = (lines.owner[one] != lines.owner[other]) & (levels[one] == levels[other])
+def crossings(lines: Lines, levels: Levels, dead_ends: Ints, report: Report) -> list[tuple[int, float]]:
+    """They are counted while they are only numbers, since a few lines can cross millions of times."""
+    limits, count = report.limits, 0
+    found = [(np.zeros(0, np.int64), np.zeros(0))]
+    try:
+        for source in (_crossed(lines, levels), _touched(lines, levels, dead_ends)):
+            for segments, shares in source:
+                found.append((segments, shares))
+                if (count := count + len(segments)) > limits.links:
+                    _refuse(f"are past the limit of {limits.links:,} links", report)
+    except TooTangled:
+        _refuse("take too long to compare, as so many run through one area", report)
+    segments, shares = map(np.concatenate, zip(*found, strict=True))
+    if count > limits.nodes:
+        squares = np.round(lines.points_along(segments, shares) / max(lines.frame.near, 1e-200))
+        if len(np.unique(squares[:, 0] + 1j * squares[:, 1])) > limits.nodes:
+            _refuse(f"are past the limit of {limits.nodes:,} nodes", report)
+    return lines.marks(segments, shares)
+
+
+def _refuse(cause: str, report: Report) -> NoReturn:
+    report.stop(
+        f"cut at every crossing, the lines {cause}: give --split vertices", setting="split", code="past_limit"
+    )
+
+
+def _crossed(lines: Lines, levels: Levels) -> Iterator[tuple[Ints, Floats]]:
+    starts, ends = lines.flat[lines.segments], lines.flat[lines.segments + 1]
+    for asked, other in lines.segments_in(
+        np.minimum(starts, ends), np.maximum(starts, ends), lines.tree.geometries
+    ):
+        one = lines.segments[asked]
+        may_meet = lines.owner[one] != lines.owner[other]
         one, other = one[may_meet], other[may_meet]
         run, other_run = (lines.flat[own + 1] - lines.flat[own] for own in (one, other))
         offset = lines.flat[other] - lines.flat[one]
         with np.errstate(all="ignore"):
             share, other_share = (_cross(offset, own) / _cross(run, other_run) for own in (other_run, run))
         # Where both have a vertex, the rule for vertices has decided.
-        meets = _on(share) & _on(other_share) & (_inside(share) | _inside(other_share))
-        found += lines.marks(one[meets], np.where(_inside(share), share, share.round())[meets])
-        if len(found) > most:
-            cause = f"cut at every crossing, the lines are past the limit of {most:,} links"
-            report.stop(f"{cause}: give --split vertices", setting="split")
-    return found
+        meets = np.flatnonzero(_on(share) & _on(other_share) & (_inside(share) | _inside(other_share)))
+        meets = meets[levels.are_one(one[meets], share[meets], other[meets], other_share[meets])]
+        yield one[meets], np.where(_inside(share[meets]), share[meets], share[meets].round())
 
 
-def touches(lines: Lines, ends: Ints) -> tuple[int, list[tuple[int, float]]]:
-    """How many of these ends lie on another line of their level, away from its vertices; and where."""
-    if not len(ends):
-        return 0, []
-    import shapely
-
-    near, levels = lines.frame.near, _levels(lines)
+def _touched(lines: Lines, levels: Levels, dead_ends: Ints) -> Iterator[tuple[Ints, Floats]]:
+    """Where an end lies on another line, away from its vertices."""
+    near, ends = lines.frame.near, np.concatenate([lines.first, lines.last])
     # Of the ends at one place, one will do.
-    keys = np.column_stack([lines.flat[ends], levels[ends]])
-    ends = ends[np.unique(keys, axis=0, return_index=True)[1]]
-    asked, hit = lines.tree.query(shapely.points(lines.flat[ends]), predicate="dwithin", distance=near)
-    end, segment = ends[asked], lines.segments[hit]
-    is_clear = np.minimum(*(np.hypot(*(lines.flat[end] - lines.flat[segment + k]).T) for k in (0, 1))) > near
-    meets = is_clear & (lines.owner[end] != lines.owner[segment]) & (levels[end] == levels[segment])
-    end, segment = end[meets], segment[meets]
-    return len(np.unique(end)), lines.marks(segment, lines.shares_nearest(segment, lines.flat[end]))
-
-
-def _levels(lines: Lines) -> Ints:
-    return np.asarray(np.unique([link.level for link in lines.links], return_inverse=True)[1][lines.owner])
+    ends = ends[np.unique(lines.flat[ends], axis=0, return_index=True)[1]] if levels.is_flat else ends
+    for asked, segment, share in lines.feet_within(lines.flat[ends], np.full(len(ends), near)):
+        end = ends[asked]
+        is_clear = (
+            np.minimum(*(np.hypot(*(lines.flat[end] - lines.flat[segment + k]).T) for k in (0, 1))) > near
+        )
+        meets = is_clear & (lines.owner[end] != lines.owner[segment])
+        meets &= levels.reach(end, np.isin(end, dead_ends), segment, share)
+        yield segment[meets], share[meets]
 
 
 def _cross(one: Floats, other: Floats) -> Floats:

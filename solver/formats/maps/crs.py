@@ -55,6 +55,11 @@ def known_system(text: str) -> str | None:
     return WGS84 if name == "OGC:CRS84" else name
 
 
+def coded_system(text: str) -> str | None:
+    """As `known_system`, but only for a code, so that PROJ reads none of the user's own text."""
+    return known_system(text) if _CODE.fullmatch(text.strip()) else None
+
+
 def is_geographic(system: str) -> bool:
     return system == WGS84 or bool(_crs(system).is_geographic)
 

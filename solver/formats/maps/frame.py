@@ -1,5 +1,7 @@
 """The coordinates that all the tables of an import share, and distances in them."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +9,12 @@ import numpy as np
 from solver.formats.maps import crs
 from solver.formats.settings import Coordinates
 from solver.network.dtypes import Floats
-from solver.network.nodes import EARTH_RADIUS_KM
+from solver.network.nodes import EARTH_RADIUS_KM, Nodes
 
 # Grids made for measuring, such as UTM and national ones, stay well within this of true scale.
 _SCALE_TOLERANCE = 0.005
 _METRE_IN_DEGREES = 1e-5
+_METRES_PER_DEGREE = math.radians(1000 * EARTH_RADIUS_KM)
 _NEAR_SHARE = 1e-6
 _SAMPLE = 200
 
@@ -56,6 +59,22 @@ class Frame:
         haversine = (np.sin((lat_b - lat_a) / 2) ** 2 + across).clip(0, 1)
         return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine)))
 
+    def metres_per_step(self, points: Floats) -> Floats:
+        """What a unit of `flat` coordinates is on the ground at these points; 1 if that is not known."""
+        if self.coordinates == "lonlat":
+            return np.full(len(points), _METRES_PER_DEGREE)
+        if not self.is_distorted:
+            return np.full(len(points), self.metres or 1)
+        return np.minimum(*(self.distances(points, points + step) for step in np.eye(2))) * (self.metres or 1)
+
+    @property
+    def near_metres(self) -> float:
+        return self.near * (_METRES_PER_DEGREE if self.coordinates == "lonlat" else self.metres or 1)
+
+    def spelled(self, position: Iterable[float]) -> str:
+        """As a GIS would take it."""
+        return "({:.9g}, {:.9g})".format(*position)
+
     def flat(self, points: Floats) -> Floats:
         """With both axes to one scale, for finding what is nearest."""
         return np.asarray(points * (self.narrowing, 1))
@@ -77,3 +96,12 @@ def frame_of(points: Floats, coordinates: Coordinates, system: str | None, is_mi
     scales = np.concatenate([crs.true_metres(sample, sample + step, system) for step in np.eye(2)]) / metres
     is_distorted = bool(np.isfinite(scales).all() and np.abs(scales - 1).max() > _SCALE_TOLERANCE)
     return Frame(coordinates, system, is_distorted, extent, max(near, is_mixed / metres))
+
+
+def frame_of_instance(nodes: Nodes, system: str | None) -> Frame:
+    """Enough to measure with. `system` is the instance's `crs`."""
+    if nodes.geographic:
+        return Frame("lonlat")
+    known = crs.coded_system(system) if system else None
+    points = nodes.position[~np.isnan(nodes.position[:, 0])]
+    return frame_of(points, "plane", known, False) if known and not crs.is_geographic(known) else Frame()

@@ -4,8 +4,10 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from solver.formats.maps.crossings import crossings, touches
+from solver.formats.maps.components import neighbour_counts
+from solver.formats.maps.crossings import crossings
 from solver.formats.maps.geometry import BrokenLine, as_array
+from solver.formats.maps.levels import Levels, has_levels
 from solver.formats.maps.lines import Lines, with_pieces
 from solver.formats.maps.proximity import clusters, nearest_within
 from solver.formats.report import Report, counted, listed
@@ -50,7 +52,7 @@ def say_cut(pieces: dict[DraftLink, list[DraftLink]], report: Report) -> None:
     if pieces:
         report.note(f"Cut {counted(len(pieces), 'line')} into {sum(map(len, pieces.values())):,} links.")
     if priced := [link for link in pieces if link.build_cost and not link.status and not link.project]:
-        names = listed(link.id or f"{link.table.row_word} {link.table.lines[link.row]}" for link in priced)
+        names = listed(link.name for link in priced)
         report.warn(
             f"The pieces of {names} share its build cost by length, and can be built one by one. "
             "To build a line whole or not at all, give --column project=NAME."
@@ -67,8 +69,10 @@ def _parts(links: list[DraftLink], places: Places) -> dict[DraftLink, list[Draft
 def _meetings(lines: Lines, places: Places, split: Split, report: Report) -> list[tuple[int, float]]:
     near, ends = lines.frame.near, np.concatenate([lines.first, lines.last])
     is_loose = np.array([not link.tail or split == "crossings" for link in lines.links])[lines.owner]
-    place = clusters(lines.points, near * _SAME_VERTEX)
-    branches = _branches(place, lines.segments)
+    levels = Levels(lines)
+    points = levels.stacked(np.arange(len(lines.points)), report)
+    place = clusters(points, near * _SAME_VERTEX)
+    branches = neighbour_counts(place[lines.segments], place[lines.segments + 1], int(place.max()) + 1)
     is_inner = np.ones(len(place), np.bool_)
     is_inner[ends] = False
     found = [np.flatnonzero(is_inner & (branches[place] > 2) & (np.bincount(place, is_loose) > 0)[place])]
@@ -77,34 +81,18 @@ def _meetings(lines: Lines, places: Places, split: Split, report: Report) -> lis
     for own_end in (lines.first, lines.last):
         is_inner &= np.hypot(*(lines.points - lines.points[own_end[lines.owner]]).T) > near
     nodes = as_array([list(places.positions.values())])
-    found.append(_vertices_at(lines, is_inner & is_loose, np.concatenate([nodes, lines.points[ends]])))
-    found.append(_vertices_at(lines, is_inner & ~is_loose, lines.points[ends[is_loose[ends]]]))
-    vertices = np.concatenate(found)
-
+    found.append(_vertices_at(lines, points, is_inner & is_loose, np.concatenate([nodes, points[ends]])))
+    found.append(_vertices_at(lines, points, is_inner & ~is_loose, points[ends[is_loose[ends]]]))
+    marks = lines.marks(np.concatenate(found))
     if split == "crossings":
-        return lines.marks(vertices) + crossings(lines, report) + touches(lines, ends)[1]
-    dead_ends = ends[is_loose[ends] & (branches[place[ends]] == 1)]
-    dead_ends = dead_ends[nearest_within(lines.points[vertices], lines.points[dead_ends], near)[0] < 0]
-    if count := touches(lines, dead_ends)[0]:
-        report.warn(
-            f"At {counted(count, 'place')}, a line ends on another between its vertices, and is not joined. "
-            "To join them, give --split crossings."
-        )
-    return lines.marks(vertices)
+        marks += crossings(lines, levels, ends[branches[place[ends]] == 1], report)
+    return marks
 
 
-def _branches(place: Ints, segments: Ints) -> Ints:
-    """How many other places each place is joined to."""
-    count = int(place.max()) + 1
-    one, other = place[segments], place[segments + 1]
-    pairs = np.unique((np.minimum(one, other) * count + np.maximum(one, other))[one != other])
-    return np.bincount(np.concatenate([pairs // count, pairs % count]), minlength=count)
-
-
-def _vertices_at(lines: Lines, eligible: Mask, targets: Floats) -> Ints:
+def _vertices_at(lines: Lines, points: Floats, eligible: Mask, targets: Floats) -> Ints:
     """Of each line that passes a target, the vertex nearest to it."""
     vertices = np.flatnonzero(eligible)
-    target, distance = nearest_within(targets, lines.points[vertices], lines.frame.near)
+    target, distance = nearest_within(targets, points[vertices], lines.frame.near)
     order = np.argsort(distance, kind="stable")[: np.count_nonzero(target >= 0)]
     pair = lines.owner[vertices[order]] * len(targets) + target[order]
     return np.asarray(vertices[order][np.unique(pair, return_index=True)[1]])
@@ -112,21 +100,30 @@ def _vertices_at(lines: Lines, eligible: Mask, targets: Floats) -> Ints:
 
 def _name_ends(links: list[DraftLink], places: Places, report: Report) -> None:
     """Each end without a node gets the one that stands there, or a new junction."""
-    unnamed = [(link, end) for link in links for end, node in ((0, link.tail), (-1, link.head)) if not node]
-    if not unnamed:
+    ends = [(link, end) for link in links for end in (0, -1)]
+    nodes = [node for link in links for node in (link.tail, link.head)]
+    if all(nodes):
         return
-    named = [
-        (node, link.line[end]) for link in links for end, node in ((0, link.tail), (-1, link.head)) if node
-    ]
-    known = [*named, *places.positions.items()]
-    points = as_array([[link.line[end] for link, end in unnamed]])
-    nearest = nearest_within(as_array([[position for _, position in known]]), points, places.frame.near)[0]
+    if has_levels(links):
+        lines = Lines(links, places)
+        vertices = np.column_stack([lines.first, lines.last]).ravel()
+        every = Levels(lines).stacked(vertices, report)[vertices]
+    else:
+        every = as_array([[link.line[end] for link, end in ends]])
+    is_named = np.array(list(map(bool, nodes)))
+    unnamed, named = (
+        [end for end, node in zip(ends, nodes, strict=True) if not node],
+        list(filter(None, nodes)),
+    )
+    known, points = [*named, *places.positions], every[~is_named]
+    targets = np.concatenate([every[is_named], as_array([list(places.positions.values())])])
+    nearest = nearest_within(targets, points, places.frame.near)[0]
     junctions: dict[int, str] = {}
     groups = clusters(points, places.frame.near).tolist()
     for (link, end), node, group in zip(unnamed, nearest.tolist(), groups, strict=True):
         if node < 0 and group not in junctions:
             junctions[group] = places.make("junction", link.line[end])
-        setattr(link, "head" if end else "tail", known[node][0] if node >= 0 else junctions[group])
+        setattr(link, "head" if end else "tail", known[node] if node >= 0 else junctions[group])
     if junctions:
         # Among points that are plainly the network's nodes, a dead end may be a line that misses one.
         on_points = {node for node in nearest.tolist() if node >= len(named)}

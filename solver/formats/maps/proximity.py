@@ -35,4 +35,4 @@ def _distinct(points: Floats) -> tuple[Floats, Ints, Ints]:
 def _tree(points: Floats) -> Any:
     from scipy.spatial import KDTree  # Slow to import, and every command would wait for it.
 
-    return KDTree(points)
+    return KDTree(points, balanced_tree=False, compact_nodes=False)

@@ -13,6 +13,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from solver.model.faults import FaultCode
+
 _SECONDS = 300
 _BASE_MEMORY = 2**30
 _MEMORY_PER_BYTE = 24
@@ -22,9 +24,9 @@ _FOREIGN_SETTINGS = ("GDAL_", "OGR_", "CPL_", "PROJ_", "HDF5_", "SPATIALITE_")
 class NativeFailure(Exception):
     """`file` is the one that was being read, if the program had said."""
 
-    def __init__(self, cause: str, file: str | None = None) -> None:
+    def __init__(self, cause: str, file: str | None = None, code: FaultCode = "invalid_file") -> None:
         super().__init__(cause)
-        self.file = file
+        self.file, self.code = file, code
 
 
 def run_apart(program: str, most_bytes: int, **arguments: Any) -> Any:
@@ -43,7 +45,9 @@ def run_apart(program: str, most_bytes: int, **arguments: Any) -> Any:
                 timeout=_SECONDS,
             )
         except subprocess.TimeoutExpired:
-            raise NativeFailure(f"it took more than {_SECONDS} s: give a smaller file") from None
+            raise NativeFailure(
+                f"it took more than {_SECONDS} s: give a smaller file", None, "past_limit"
+            ) from None
     if done.returncode:
         raise NativeFailure("it is damaged, or unpacks to more than the limits allow: export it again")
     succeeded, answer = pickle.loads(done.stdout)

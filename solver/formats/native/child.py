@@ -14,6 +14,7 @@ def _limit(memory: int, seconds: int) -> None:
         import resource
 
         limits = {resource.RLIMIT_DATA: memory, resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
+        limits[resource.RLIMIT_FSIZE] = memory
         for kind, most in limits.items():
             with contextlib.suppress(ValueError, OSError, OverflowError):  # It is lower already.
                 resource.setrlimit(kind, (most, most))
@@ -28,7 +29,7 @@ def main() -> None:
         os.dup2(2, 1)  # What a library prints must not mix with the answer.
         try:
             answer = True, runpy.run_path(program)["run"](**pickle.load(sys.stdin.buffer))
-        except UserWarning as refusal:  # Raised by a program, with the cause and the file.
+        except UserWarning as refusal:  # Raised by a program, with the cause, the file and perhaps a code.
             answer = False, refusal.args
         finally:
             shutil.rmtree(folder, ignore_errors=True)  # The caller may have been killed meanwhile.

@@ -1,6 +1,6 @@
-"""GeoPackage, SpatiaLite, shapefiles and FlatGeobuf, read by GDAL; and GeoPackage, written by it.
+"""GIS layers, read by GDAL; and GeoPackage, written by it.
 
-GDAL follows references to other files and to URLs. So it keeps only the drivers for these formats, sees
+GDAL follows references to other files and to URLs. So it keeps only the drivers for the formats given, sees
 files only under names chosen here, and gets a database only once that holds nothing but plain tables.
 """
 
@@ -14,7 +14,20 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-_DRIVERS = ("GPKG", "SQLite", "ESRI Shapefile", "FlatGeobuf", "MEM")
+_DRIVERS = {
+    **dict.fromkeys((".gpkg", ".sqlite"), ("GPKG", "SQLite")),
+    **dict.fromkeys((".shp", ".dbf"), ("ESRI Shapefile",)),
+    **dict.fromkeys((".osm", ".pbf"), ("OSM",)),
+    ".fgb": ("FlatGeobuf",),
+    ".kml": ("LIBKML",),
+    ".gdb": ("OpenFileGDB",),
+}
+_OPTIONS = {
+    # A field of 19 digits may hold whole numbers that a float would round.
+    **{suffix: {"ADJUST_TYPE": "YES"} for suffix in (".shp", ".dbf")},
+    # An editor saves ids that are negative, and not in order.
+    **{suffix: {"CONFIG_FILE": "osm.ini", "USE_CUSTOM_INDEXING": "NO"} for suffix in (".osm", ".pbf")},
+}
 _SETTINGS = {
     "PROJ_NETWORK": "OFF",
     "GDAL_DRIVER_PATH": "disable",
@@ -23,6 +36,9 @@ _SETTINGS = {
     "OGR_SQLITE_STATIC_VIRTUAL_OGR": "NO",
     "SQLITE_LIST_ALL_TABLES": "YES",
     "SHAPE_RESTORE_SHX": "YES",
+    "LIBKML_EXTERNAL_STYLE": "NO",
+    "LIBKML_RESOLVE_STYLE": "NO",
+    "LIBKML_READ_GROUND_OVERLAY": "NO",
 }
 _PLAIN = re.compile(r"CREATE (TABLE|INDEX|UNIQUE INDEX)\b", re.IGNORECASE)
 _BOOKKEEPING = re.compile(
@@ -31,6 +47,32 @@ _BOOKKEEPING = re.compile(
     re.IGNORECASE,
 )
 _AEQUILIBRAE_NETWORK = ("links", "nodes", "zones")
+_KML_STYLING = (
+    "timestamp",
+    "begin",
+    "end",
+    "altitudeMode",
+    "tessellate",
+    "extrude",
+    "visibility",
+    "drawOrder",
+    "icon",
+)
+# A network is made of the ways that have the first of these tags that any has.
+_OSM_NETWORKS = ("highway", "railway", "power", "waterway")
+_OSM_SETTINGS = """[general]
+attribute_name_laundering=no
+report_all_nodes=yes
+closed_ways_are_polygons=building,landuse,leisure,natural,amenity,boundary
+[points]
+osm_id=yes
+attributes=name
+other_tags=no
+[lines]
+osm_id=yes
+attributes=name,{}
+other_tags=no
+"""
 Layer = dict[str, Any]
 
 
@@ -38,26 +80,36 @@ def run(task: str, **arguments: Any) -> Any:
     os.environ.update(_SETTINGS)
     import pyogrio
 
-    others = [name for name in pyogrio.list_drivers() if name not in _DRIVERS]
+    suffixes = [next(iter(own["parts"])) for own in arguments["datasets"]] if task == "read" else [".gpkg"]
+    drivers = {"MEM", *(name for suffix in suffixes for name in _DRIVERS[suffix])}
+    others = [name for name in pyogrio.list_drivers() if name not in drivers]
     pyogrio.set_gdal_config_options({"GDAL_SKIP": ",".join(others)})
     importlib.import_module("pyogrio._ogr")._register_drivers()
-    if set(pyogrio.list_drivers()) - set(_DRIVERS):
+    if set(pyogrio.list_drivers()) - drivers:
         raise UserWarning("this installation of GDAL cannot be confined to the formats that are read")
     return _read(**arguments) if task == "read" else _write(**arguments)
 
 
-def _read(datasets: list[dict[str, Any]], reference: str, most: dict[str, int]) -> list[list[Layer]]:
+def _read(
+    datasets: list[dict[str, Any]], reference: str, most: dict[str, int], tags: list[str]
+) -> list[list[Layer]]:
     """`reference` matches a coordinate system that names a file. `most` is spent as layers are read."""
+    Path("osm.ini").write_text(_OSM_SETTINGS.format(",".join([*_OSM_NETWORKS, *tags])))
     found = []
     for number, dataset in enumerate(datasets):
         paths = [Path(f"{number}{suffix}") for suffix in dataset["parts"]]
         for path, data in zip(paths, dataset["parts"].values(), strict=True):
-            path.write_bytes(data)
+            if path.suffix == ".gdb":
+                path.mkdir()
+            else:
+                path.write_bytes(data)
         try:
-            skipped = _leave_plain_tables(paths[0], reference) if dataset["is_database"] else []
+            skipped = (
+                _leave_plain_tables(paths[0], reference) if paths[0].suffix in (".gpkg", ".sqlite") else []
+            )
             found.append([*_layers(paths[0], dataset["encoding"], most), *({"view": v} for v in skipped)])
         except UserWarning as refusal:
-            raise UserWarning(refusal.args[0], dataset["name"]) from None
+            raise UserWarning(refusal.args[0], dataset["name"], *refusal.args[1:]) from None
         except UnicodeError:
             raise UserWarning("its text is in another encoding: give --encoding", dataset["name"]) from None
         except Exception:
@@ -95,42 +147,93 @@ def _layers(path: Path, encoding: str | None, most: dict[str, int]) -> list[Laye
     names = [name for name, _ in pyogrio.list_layers(path) if not _BOOKKEEPING.match(name)]
     if "attributes_documentation" in names:
         names = [name for name in names if name in _AEQUILIBRAE_NETWORK]
-    layers = []
-    for name in names:
-        info = pyogrio.read_info(path, name, encoding=encoding, force_feature_count=True)
-        most["cells"] -= info["features"] * (len(info["fields"]) + 1)
-        if info["features"] > most["rows"]:
-            raise UserWarning(f"a layer is past the limit of {most['rows']:,} rows")
-        if most["cells"] < 0:
-            raise UserWarning("its layers are past the limit on cells: drop unused rows and columns")
-        about, keys, shapes, values = pyogrio.raw.read(
-            path, name, encoding=encoding, force_2d=True, return_fids=True, datetime_as_string=True
-        )
-        columns = {str(title): column.tolist() for title, column in zip(about["fields"], values, strict=True)}
-        key, is_count = info["fid_column"], keys.tolist() == list(range(1, len(keys) + 1))
-        if key and key != "ogc_fid" and not (is_count and key.lower() in ("fid", "objectid", "pk_uid")):
-            columns = {key: keys.tolist()} | columns
-        most["characters"] -= sum(len(c) for cells in columns.values() for c in cells if isinstance(c, str))
-        if most["characters"] < 0:
-            raise UserWarning("its text is past the limit on the size of files")
-        shapes = None if shapes is None else _as_geojson(shapes)
-        layers.append(
-            {"name": name, "crs": about["crs"], "rows": len(keys), "columns": columns, "shapes": shapes}
-        )
+    is_osm = path.suffix in (".osm", ".pbf")
+    layers = [_layer(path, name, encoding, most) for name in (["lines", "points"] if is_osm else names)]
+    for layer in layers:
+        layer["is_alone"] = len(layers) == 1
+        for title in _KML_STYLING if path.suffix == ".kml" else ():
+            if title not in ("begin", "end") or not any(layer["columns"].get(title, ())):
+                layer["columns"].pop(title, None)
+    if is_osm:
+        _keep_one_network(layers[0])
     return layers
 
 
+def _layer(path: Path, name: str, encoding: str | None, most: dict[str, int]) -> Layer:
+    import pyogrio
+
+    options: dict[str, Any] = {"layer": name, "encoding": encoding, **_OPTIONS.get(path.suffix, {})}
+    info = pyogrio.read_info(path, force_feature_count=True, **options)
+    most["cells"] -= info["features"] * (len(info["fields"]) + 1)
+    if info["features"] > most["rows"]:
+        raise UserWarning(f"a layer is past the limit of {most['rows']:,} rows", "past_limit")
+    if most["cells"] < 0:
+        raise UserWarning(
+            "its layers are past the limit on cells: drop unused rows and columns", "past_limit"
+        )
+    about, keys, shapes, values = pyogrio.raw.read(path, return_fids=True, datetime_as_string=True, **options)
+    columns = {str(title): column.tolist() for title, column in zip(about["fields"], values, strict=True)}
+    for title, kind, column in zip(columns, about["dtypes"], values, strict=True):
+        # Whole numbers beside a blank come as floats, so long ones are read again without the blanks.
+        if kind == "int64" and column.dtype.kind == "f" and (abs(column) >= 2**53).any():
+            _, own, _, (exact,) = pyogrio.raw.read(
+                path,
+                columns=[title],
+                where=f"{_quoted(title)} IS NOT NULL",
+                read_geometry=False,
+                return_fids=True,
+                **options,
+            )
+            columns[title] = list(
+                map(dict(zip(own.tolist(), exact.tolist(), strict=True)).get, keys.tolist())
+            )
+    key, is_count = info["fid_column"], keys.tolist() == list(range(1, len(keys) + 1))
+    if key and key != "ogc_fid" and not (is_count and key.lower() in ("fid", "objectid", "pk_uid")):
+        columns = {key: keys.tolist()} | columns
+    most["characters"] -= sum(len(c) for cells in columns.values() for c in cells if isinstance(c, str))
+    if most["characters"] < 0:
+        raise UserWarning("its text is past the limit on the size of files", "past_limit")
+    shapes = None if shapes is None else _as_geojson(shapes)
+    return {"name": name, "crs": about["crs"], "rows": len(keys), "columns": columns, "shapes": shapes}
+
+
+def _keep_one_network(ways: Layer) -> None:
+    columns = ways["columns"]
+    if tag := next((tag for tag in _OSM_NETWORKS if any(columns[tag])), None):
+        kept = [row for row, value in enumerate(columns[tag]) if value]
+        ways.update(tag=tag, others=ways["rows"] - len(kept), rows=len(kept))
+        ways["shapes"] = [ways["shapes"][row] for row in kept]
+        columns = {title: [cells[row] for row in kept] for title, cells in columns.items()}
+    ways["columns"] = {title: cells for title, cells in columns.items() if any(cells)}
+
+
 def _as_geojson(blobs: Any) -> list[dict[str, Any] | None]:
-    """Plain lines are the bulk of any map, and are spared the way through text."""
+    """Plain lines and points are the bulk of any map, and are spared the way through text."""
+    import numpy as np
     import shapely
 
     shapes = shapely.from_wkb(blobs, on_invalid="fix")
-    is_line = shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING
-    positions = shapely.get_coordinates(shapes[is_line]).tolist()
-    ends = shapely.get_num_coordinates(shapes[is_line]).cumsum().tolist()
-    lines = ({"type": "LineString", "coordinates": positions[a:b]} for a, b in pairwise([0, *ends]))
-    others = (text and json.loads(text) for text in shapely.to_geojson(shapes[~is_line]))
-    return [next(lines if plain else others) for plain in is_line.tolist()]
+    # Many layers have heights that are all 0, or not filled in.
+    heights = shapely.get_coordinates(shapes, include_z=True)[:, 2]
+    has_heights = bool(np.nan_to_num(heights).any())
+    if not np.isnan(heights).all():
+        shapes = (
+            shapely.transform(shapely.force_3d(shapes), np.nan_to_num, include_z=True)
+            if has_heights
+            else shapely.force_2d(shapes)
+        )
+    kinds = np.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
+    is_plain = np.isin(kinds, (shapely.GeometryType.POINT, shapely.GeometryType.LINESTRING))
+    positions = shapely.get_coordinates(shapes[is_plain], include_z=has_heights).tolist()
+    ends = shapely.get_num_coordinates(shapes[is_plain]).cumsum().tolist()
+    plain = (
+        {"type": "LineString", "coordinates": positions[a:b]}
+        if kind
+        else {"type": "Point", "coordinates": positions[a]}
+        for kind, (a, b) in zip(kinds[is_plain].tolist(), pairwise([0, *ends]), strict=True)
+    )
+    others = (text and json.loads(text) for text in shapely.to_geojson(shapes[~is_plain]))
+    return [next(plain if own else others) for own in is_plain.tolist()]
 
 
 def _write(layers: list[Layer], crs: str | None, about: dict[str, str]) -> bytes:

@@ -20,13 +20,15 @@ def run(files: list[tuple[str, bytes]], most_cells: int, most_rows: int) -> list
                     raise UserWarning("this HDF5 file is not OMX: it has no matrices under /data")
                 most_cells -= sum(dataset.size for dataset in (*matrices.values(), *lookups.values()))
                 if most_cells < 0:
-                    raise UserWarning("its matrices are past the limit on cells: keep only those needed")
+                    raise UserWarning(
+                        "its matrices are past the limit on cells: keep only those needed", "past_limit"
+                    )
                 entries = {key: _entries(matrix, most_rows) for key, matrix in matrices.items()}
                 found.append(
                     {"matrices": entries, "lookups": {k: v[()].tolist() for k, v in lookups.items()}}
                 )
         except UserWarning as refusal:
-            raise UserWarning(refusal.args[0], name) from None
+            raise UserWarning(refusal.args[0], name, *refusal.args[1:]) from None
         except Exception:
             raise UserWarning("it is damaged, or not compressed with zlib: export it again", name) from None
     return found
@@ -49,17 +51,35 @@ def _members(file: Any, group: str, dimensions: int) -> dict[str, Any]:
 
 
 def _entries(matrix: Any, most_rows: int) -> dict[str, Any]:
-    """The cells that are neither 0 nor NaN."""
+    """The cells that are neither 0, NaN nor the matrix's own mark for no value."""
     import numpy as np
 
     if matrix.dtype.kind not in "fiub":
         raise UserWarning("a matrix holds something other than numbers")
     cells: list[tuple[int, int, float]] = []
+    mark, missing = _no_value(matrix), 0
     step = max(1, _CELLS_AT_A_TIME // max(1, matrix.shape[1]))
     for start in range(0, matrix.shape[0], step):
-        block = matrix[start : start + step].astype(np.float64)
-        rows, columns = np.nonzero((block != 0) & ~np.isnan(block))
+        stored = matrix[start : start + step]
+        block = stored.astype(np.float64)
+        # The mark is compared as it would have been stored, perhaps with fewer digits.
+        is_missing = np.isnan(block) | (
+            stored == (np.array(mark).astype(stored.dtype) if stored.dtype.kind == "f" else mark)
+        )
+        missing += int(np.count_nonzero(is_missing & (block != 0) & ~np.isnan(block)))
+        rows, columns = np.nonzero((block != 0) & ~is_missing)
         if len(cells) + len(rows) > most_rows:
-            raise UserWarning(f"a matrix is past the limit of {most_rows:,} cells that are not 0")
+            raise UserWarning(
+                f"a matrix is past the limit of {most_rows:,} cells that are not 0", "past_limit"
+            )
         cells += zip((rows + start).tolist(), columns.tolist(), block[rows, columns].tolist(), strict=True)
-    return {"shape": matrix.shape, "cells": cells}
+    return {"shape": matrix.shape, "cells": cells, "missing": missing}
+
+
+def _no_value(matrix: Any) -> float:
+    import numpy as np
+
+    try:
+        return float(np.ravel(matrix.attrs.get("NA", matrix.file.attrs.get("NA", "nan")))[0])
+    except (ValueError, TypeError, IndexError):
+        return float("nan")

@@ -1,5 +1,6 @@
 """Features of any GIS format: points and polygons make tables of nodes, and lines a table of links."""
 
+import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterable
@@ -8,9 +9,18 @@ from typing import Any
 
 from solver.formats.maps.geometry import shape_of
 from solver.formats.report import Report, counted
-from solver.formats.table import Cell, Shape, Table, clean_text
+from solver.formats.table import Cell, Shape, Table, clean_text, clock_text
 
 Feature = tuple[int, dict[str, Any], Shape]
+
+
+def layer_tables(blank: Table, titles: list[str], layer: dict[str, Any], report: Report) -> list[Table]:
+    """For a layer as the native readers give it: its count of `rows`, its `columns` and its `shapes`."""
+    rows = zip(*layer["columns"].values(), strict=True) if titles else [()] * layer["rows"]
+    properties = (dict(zip(titles, row, strict=True)) for row in rows)
+    return feature_tables(
+        blank, zip(layer["shapes"] or [None] * layer["rows"], properties, strict=True), report
+    )
 
 
 def feature_tables(blank: Table, features: Iterable[tuple[Any, Any]], report: Report) -> list[Table]:
@@ -44,6 +54,8 @@ def _table(blank: Table, group: str, features: list[Feature], report: Report) ->
         lines=[number for number, _, _ in features],
         columns={},
         heeded=set(),
+        units={},
+        clock_columns=set(),
         shapes=None if group == "bare" else [shape for _, _, shape in features],
         kind="nodes" if group in ("points", "areas") else None,
         holds_areas=group == "areas",
@@ -55,6 +67,8 @@ def _cell(value: Any) -> Cell:
         return clean_text(value)
     if isinstance(value, float) and not math.isfinite(value):
         return "" if math.isnan(value) else str(value)
+    if isinstance(value, datetime.timedelta):
+        return clock_text(value)
     if isinstance(value, int | float | list | dict):
         return value
     return "" if value is None or isinstance(value, bytes) else str(value)

@@ -1,6 +1,7 @@
 """Formats that are known but not read, so that a refusal can name them."""
 
 import re
+from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 _LAYER = "save it as GeoPackage or GeoJSON, as with QGIS or ogr2ogr"
@@ -8,37 +9,42 @@ _TABLE = "export it as CSV"
 _MATRIX = "export it as OMX or CSV"
 _ARCHIVE = "unpack it, or pack it as a zip"
 _NO_DATA = "give the tables or layers themselves"
-_XML = rb"\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?"
+XML_OPENING = rb"\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?"
+_SECTIONS = rb"(?i:(;[^\n]*\n|\s)*\[(TITLE|JUNCTIONS|OPTIONS|RESERVOIRS|PIPES)\][ \t]*\r?\n)"
 
 # The format, what to do, how its content starts, and its suffixes.
 _FORMATS: tuple[tuple[str, str, bytes | None, str], ...] = (
-    ("Parquet", f"{_TABLE} or GeoPackage", rb"PAR1\x15", ".parquet .geoparquet"),
     ("Arrow (Feather)", _TABLE, rb"ARROW1\0", ".arrow .feather"),
-    ("OpenStreetMap PBF", _LAYER, rb"(?s:.{4})\n\tOSMHeader", ".pbf"),
-    ("OpenStreetMap XML", _LAYER, _XML + rb"osm\b", ".osm"),
-    ("KML", _LAYER, _XML + rb"kml\b", ".kml .kmz"),
-    ("GPX", _LAYER, _XML + rb"gpx\b", ".gpx"),
-    ("GML", f"{_LAYER}; or a graph as GraphML", _XML + rb"FeatureCollection\b|\s*graph\s*\[", ".gml"),
-    ("GDAL VRT", _LAYER, _XML + rb"(OGRVRTDataSource|VRTDataset)\b", ".vrt"),
+    ("GPX", _LAYER, XML_OPENING + rb"gpx\b", ".gpx"),
+    ("GML", f"{_LAYER}; or a graph as GraphML", XML_OPENING + rb"FeatureCollection\b|\s*graph\s*\[", ".gml"),
+    ("GDAL VRT", _LAYER, XML_OPENING + rb"(OGRVRTDataSource|VRTDataset)\b", ".vrt"),
     ("GDALG", _LAYER, rb'\s*\{[^{}]*"gdal_streamed_alg"', ""),
     ("TopoJSON", _LAYER, rb'\s*\{\s*"type"\s*:\s*"Topology"', ".topojson"),
     ("Esri JSON", _LAYER, rb'\s*\{(?s:.*)"geometryType"\s*:\s*"esriGeometry', ""),
     ("GeoJSON sequence", _LAYER, rb'\x1e\{|\{\s*"type"\s*:\s*"Feature".*\}\r?\n\{', ".geojsonl .geojsons"),
-    ("Esri file geodatabase", _LAYER, None, ".gdb .gdbtable .gdbtablx"),
     ("MapInfo", _LAYER, rb"(?i:!table\s+!version|version\s+\d+\s+charset)", ".mif .mid"),
     ("DXF", _LAYER, rb"\s*0\s+SECTION\s+2\s", ".dxf"),
     ("DWG", _LAYER, rb"AC10\d\d\0", ".dwg"),
-    ("QGIS project", _NO_DATA, _XML + rb"qgis\b", ".qgs .qgz"),
-    ("SNDlib XML", "use the native format", _XML + rb"network[^>]*sndlib", ""),
-    ("MATSim", f"{_TABLE} or a shapefile", _XML + rb"(network|population|plans)\b", ""),
-    ("SUMO", f"{_TABLE} or GeoJSON", _XML + rb"net\b", ""),
-    ("GEXF", "save it as GraphML", _XML + rb"gexf\b", ".gexf"),
+    ("QGIS project", _NO_DATA, XML_OPENING + rb"qgis\b", ".qgs .qgz"),
+    ("SNDlib XML", "use the native format", XML_OPENING + rb"network[^>]*sndlib", ""),
+    ("MATSim", f"{_TABLE} or a shapefile", XML_OPENING + rb"(network|population|plans)\b", ""),
+    ("SUMO", f"{_TABLE} or GeoJSON", XML_OPENING + rb"net\b", ""),
+    ("GEXF", "save it as GraphML", XML_OPENING + rb"gexf\b", ".gexf"),
     ("Pajek", "save it as GraphML", rb"(?i:\s*\*vertices\s+\d)", ""),
     ("Graphviz", "save it as GraphML", rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\{", ".dot .gv"),
-    ("Excel 2003 XML", "save it as .xlsx", _XML + rb"Workbook\b", ""),
+    ("Excel 2003 XML", "save it as .xlsx", XML_OPENING + rb"Workbook\b", ""),
     ("HTML", f"{_TABLE} or .xlsx", rb"(?i:\s*<(!doctype html|html|table)\b)", ".html .htm"),
     ("XML", f"{_TABLE}, GeoJSON or GraphML", rb"\s*<\?xml\b", ".xml"),
-    ("Visum matrix", _MATRIX, rb"\$[VOEB][MNR]*\s*(;|\r?\n)", ".fma"),
+    (
+        "Visum $E or binary matrix",
+        "export it as $O, $V or OMX",
+        rb"\$(E[MNR]*\s*(;|\r?\n))|.{0,2}\$B[IKL]",
+        "",
+    ),
+    ("EPANET or SWMM", "export its pipes and junctions as layers or CSV", _SECTIONS, ".inp"),
+    ("MATPOWER", _TABLE, rb"(%.*\r?\n|\s)*function mpc\b", ""),
+    ("Overpass JSON", "ask for XML, or export GeoJSON", rb'\s*\{[^{}]*"generator"\s*:\s*"Overpass', ""),
+    ("JSON Lines", "save the rows as one JSON list, or as CSV", rb'\{".*\}\r?\n\{"', ".jsonl .ndjson"),
     ("Visum version", "save the network as a .net file", None, ".ver"),
     ("Emme", "export a shapefile, and OMX", rb"(c .*\r?\n)*t (nodes|links|matrices)\b", ".emx"),
     ("TransCAD", "export a shapefile, and OMX", None, ".dbd .cdf"),
@@ -72,6 +78,20 @@ def refusal_by_name(*paths: str) -> str | None:
     suffixes = {PurePosixPath(path.lower()).suffix for path in paths}
     found = (_refusal(name, advice) for name, advice, _, own in _FORMATS if suffixes & set(own.split()))
     return next(found, None)
+
+
+def refusal_of_a_set(files: Mapping[str, bytes]) -> str | None:
+    """Some formats are a folder of tables, which would be misread one by one."""
+    headers = {
+        PurePosixPath(name.lower()).name: data[:2000].partition(b"\n")[0] for name, data in files.items()
+    }
+    advice = "give a table of links, with `from` and `to`, and one of demand"
+    if "stop_times.txt" in headers and headers.keys() & {"stops.txt", "trips.txt"}:
+        return _refusal("GTFS", f"it holds timetables, and no demand or costs; {advice}")
+    marks = (re.search(rb"pypsa_version|\bbus\b.*\bp_(nom|set)\b", header) for header in headers.values())
+    if "buses.csv" in headers and ("snapshots.csv" in headers or any(marks)):
+        return _refusal("PyPSA", f"power flow and dispatch are not modelled; {advice}")
+    return None
 
 
 def _refusal(name: str, advice: str) -> str:

@@ -6,13 +6,21 @@ from collections.abc import Sequence
 from typing import Any
 
 from solver.formats.native import run_apart
-from solver.formats.report import Report, listed
+from solver.formats.report import Report, counted, listed
 from solver.formats.table import Table, cell_text
-from solver.formats.tables.vocabulary import measure_named
+from solver.formats.tables.vocabulary import measure_named, says_demand
 from solver.formats.unpacking import File
 from solver.model.faults import quoted
 
-_ZONE_LOOKUP = re.compile(r"zone|taz|index|node|^(no|id)$", re.IGNORECASE)
+# The likeliest first. An `index` often only counts the rows.
+_LOOKUPS = (
+    r"^(taz|zones?)[ _]?(id|no|num(ber)?)?s?$",
+    r"^(?!.*(index|idx|name)).*(zone|taz)",
+    r"node|^(no|id)$",
+    "zone|taz",
+    "index",
+    "",
+)
 
 
 def is_hdf5(file: File) -> bool:
@@ -35,10 +43,16 @@ def parse_omx(files: Sequence[File], report: Report) -> list[Table]:
             rows = [[down[i], across[j], v if math.isfinite(v) else str(v)] for i, j, v in matrix["cells"]]
             lines, header = [i + 1 for i, _, _ in matrix["cells"]], ["origin", "destination", "amount"]
             table = Table(f"{file.name}, matrix {quoted(name)}", name, "OMX", rows, lines, header)
-            table.measure = measure_named(name) or measure_named(file.stem)
+            table.measure = measure_named(name) or (None if says_demand(name) else measure_named(file.stem))
+            if matrix["missing"]:
+                report.note(f"{table.source}: left out {counted(matrix['missing'], 'cell')} marked as NA.")
             table.kind = None if table.measure else "demand"
             tables.append(table)
     return tables
+
+
+def _rank(lookup: str) -> int:
+    return next(rank for rank, pattern in enumerate(_LOOKUPS) if re.search(pattern, lookup[:200].lower()))
 
 
 def _labels(file: File, size: int, lookups: dict[str, list[Any]], report: Report) -> list[str]:
@@ -48,7 +62,7 @@ def _labels(file: File, size: int, lookups: dict[str, list[Any]], report: Report
         if len(values) == size
     }
     # A lookup with repeats groups the zones into districts.
-    names = sorted((n for n in texts if len(set(texts[n])) == size), key=lambda n: not _ZONE_LOOKUP.search(n))
+    names = sorted((n for n in texts if len(set(texts[n])) == size), key=_rank)
     if not names:
         report.warn(f"{file.name} has no lookup of its {size:,} zones, so they are numbered from 1.")
         return [str(number) for number in range(1, size + 1)]

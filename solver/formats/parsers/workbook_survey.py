@@ -2,7 +2,7 @@
 
 calamine fills the whole rectangle that a sheet's cells span and copies each shared string, so a tiny
 file can ask for any amount of memory. It also gives a blank for `#DIV/0!` and for a formula that was
-never calculated, and a blank can pass for zero.
+never calculated, and a blank can pass for zero. So can the 0 that a script stores beside each formula.
 """
 
 import re
@@ -11,8 +11,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+from solver.formats.table import UNCALCULATED
+
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})([1-9][0-9]{0,8})")
-NO_VALUE = "#formula without a saved value"
+Range = tuple[tuple[int, int], tuple[int, int]]
+"""Its first and last cell, each as a row and a column from 0."""
 
 
 @dataclass
@@ -22,6 +25,7 @@ class SheetSurvey:
     characters: int = 0
     unreadable: dict[tuple[int, int], str] = field(default_factory=dict)
     """What to show for a cell, by row and column from 1."""
+    merged: list[Range] = field(default_factory=list)
 
 
 def survey_sheets(archive: zipfile.ZipFile) -> dict[str, SheetSurvey]:
@@ -36,6 +40,9 @@ def survey_sheets(archive: zipfile.ZipFile) -> dict[str, SheetSurvey]:
 
     targets = {r["Id"]: r["Target"] for r in elements("xl/_rels/workbook.xml.rels", "Relationship")}
     lengths = _string_lengths(archive, parts.get("xl/sharedstrings.xml"))
+    is_stale = any(
+        own.get("fullCalcOnLoad") in ("1", "true") for own in elements("xl/workbook.xml", "calcPr")
+    )
     surveys, seen = {}, set()
     for sheet in elements("xl/workbook.xml", "sheet"):
         target = targets[sheet["id"]].lower().lstrip("/")
@@ -45,7 +52,7 @@ def survey_sheets(archive: zipfile.ZipFile) -> dict[str, SheetSurvey]:
         seen.add(part)
         scanner = _SheetScanner(lengths)
         _scan(archive, part, scanner.start, scanner.text)
-        surveys[sheet["name"]] = scanner.finish()
+        surveys[sheet["name"]] = scanner.finish(is_stale)
     return surveys
 
 
@@ -89,6 +96,8 @@ class _SheetScanner:
         self._row = self._column = 0
         self._tag = self._type = self._value = ""
         self._filled = self._formula = False
+        self._zero_formulas: list[tuple[int, int]] = []
+        self._calculated_columns: set[int] = set()
 
     def start(self, tag: str, values: dict[str, str]) -> None:
         self._tag = tag
@@ -102,13 +111,21 @@ class _SheetScanner:
             self._row, self._column = int(values.get("r", self._row + 1)), 0
         elif tag in ("v", "is", "f"):
             self._filled, self._formula = True, self._formula or tag == "f"
+        elif tag == "mergeCell":
+            first, _, last = values["ref"].replace("$", "").partition(":")
+            (top, left), (bottom, right) = _position(first), _position(last or first)
+            self._survey.merged.append(((top - 1, left - 1), (bottom - 1, right - 1)))
 
     def text(self, content: str) -> None:
         if self._tag == "v":
             self._value += content.strip()[:100]
 
-    def finish(self) -> SheetSurvey:
+    def finish(self, is_stale: bool) -> SheetSurvey:
+        """`is_stale`: the workbook asks to be calculated on opening, so no spreadsheet saved it."""
         self._close_cell()
+        for place in self._zero_formulas if is_stale else ():
+            if place[1] not in self._calculated_columns:
+                self._survey.unreadable[place] = UNCALCULATED
         return self._survey
 
     def _close_cell(self) -> None:
@@ -123,7 +140,11 @@ class _SheetScanner:
         elif self._type == "e":
             survey.unreadable[place] = self._value or "#N/A"
         elif self._formula and not self._value and self._type != "str":
-            survey.unreadable[place] = NO_VALUE
+            survey.unreadable[place] = UNCALCULATED
+        elif self._formula and self._value == "0" and self._type != "b":
+            self._zero_formulas.append(place)
+        elif self._formula:
+            self._calculated_columns.add(self._column)
         self._value, self._filled, self._formula = "", False, False
 
 

@@ -5,8 +5,12 @@ import re
 from solver.formats.sources.titles import column_of, heed, texts_of
 from solver.formats.table import Convention, Table, Way
 
-_TAGS = ("oneway", "junction", "maxspeed", "access", "bridge", "tunnel", "layer")
-_TAG = re.compile(rf'"({"|".join(_TAGS)})"=>"([^"]*)"')
+TAGS = (
+    *("oneway", "oneway:bicycle", "cycleway", "junction", "maxspeed", "access"),
+    *("bridge", "tunnel", "layer"),
+)
+"""Those that bear on a network."""
+_TAG = re.compile(rf'"({"|".join(TAGS)})"=>"([^"]*)"')
 
 OSMNX = Convention(
     "OSMnx",
@@ -31,7 +35,7 @@ def _spread_tags(table: Table) -> None:
     if column_of(table, "othertags") is None:
         return
     tags = [dict(_TAG.findall(text)) for text in heed(table, "othertags")]
-    for key in (key for key in _TAGS if key not in table.header and any(key in own for own in tags)):
+    for key in (key for key in TAGS if key not in table.header and any(key in own for own in tags)):
         for row, own in zip(table.rows, tags, strict=True):
             row[len(table.header) :] = [*[""] * (len(table.header) - len(row)), own.get(key, "")]
         table.header.append(key)

@@ -3,14 +3,18 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.formats.capacities.flow_units import FlowScale
 from solver.formats.capacities.reading import read_link_capacities, read_plant_capacities
 from solver.formats.capacities.uneven import split_uneven
 from solver.formats.maps.aligning import align
+from solver.formats.maps.feet import Journeys
 from solver.formats.maps.frame import Frame
+from solver.formats.maps.gaps import close_gaps
 from solver.formats.maps.junctions import join_lines
 from solver.formats.maps.snapping import connect_sites
 from solver.formats.maps.trip_ends import place_trip_ends
+from solver.formats.reconciling.ends import reconcile_ends
+from solver.formats.reconciling.lengths import read_stated_lengths
+from solver.formats.reconciling.quantities import Quantities
 from solver.formats.report import Report
 from solver.formats.settings import ReadSettings
 from solver.formats.sources.gmns import GMNS
@@ -24,9 +28,8 @@ from solver.formats.tables.completing import (
     uniform_trips,
 )
 from solver.formats.tables.costs import read_costs, warn_of_idle_rates
-from solver.formats.tables.demand import Trip, read_demand
+from solver.formats.tables.demand import Trip, read_demand, settle_amounts
 from solver.formats.tables.directions import apply_directions
-from solver.formats.tables.lengths import Ruler, read_stated_lengths
 from solver.formats.tables.link import DraftLink
 from solver.formats.tables.links import add_ends, read_links
 from solver.formats.tables.nodes import read_nodes
@@ -57,10 +60,15 @@ def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, repor
     cells = {table: Cells(table, settings, report) for table in tables}
     for own in cells.values():
         read_shapes(own)
-    places, scales = base_places(base), Scales(report)
+    places = base_places(base)
     sets_lengths = not chosen["links"] or not all("length" in table.columns for table in chosen["links"])
     places.frame = align(tables, places.frame if places.positions else None, sets_lengths, settings, report)
-    ruler = Ruler.of(places.frame)
+    for table in chosen["links"]:
+        reconcile_ends(cells[table], chosen, places.frame)
+    for table in chosen["demand"]:
+        settle_amounts(cells[table])
+    quantities = Quantities(chosen, places.frame, settings, report)
+    ruler, scales = quantities.ruler, quantities.scales
 
     rows = {table: read_links(cells[table]) for table in chosen["links"]}
     links = [link for own in rows.values() for link in own]
@@ -70,34 +78,35 @@ def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, repor
     listing = _listing(links, places)
     for table, own_links in rows.items():
         add_ends(cells[table], own_links, places, listing)
+        places.filtered_out |= table.filtered_ends
         close_zones(table, places, report)
     for table, own_links in rows.items():
         read_stated_lengths(cells[table], own_links, places, ruler, scales)
     for table, own_links in rows.items():
-        read_costs(cells[table], own_links, places, ruler, scales)
+        read_costs(cells[table], own_links, places, quantities)
 
-    trips, openings = read_supply(nodes, places, scales, settings, report)
+    supply = read_supply(nodes, places, quantities, settings, report)
+    trips, openings = list(supply.loads), supply.openings + supply.connections
     zoned = any(table.convention is GMNS for table in chosen["links"])
     for table in chosen["demand"]:
-        trips += read_demand(cells[table], places, place_trip_ends(cells[table], places), zoned)
+        trips += read_demand(cells[table], places, place_trip_ends(cells[table], places), zoned, quantities)
     is_uniform = settings.snap is not None and bool(chosen["nodes"]) and not trips
     if is_uniform := is_uniform and bool(settings.uniform_demand):
         trips = uniform_trips(places, settings.uniform_demand or 0, report)
     if settings.capacities:
-        scale = FlowScale(chosen["demand"] + chosen["nodes"], settings, report)
         for table, own_links in rows.items():
-            read_link_capacities(cells[table], own_links, scale)
+            read_link_capacities(cells[table], own_links, quantities.flows)
         for own, ids in nodes.items():
-            read_plant_capacities(own, ids, openings, scale)
+            read_plant_capacities(own, ids, supply.openings, quantities.flows)
     report.raise_any()
     for own in cells.values():
         warn_of_unused_columns(own)
 
     if rows:
-        links = _as_network(links, cells, places, settings, report)
-        wanted = [node for trip in trips for node in (trip.origin, trip.destination)]
-        wanted += [link.head for link in openings]
-        links = connect_sites(links, dict.fromkeys(wanted), places, ruler, settings, report)
+        journeys = Journeys(trips[len(supply.loads) :], supply)
+        links = join_lines(links, places, settings.split or "vertices", report)
+        links = _with_directions(close_gaps(links, journeys, places, settings, report), cells, chosen)
+        links = connect_sites(links, journeys, places, ruler, settings, report)
         warn_of_idle_rates(links, settings, report)
         links = split_uneven(links, report)
     elif "links" not in base and chosen["nodes"]:
@@ -124,13 +133,12 @@ def _listing(links: list[DraftLink], places: Places) -> str | None:
     )
 
 
-def _as_network(
-    links: list[DraftLink], cells: dict[Table, Cells], places: Places, settings: ReadSettings, report: Report
-) -> list[DraftLink]:
+def _with_directions(links: list[DraftLink], cells: dict[Table, Cells], chosen: Chosen) -> list[DraftLink]:
     by_table: dict[Table, list[DraftLink]] = {}
-    for link in join_lines(links, places, settings.split or "vertices", report):
+    for link in links:
         by_table.setdefault(link.table, []).append(link)
-    return [link for table, own in by_table.items() for link in apply_directions(cells[table], own)]
+    demand = chosen["demand"] + [table for table in chosen["nodes"] if "load" in table.columns]
+    return [link for table, own in by_table.items() for link in apply_directions(cells[table], own, demand)]
 
 
 def _written(
@@ -140,10 +148,10 @@ def _written(
     if places.frame.system:
         parts["crs"] = places.frame.system
     if isinstance(listed := base.get("nodes"), list):
-        added = [node for node in places.ids if node.rpartition(" ")[0] in places.made]
+        added = [node for node in places.ids if places.is_made(node)]
         known = {str(node.get("id")) for node in listed if isinstance(node, dict)} if added else set()
         parts["nodes"] = listed + [places.as_node(node) for node in added if node not in known]
-    elif places.tables or places.positions or places.closed:
+    elif places.tables or places.positions or places.closed or _has_cut_off_demand(links, trips, places):
         parts["nodes"], assembly.origins["nodes"] = (
             list(map(places.as_node, places.ids)),
             list(places.ids.values()),
@@ -156,3 +164,9 @@ def _written(
         parts["demands"] = [trip.entry() for trip in trips]
         assembly.origins["demands"] = [(trip.table, trip.row) for trip in trips]
     return assembly
+
+
+def _has_cut_off_demand(links: list[DraftLink], trips: list[Trip], places: Places) -> bool:
+    """A node whose links are all closed is in the instance only if the nodes are listed."""
+    unlinked = places.ids.keys() - {node for link in links for node in (link.tail, link.head)}
+    return bool(unlinked) and any(trip.origin in unlinked or trip.destination in unlinked for trip in trips)

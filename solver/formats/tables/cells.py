@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 
 from solver.formats.report import Report
 from solver.formats.settings import Decimal, ReadSettings, Role
-from solver.formats.table import Cell, Table, cell_text
+from solver.formats.table import PAIR_LISTS, Cell, Table, cell_text
 from solver.formats.tables.columns import flag_for, unused_columns
 from solver.formats.tables.keywords import FLAGS, NO_VALUE, keyword
 from solver.formats.tables.numbers import (
+    CLOCK_TIME,
     Readings,
     looks_numeric,
     marks_shown,
@@ -19,7 +20,7 @@ from solver.formats.tables.numbers import (
     tidy,
     without_shared_unit,
 )
-from solver.formats.tables.vocabulary import squeezed
+from solver.formats.tables.vocabulary import LEVELS, squeezed
 from solver.model.faults import quoted
 from solver.model.fields import LARGEST_NUMBER
 
@@ -102,10 +103,13 @@ class Cells:
             self.fault(f"{found}: {advice}", row, role)
 
     def metadata(self) -> list[dict[str, Any]]:
-        """The columns that play no role. Text that is plainly a number becomes one."""
+        """The columns that play no role, and levels. Text that is plainly a number becomes one."""
         table = self.table
         rows: list[dict[str, Any]] = [{} for _ in table.rows]
-        for column in unused_columns(table) if table.format not in ("TNTP", "Canad", "SNDlib") else ():
+        levels = [table.columns[role] for role in LEVELS if role in table.columns]
+        for column in (
+            sorted(unused_columns(table) + levels) if table.format not in ("TNTP", "Canad", "SNDlib") else ()
+        ):
             cells = table.cells(column)
             if table.format in ("CSV", "GraphML") and all(
                 _PLAIN_NUMBER.fullmatch(cell) for cell in cells if cell
@@ -138,7 +142,7 @@ class Cells:
         self, column: int, cells: list[Cell], readings: dict[str, Readings], is_angle: bool
     ) -> Decimal:
         """The column's own numbers decide, then the setting, then the rest of the table."""
-        if self.table.format in ("TNTP", "Canad", "Steiner", "SNDlib", "GraphML", "Visum", "OMX"):
+        if self.table.format in ("TNTP", "Canad", "Steiner", "SNDlib", "GraphML", "Visum", *PAIR_LISTS):
             return "point"
         if len(shown := marks_shown(readings.values())) == 1:
             return min(shown)
@@ -184,6 +188,8 @@ def _why_not(cell: Cell, value: Any, mark: Decimal) -> str:
         return f"{shown} is negative: it must be 0 or more" if -1e30 <= value < 0 else f"{shown} is too large"
     if squeezed(cell_text(cell)) in ("inf", "infinity", "nan") or cell == "∞":
         return f"{shown} is not a finite number: give one, or leave the row out with --where"
+    if CLOCK_TIME.fullmatch(cell_text(cell)):
+        return f"{shown} is a time: write a whole column of times either as h:mm or in minutes"
     if isinstance(cell, str) and readings_of(cell) != (None, None):
         return f"{shown} is not a number when the decimal mark is a {mark}: use one mark throughout"
     return f"{shown} is not a number"

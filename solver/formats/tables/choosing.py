@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import get_args
 
+from solver.formats.reconciling.end_columns import find_end_columns
 from solver.formats.report import FileFault, Report, listed
 from solver.formats.settings import Kind, ReadSettings, flag_of
 from solver.formats.sources import recognise_source
@@ -30,6 +31,9 @@ def choose_tables(
     told = _told(tables, settings, report)
     for table in tables:
         recognise(table, settings, told.get(table))
+    has_loads = any(t.kind == "nodes" and Titles(t.header, settings).find("load") for t in tables)
+    present = {*given, *settled, *(t.kind or (t.measure and "links") for t in tables), has_loads and "demand"}
+    find_end_columns(tables, [kind for kind in KINDS if kind not in present], settings, report)
     if "links" not in (*given, *settings.table):
         find_distances(tables, told, report)
     for table in tables:
@@ -40,7 +44,9 @@ def choose_tables(
     skipped: dict[Table, str] = {}
     for table in tables:
         if table.kind is None:
-            skipped[table] = "it is not nodes, links or demand"
+            skipped[table] = (
+                "its name says that it is no demand" if table.measure else "it is not nodes, links or demand"
+            )
         elif table not in told and table.kind in settings.table:
             skipped[table] = f"another table gives the {table.kind}"
         elif table not in told and (why := why_extra(table, tables, chosen[table.kind])):

@@ -1,5 +1,6 @@
 """Which column of a table plays which role."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from solver.formats.report import FileFault, Report, listed
@@ -7,17 +8,32 @@ from solver.formats.settings import Kind, ReadSettings, Role
 from solver.formats.table import Convention, Table
 from solver.formats.tables.keywords import FLAGS, NO_VALUE, WAYS, keyword
 from solver.formats.tables.numbers import looks_numeric
-from solver.formats.tables.vocabulary import ROLES, TITLES, UNIT_COSTS, opposite_titles, plain_title, squeezed
+from solver.formats.tables.vocabulary import (
+    LEVELS,
+    PER_LENGTH,
+    RATED_UNIT_COSTS,
+    ROLES,
+    TITLES,
+    UNIT_COSTS,
+    lowered,
+    opposite_titles,
+    plain_title,
+    squeezed,
+    without_rate,
+)
 from solver.model.faults import quoted
 
 # Links may name their ends as demand does, and the other way round.
 _SIBLING: dict[Role, Role] = {"from": "origin", "to": "destination", "origin": "from", "destination": "to"}
 _ESSENTIAL: tuple[Role, ...] = ("from", "to", "origin", "destination", "amount", "node_id")
-_SHARING: tuple[Role, ...] = ("length", "project")
+_RATED: dict[Role, tuple[str, ...]] = {"build_cost": TITLES["build_cost"], "unit_cost": RATED_UNIT_COSTS}
+_SHARING: tuple[Role, ...] = ("length", "project", "connection_cost")
 
 # A column takes one of these roles by its name only if its values suit it.
 _SUITING: dict[Role, Callable[[str], bool]] = {
     **dict.fromkeys(("required", "open", "closed", "centroid", "plant"), lambda text: keyword(text) in FLAGS),
+    # A `layer` may be a drawing's, and a level a pipe's height above the sea.
+    **dict.fromkeys(LEVELS, lambda text: bool(re.fullmatch(r"[+-]?\d", keyword(text)))),
     "direction": lambda text: keyword(text) in WAYS,
 }
 _OPPOSITES: dict[Role, Role] = {
@@ -34,8 +50,11 @@ class Titles:
     def __init__(self, header: Sequence[str], settings: ReadSettings, tool: Convention | None = None) -> None:
         self._header, self._settings, self._own = header, settings, tool.titles if tool else {}
         self._plain: dict[str, list[int]] = {}
+        self._rates: dict[str, list[int]] = {}
         for column, title in enumerate(header):
             self._plain.setdefault(plain_title(title), []).append(column)
+            if PER_LENGTH.search(lowered(title)):
+                self._rates.setdefault(plain_title(without_rate(title)), []).append(column)
         # Among several tables, a name that the user gave holds for those that have it.
         given = settings.chosen_columns()
         self.chosen = {role: name for role, name in given.items() if not name or self.named(name)}
@@ -53,7 +72,8 @@ class Titles:
             ]
         if role in self._own:
             return [column for name in self._own[role] for column in self.named(name)[:1]]
-        return [column for name in TITLES[role] for column in self._plain.get(name, ())]
+        rates = [column for name in _RATED.get(role, ()) for column in self._rates.get(name, ())]
+        return [column for name in TITLES[role] for column in self._plain.get(name, ())] + rates
 
     def find_end(self, role: Role) -> list[int]:
         if role in self.chosen:
@@ -74,9 +94,11 @@ class Titles:
 def assign_columns(table: Table, roles: Sequence[Role], settings: ReadSettings, report: Report) -> None:
     titles = Titles(table.header, settings, table.convention)
     chosen = titles.chosen
-    # A column that the user placed plays no other role, but a length may be a cost, and an id a project.
+    # A column that the user placed plays no other role, but a length may be a cost, an id a project,
+    # and a load's cost to connect a plant's cost to open.
     placed = {k for role in roles if role in chosen and role not in _SHARING for k in titles.find(role)}
-    for role in roles:
+    placed.update(table.columns.values())
+    for role in (role for role in roles if role not in _SIBLING or role not in table.columns):
         found = titles.find_end(role) if role in _SIBLING else titles.find(role)
         if role not in chosen:
             found = _opposite(table, role, titles, found) if role in _OPPOSITES else found

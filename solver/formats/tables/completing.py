@@ -64,9 +64,11 @@ def every_pair(
         report.add(FileFault(cause, setting="build_per_length", code="no_build_cost"))
     if not others and not places.frame.is_distorted:
         return []
-    if (count := len(places.positions) * (len(places.positions) - 1) // 2) > report.limits.links:
+    behind = {link.head for link in others if link.tail in places.positions}
+    ends = [node for node in places.positions if node not in behind]
+    if (count := len(ends) * (len(ends) - 1) // 2) > report.limits.links:
         report.stop(past_limit(count, "links", report.limits.links), nodes.source, code="past_limit")
-    links = [DraftLink(nodes, 0, tail, head, []) for tail, head in combinations(places.positions, 2)]
+    links = [DraftLink(nodes, 0, tail, head, []) for tail, head in combinations(ends, 2)]
     for link, length in zip(links, Lines(links, places).lengths, strict=True):
         link.length = length
     return links

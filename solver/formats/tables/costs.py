@@ -1,27 +1,31 @@
 """Where each link's build cost and unit cost come from."""
 
+from solver.formats.reconciling.lengths import Ruler, fill_lengths, is_timed, measure
+from solver.formats.reconciling.quantities import Quantities, Values
 from solver.formats.report import Report, counted, listed, typed
 from solver.formats.settings import ReadSettings, Role
 from solver.formats.table import Way
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, unused_columns
-from solver.formats.tables.lengths import Ruler, fill_lengths, is_timed
 from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import looks_numeric, tidy
 from solver.formats.tables.places import Places
 from solver.formats.tables.speeds import time_links
-from solver.formats.tables.units import Scales, Unit, column_unit
+from solver.formats.tables.units import Unit
 from solver.formats.tables.vocabulary import plain_title
 from solver.model.faults import quoted
 
+_ROLES: tuple[Role, ...] = ("build_cost", "unit_cost", "reverse_unit_cost")
 
-def read_costs(cells: Cells, links: list[DraftLink], places: Places, ruler: Ruler, scales: Scales) -> None:
+
+def read_costs(cells: Cells, links: list[DraftLink], places: Places, quantities: Quantities) -> None:
     """Fill in the costs of a table's links, and the lengths that rates need."""
-    table, settings = cells.table, cells.settings
-    build, unit = _scaled(cells, "build_cost", scales), _scaled(cells, "unit_cost", scales)
-    for link, *costs, reverse in zip(
-        links, build, unit, _scaled(cells, "reverse_unit_cost", scales), strict=True
-    ):
+    table, settings, ruler, scales = cells.table, cells.settings, quantities.ruler, quantities.scales
+    columns = [quantities.costs(cells, role) for role in _ROLES]
+    if rates := [column.values for column in columns if column.is_rate]:
+        _multiply_by_lengths(cells, links, rates, places, ruler)
+    build, unit, reverses = (column.values for column in columns)
+    for link, *costs, reverse in zip(links, build, unit, reverses, strict=True):
         link.build_cost, link.unit_cost = costs
         if link.way is Way.BACKWARD and reverse is not None:
             link.unit_cost = reverse
@@ -43,20 +47,28 @@ def read_costs(cells: Cells, links: list[DraftLink], places: Places, ruler: Rule
         bool((by_build and settings.build_per_length) or (by_unit and unit_rate))
         for by_build, by_unit in zip(unbuilt, unpriced, strict=True)
     ]
-    fill_lengths(cells, links, needs_length, places, ruler)
+    fill_lengths(cells, links, needs_length, False, places, ruler)
+    if ruler.frame.is_distorted:
+        # Nothing later knows that the map is not to scale.
+        measure([link for link in links if link.length is None], places, ruler)
     if by_speed and any(unpriced):
         time_links(cells, [link for link in links if unpriced[link.row]], ruler, scales)
     elif any(unpriced) and settings.unit_per_length is None:
         scales.factor("unit_cost", Unit("length", None, "length"), table, "length")
 
 
-def _scaled(cells: Cells, role: Role, scales: Scales) -> list[float | None]:
-    table, values = cells.table, cells.numbers(role)
-    like: Role = "unit_cost" if role == "reverse_unit_cost" else role
-    if role not in table.columns or like not in table.columns:
-        return values
-    factor = scales.factor(like, column_unit(table, like), table)
-    return values if factor == 1 else [value and tidy(value * factor) for value in values]
+def _multiply_by_lengths(
+    cells: Cells, links: list[DraftLink], rates: list[Values], places: Places, ruler: Ruler
+) -> None:
+    needed = [link.is_usable and any(own[link.row] for own in rates) for link in links]
+    fill_lengths(cells, links, needed, True, places, ruler)
+    for link in (
+        link for link in links if needed[link.row] and link.length is None and not cells.report.faults
+    ):
+        cells.fault("this link's cost is a rate: give it a length, or its ends coordinates", link.row)
+    cells.report.raise_any()
+    for own in rates:
+        own[:] = [rate and tidy(rate * (link.length or 0)) for rate, link in zip(own, links, strict=True)]
 
 
 def _unit_rate(cells: Cells, links: list[DraftLink], unpriced: list[bool]) -> float | None:

@@ -4,15 +4,17 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from solver.formats.reconciling.quantities import Quantities
 from solver.formats.report import counted, listed
 from solver.formats.settings import Role
 from solver.formats.table import Table
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column, unused_columns
+from solver.formats.tables.flow_units import demand_heading
 from solver.formats.tables.matrices import matrix_cells
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.places import Places
-from solver.formats.tables.vocabulary import squeezed, words_of
+from solver.formats.tables.vocabulary import words_of
 from solver.formats.tables.zones import nodes_by_label
 from solver.model.faults import quoted
 from solver.model.limits import past_limit
@@ -39,14 +41,16 @@ class Trip(NamedTuple):
         return entry if self.unserved_cost is None else entry | {"unserved_cost": self.unserved_cost}
 
 
-def read_demand(cells: Cells, places: Places, ends: Ends | None, zoned: bool) -> list[Trip]:
+def read_demand(
+    cells: Cells, places: Places, ends: Ends | None, zoned: bool, quantities: Quantities
+) -> list[Trip]:
     """Return the positive amounts, between nodes.
 
     `ends` are the nodes at the rows' coordinates. `zoned` says that the network's demand is by zone.
     """
     table, report = cells.table, cells.report
     trips = []
-    for trip in _matrix(cells, places) if table.is_matrix else _list(cells, ends):
+    for trip in _matrix(cells, places, quantities) if table.is_matrix else _list(cells, ends, quantities):
         trips.append(trip)
         if len(trips) > report.limits.demands:
             report.stop(
@@ -70,7 +74,7 @@ def read_demand(cells: Cells, places: Places, ends: Ends | None, zoned: bool) ->
     return [trip._replace(origin=node[trip.origin], destination=node[trip.destination]) for trip in trips]
 
 
-def _list(cells: Cells, ends: Ends | None) -> Iterator[Trip]:
+def _list(cells: Cells, ends: Ends | None, quantities: Quantities) -> Iterator[Trip]:
     table = cells.table
     roles: tuple[Role, ...] = ("origin", "destination")
     missing = [] if ends else [role for role in roles if role not in table.columns]
@@ -78,17 +82,24 @@ def _list(cells: Cells, ends: Ends | None) -> Iterator[Trip]:
         cells.report.add(ask_for_column(table, role, f"no column is known to hold each demand's {role}"))
     if missing or cells.is_refused("amount"):
         return
-    amounts, column = _amounts(cells), table.columns.get("destination")
+    amounts, column = quantities.amounts(cells, "amount"), table.columns.get("destination")
     origins, destinations = ends or map(cells.ids, roles)
-    rows = zip(origins, destinations, amounts, unserved_costs(cells, amounts), strict=True)
+    rows = zip(origins, destinations, *amounts, strict=True)
     for row, (origin, destination, amount, unserved) in enumerate(rows):
         if amount and origin and destination:
             yield Trip(origin, destination, amount, table, row, column, unserved)
 
 
-def _amounts(cells: Cells) -> list[float | None]:
+def settle_amounts(cells: Cells) -> None:
+    """Find the column of a list of demand whose title is not known."""
     table, report = cells.table, cells.report
-    if "amount" not in table.columns and cells.settings.column.get("amount") != "":
+    is_whole = table.columns.keys() >= {"origin", "destination"} or table.shapes
+    if (
+        is_whole
+        and not cells.is_refused("amount")
+        and "amount" not in table.columns
+        and cells.settings.column.get("amount") != ""
+    ):
         numeric = [k for k in unused_columns(table) if all(map(looks_numeric, table.cells(k)[:5]))]
         spare = [k for k in numeric if not any(map(_NO_AMOUNT.fullmatch, words_of(table.header[k])[-1:]))]
         if len(spare) > 1:
@@ -106,44 +117,15 @@ def _amounts(cells: Cells) -> list[float | None]:
                 f"{table.source}: each row counts as an amount of 1{unused}. "
                 "If a column holds the amounts, give --column amount=NAME."
             )
-    return amounts_in(cells, "amount") if "amount" in table.columns else [1] * len(table.rows)
 
 
-def amounts_in(cells: Cells, role: Role) -> list[float | None]:
-    amounts, raw = cells.numbers(role), cells.raw(role)
-    cells.require(role, amounts, [cell not in ("", "-") for cell in raw], "give the amount, or 0")
-    if role == "amount" and (blanks := amounts.count(None)):
-        cells.report.warn(f"{cells.table.source}: read {counted(blanks, 'blank amount')} as no demand.")
-    return amounts
-
-
-def unserved_costs(cells: Cells, amounts: list[float | None]) -> list[float | None]:
-    """Per unit, whether the table gives them so or for the whole row."""
-    table, per_unit = cells.table, cells.numbers("unserved_cost")
-    title = table.title("unserved_cost") if "unserved_cost" in table.columns else ""
-    if (
-        title
-        and "unserved_cost" not in cells.settings.column
-        and not re.search("unserved|unit", squeezed(title))
-    ):
-        cells.report.warn(
-            f"{table.source}: demand may go unserved, at {quoted(title)} for each unit. If that is for the "
-            "whole row, give --column unserved_total=NAME; if all must be served, --column unserved_cost=."
-        )
-    if "unserved_total" not in table.columns:
-        return per_unit
-    rows = zip(per_unit, cells.numbers("unserved_total"), amounts, strict=True)
-    return [
-        total / amount if cost is None and total is not None and amount else cost
-        for cost, total, amount in rows
-    ]
-
-
-def _matrix(cells: Cells, places: Places) -> Iterator[Trip]:
-    blanks = 0
+def _matrix(cells: Cells, places: Places, quantities: Quantities) -> Iterator[Trip]:
+    blanks, factor = 0, quantities.flows.amount_factor(demand_heading(cells.table), cells.table)
     for origin, destination, amount, row, column in matrix_cells(cells, places.ids.keys() | places.aliases):
         if amount:
-            yield Trip(origin, destination, amount, cells.table, row, column)
+            yield Trip(
+                origin, destination, amount if factor == 1 else amount * factor, cells.table, row, column
+            )
         blanks += amount is None and origin != destination
     if blanks:
         cells.report.warn(

@@ -6,15 +6,16 @@ from collections.abc import Callable, Hashable, Iterable
 
 from solver.formats.report import counted, listed
 from solver.formats.settings import Directions
-from solver.formats.table import Way
+from solver.formats.table import Table, Way
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import tidy
+from solver.formats.tables.one_way import lift_one_way_rules
 
 Pairs = dict[DraftLink, DraftLink]
 
 
-def apply_directions(cells: Cells, rows: list[DraftLink]) -> list[DraftLink]:
+def apply_directions(cells: Cells, rows: list[DraftLink], demand: list[Table]) -> list[DraftLink]:
     """Return the links that remain of one table's rows, each either two-way or one-way forwards."""
     table, report, told = cells.table, cells.report, cells.settings.directions
     is_stated = any(link.way not in (None, Way.CLOSED) for link in rows)
@@ -34,7 +35,8 @@ def apply_directions(cells: Cells, rows: list[DraftLink]) -> list[DraftLink]:
     joined = dict(partners) if mode == "join" else {}
     if is_guess:
         _keep_alternatives_apart(cells, joined)
-    repeats = {} if told == "two-way" else _repeats(cells, links)
+    lists_streets_twice = table.convention and table.convention.repeats_two_way_rows
+    repeats = {} if told == "two-way" and not lists_streets_twice else _repeats(cells, links)
     for forward, backward in (joined | repeats).items():
         _join(forward, backward)
     absorbed = {*joined.values(), *repeats.values()}
@@ -44,6 +46,7 @@ def apply_directions(cells: Cells, rows: list[DraftLink]) -> list[DraftLink]:
     for forward, backward in partners.items():
         if backward.id and backward.id == forward.id and forward not in joined:
             backward.id += " reverse"
+    lift_one_way_rules(cells, links, demand)
 
     directed = sum(link.way is Way.FORWARD for link in links)
     summary = f"{counted(len(links) - directed, 'two-way link')} and {counted(directed, 'one-way link')}"

@@ -63,6 +63,10 @@ def _filter(
     texts = table.texts(column)
     passes = {text: test(text) for text in set(texts)}
     before = rough_total(table, settings) if table.kind == "demand" else 0
+    for ends in (table.texts(table.columns[role]) for role in ("from", "to") if role in table.columns):
+        table.filtered_ends = table.filtered_ends | {
+            end for end, text in zip(ends, texts, strict=True) if not passes[text]
+        }
     table.keep([row for row, text in enumerate(texts) if passes[text]])
     table.heeded.add(column)
     amount = f", with a demand of {before - rough_total(table, settings):,.10g}" if before else ""

@@ -16,6 +16,12 @@ WAYS = {
     **dict.fromkeys(["0", "b", "both", "twoway", "two-way", "two way", "bidirectional"], Way.BOTH),
 }
 """The codes in a `direction` column: AequilibraE's and TransCAD's, Geofabrik's, and Esri's."""
+ONE_WAY = {
+    **{code: way for code, way in WAYS.items() if code not in FLAGS},
+    **{word: Way.FORWARD if flag else Way.BOTH for word, flag in FLAGS.items()},
+    **dict.fromkeys(["reversible", "alternating"], Way.BOTH),
+}
+"""The codes in a `oneway` column."""
 
 _STATUS_WORDS = {
     "candidate": "candidate, proposed, planned, new, optional, option, potential, possible, future, 候補",

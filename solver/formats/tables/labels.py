@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterable
 
+from solver.formats.report import Report
 from solver.formats.settings import Role
 from solver.formats.table import Table, cell_text
 from solver.formats.tables.cells import LABELS
+from solver.model.faults import quoted
 
 _WHOLE = re.compile(r"-?[0-9]+")
 _DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+")
+_ROUNDED = re.compile(r"[0-9][.,][0-9]+[eE]\+[12][0-9]")
 _ENDS: tuple[Role, ...] = ("from", "to", "origin", "destination")
 
 
@@ -44,3 +47,19 @@ def restore_whole_ids(tables: list[Table]) -> None:
             row[k] = whole.get(cell_text(row[k]), row[k])
         if table.is_matrix:
             table.header = [whole.get(label, label) for label in table.header]
+
+
+def doubt_rounded_ids(tables: list[Table], report: Report) -> None:
+    """A spreadsheet, or a column of floats, keeps only the first 15 digits or so of a long id."""
+    for table in tables:
+        for column in (
+            table.columns[role] for role in ("link_id", "node_id", "project") if role in table.columns
+        ):
+            if any(
+                abs(c) >= 2**53 if type(c) is float else _ROUNDED.fullmatch(str(c))
+                for c in table.cells(column)
+            ):
+                report.warn(
+                    f"{table.source}: the ids in {quoted(table.header[column])} were saved as numbers too "
+                    "long to keep their last digits, so different ones may now be one. Save them as text."
+                )

@@ -29,21 +29,32 @@ class DraftLink:
     """None for a candidate."""
     project: str | None = None
     metadata: dict[str, Any] | None = None
-    level: str = ""
-    """Lines on different levels cross without meeting."""
+    levels: tuple[float, float] | None = (0, 0)
+    """At its two ends. Lines on different levels cross without meeting. None ignores heights too."""
     capacity: float = math.inf
     reverse_capacity: float | None = None
     """None if it is the same."""
 
     @property
+    def name(self) -> str:
+        """For a message."""
+        return self.id or f"{self.table.row_word} {self.table.lines[self.row]}"
+
+    @property
     def is_usable(self) -> bool:
         return self.status != "forbidden" and self.way is not Way.CLOSED
 
-    def piece(self, number: int, tail: str, head: str, line: Shape, share: float) -> "DraftLink":
+    def piece(
+        self, number: int, tail: str, head: str, line: Shape, share: float, span: tuple[float, float]
+    ) -> "DraftLink":
+        """`share` is of its length, and `span` the shares of its vertices before the piece's ends."""
         wholes = self.build_cost, self.unit_cost, self.reverse_unit_cost, self.length
         build, unit, reverse, length = (whole and whole * share for whole in wholes)
         identity = self.table, self.row, tail, head, line, self.id and f"{self.id}.{number}", self.way
-        kept = self.status, self.project, self.metadata, self.level, self.capacity, self.reverse_capacity
+        levels = self.levels
+        if levels and (rise := levels[1] - levels[0]):
+            levels = levels[0] + span[0] * rise, levels[0] + span[1] * rise
+        kept = self.status, self.project, self.metadata, levels, self.capacity, self.reverse_capacity
         return DraftLink(*identity, build, unit, reverse, length, *kept)
 
     def entry(self) -> dict[str, Any]:

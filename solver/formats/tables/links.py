@@ -1,5 +1,7 @@
 """The rows of a table of links: their ends, lines, directions and statuses."""
 
+import re
+
 from solver.formats.settings import Role
 from solver.formats.sources.gmns import drawn_backwards
 from solver.formats.sources.titles import texts_of
@@ -16,6 +18,7 @@ from solver.model.faults import quoted
 _ENDS: tuple[Role, Role] = ("from", "to")
 # In these formats a node table only adds coordinates to the nodes that the links name.
 _SELF_CONTAINED = ("TNTP", "Steiner", "Canad")
+_NO_STRUCTURE = (*map(keyword, NO_VALUE), "nan", "building passage")
 
 
 def read_links(cells: Cells) -> list[DraftLink]:
@@ -36,7 +39,7 @@ def read_links(cells: Cells) -> list[DraftLink]:
             status=None if statuses[row] == "candidate" else statuses[row],
             project=None if projects[row] in NO_VALUE else projects[row],
             metadata=metadata[row],
-            level=levels[row],
+            levels=levels[row],
         )
         for row in range(len(table.rows))
     ]
@@ -112,16 +115,25 @@ def _status(stated: str | None, exists: bool | None, is_required: bool | None) -
     return "required" if is_required and status in (None, "candidate") else status
 
 
-def _levels(cells: Cells) -> list[str]:
-    if cells.settings.split == "ends" or not cells.table.shapes:
-        return [""] * len(cells.table.rows)
-    rows = list(zip(*(texts_of(cells.table, name) for name in ("layer", "bridge", "tunnel")), strict=True))
-    levels = {row: _level(*map(keyword, row)) for row in set(rows)}
-    return [levels[row] for row in rows]
+def _levels(cells: Cells) -> list[tuple[float, float] | None]:
+    table = cells.table
+    if cells.settings.column.get("level") == "":
+        return [None] * len(table.rows)
+    layers = table.texts(table.columns["level"]) if "level" in table.columns else texts_of(table, "layer")
+    rows = list(zip(layers, texts_of(table, "bridge"), texts_of(table, "tunnel"), strict=True))
+    levels = {row: (level := _level(*map(keyword, row)), level) for row in set(rows)}
+    if "from_level" not in table.columns:
+        return [levels[row] for row in rows]
+    ends = zip(cells.numbers("from_level", signed=True), cells.numbers("to_level", signed=True), strict=True)
+    return [
+        levels[row] if start is None else (start, start if end is None else end)
+        for row, (start, end) in zip(rows, ends, strict=True)
+    ]
 
 
-def _level(layer: str, bridge: str, tunnel: str) -> str:
+def _level(layer: str, bridge: str, tunnel: str) -> float:
     """A `layer` that is no number is the name of a drawing's layer."""
-    if layer.lstrip("-").isdecimal() and layer != "0":
-        return layer
-    return "1" if FLAGS.get(bridge, bridge) else "-1" if FLAGS.get(tunnel, tunnel) else ""
+    if re.fullmatch(r"[+-]?[1-9][0-9]{0,5}", layer):
+        return int(layer)
+    is_bridge, is_tunnel = (FLAGS.get(text, text not in _NO_STRUCTURE) for text in (bridge, tunnel))
+    return 1 if is_bridge else -1 if is_tunnel else 0

@@ -10,7 +10,11 @@ from solver.formats.settings import Decimal
 from solver.formats.table import Cell
 
 _CURRENCY = re.compile(r"^[$€£¥₹₩] ?| ?[$€£¥₹₩円]$")
-_UNIT = re.compile(r"(?<=\d) ?(km/h|mph|km|m|mi|miles|ft|min|mins|h|s|t|kg|EUR|USD|GBP|JPY|[kM]Wh?|°)$")
+_UNIT = re.compile(
+    r"(?<=\d) ?((?:[$€£]|EUR|USD|GBP|min)?/k?m|"
+    r"km/h|mph|km|m|mi|miles|ft|min|mins|h|s|t|kg|EUR|USD|GBP|JPY|[kM]Wh?|°)$"
+)
+CLOCK_TIME = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII)
 _LONGEST = 400
 
 

@@ -7,6 +7,19 @@ from solver.formats.maps.frame import Frame
 from solver.formats.table import Origin, Table
 
 
+@dataclass(frozen=True)
+class Gap:
+    """The end of a line that nearly meets another."""
+
+    node: str
+    position: list[float]
+    distance: float
+    """In metres, if the unit of the coordinates is known."""
+    line: str
+    """The id or the row of the line that ends there."""
+    source: str
+
+
 @dataclass
 class Places:
     frame: Frame
@@ -22,10 +35,13 @@ class Places:
     """The nodes that the files say stand for zones."""
     zone_nodes: set[str] = field(default_factory=set)
     """The nodes at which demand by zone starts and ends."""
+    filtered_out: set[str] = field(default_factory=set)
+    """The ends of the links that a filter left out. Demand there is cut off, and no mistake."""
     made: dict[str, int] = field(default_factory=dict)
     """How many nodes of each kind have been made up."""
     off_the_lines: dict[str, float] = field(default_factory=dict)
     """How far each site that no link reaches is from the nearest, in metres if the unit is known."""
+    gaps: list[Gap] = field(default_factory=list)
 
     def add(self, node: str, position: list[float] | None = None) -> None:
         self.ids.setdefault(node, None)
@@ -38,6 +54,9 @@ class Places:
             if (node := f"{kind} {self.made[kind]}") not in self.ids:
                 self.add(node, position)
                 return node
+
+    def is_made(self, node: str) -> bool:
+        return node.rpartition(" ")[0] in self.made and self.ids[node] is None
 
     def as_node(self, node: str) -> dict[str, Any]:
         axes = ("lon", "lat") if self.frame.coordinates == "lonlat" else ("x", "y")

@@ -1,12 +1,15 @@
 """From the chosen tables to clean ones: each column with its role, and only the rows that count."""
 
 from solver.formats.capacities.columns import assign_capacities
+from solver.formats.reconciling.clock import read_clock_times
 from solver.formats.report import Report, counted
 from solver.formats.settings import Kind, ReadSettings
+from solver.formats.sources.titles import texts_of
 from solver.formats.table import Chosen, Table
 from solver.formats.tables.columns import assign_columns, check_chosen_columns
 from solver.formats.tables.filters import apply_filters
-from solver.formats.tables.labels import labels_in, restore_whole_ids
+from solver.formats.tables.flow_units import heading_of
+from solver.formats.tables.labels import doubt_rounded_ids, labels_in, restore_whole_ids
 from solver.formats.tables.nodes import choose_ids
 from solver.formats.tables.rows import tidy_rows
 from solver.formats.tables.skipping import rough_total
@@ -29,6 +32,9 @@ def prepare_tables(chosen: Chosen, has_demand: bool, settings: ReadSettings, rep
             if kind == "links" and "from" not in table.columns and not table.shapes:
                 assign_columns(table, TRIP_ENDS, settings, report)
             tidy_rows(table, report)
+            for role in (role for role in ("unit_cost", "reverse_unit_cost") if role in table.columns):
+                if read_clock_times(table, [table.columns[role]], heading_of(table, role), report):
+                    table.clock_columns.add(table.columns[role])
     check_chosen_columns(chosen, settings, report)
     every = [table for tables in chosen.values() for table in tables]
     apply_filters(every, settings, report)
@@ -36,6 +42,8 @@ def prepare_tables(chosen: Chosen, has_demand: bool, settings: ReadSettings, rep
         for kind, tables in chosen.items():
             chosen[kind] = [table for table in tables if table.rows] or tables[: kind != "nodes"]
     restore_whole_ids(every)
+    doubt_rounded_ids(every, report)
+    _keep_named_nodes(chosen, settings)
 
     if chosen["nodes"]:
         ends, labels = labels_in(chosen["links"]), labels_in(chosen["demand"])
@@ -53,6 +61,23 @@ def prepare_tables(chosen: Chosen, has_demand: bool, settings: ReadSettings, rep
 
 def ids_of(nodes: Table) -> list[str]:
     return nodes.texts(nodes.columns["node_id"]) if "node_id" in nodes.columns else []
+
+
+def _keep_named_nodes(chosen: Chosen, settings: ReadSettings) -> None:
+    """OpenStreetMap has a node at every bend. Only those that the demand names, by id or name, are places."""
+    extracts = [table for table in chosen["nodes"] if table.format == "OpenStreetMap"]
+    others = [table for table in chosen["nodes"] if table not in extracts]
+    wanted = {*labels_in(chosen["demand"]), *settings.plant} if extracts else set()
+    wanted -= {
+        text for table in others for column in range(len(table.header)) for text in table.texts(column)
+    }
+    for table in extracts:
+        ids, names = ids_of(table), texts_of(table, "name")
+        by_name = wanted.difference(ids)
+        for row, name in ((row, name) for row, name in enumerate(names) if name in by_name):
+            ids[row] = table.rows[row][table.columns["node_id"]] = name
+        table.keep([row for row, node in enumerate(ids) if node in wanted])
+    chosen["nodes"] = others + [table for table in extracts if table.rows]
 
 
 def _is_backdrop(
@@ -88,7 +113,8 @@ def _check_size(kind: Kind, tables: list[Table], report: Report) -> None:
 
 def _say_added(kind: Kind, tables: list[Table], settings: ReadSettings, report: Report) -> None:
     """They may be versions of one another, unless something tells them apart."""
-    if len(tables) < 2 or kind == "nodes":
+    is_one_network = len({t.file for t in tables}) == 1 and tables[0].format == "Visum"
+    if len(tables) < 2 or kind == "nodes" or is_one_network:
         return
     is_meant = kind in settings.table or any(table.status for table in tables)
     sizes = [

@@ -6,7 +6,8 @@ from collections import Counter
 from solver.formats.settings import Kind, ReadSettings, Role
 from solver.formats.table import GRIDS, Cell, Table, cell_text
 from solver.formats.tables.columns import Titles
-from solver.formats.tables.numbers import looks_numeric
+from solver.formats.tables.merged import fill_down, titles_at
+from solver.formats.tables.numbers import CLOCK_TIME, looks_numeric
 from solver.formats.tables.vocabulary import (
     DEMAND_ONLY,
     SURE_OPEN_COSTS,
@@ -50,22 +51,25 @@ def _find_header(table: Table, settings: ReadSettings, told: Kind | None) -> Non
     _drop_margin(table)
     widths = Counter(_filled(row) for row in table.rows[: 4 * _HEADER_WITHIN])
     usual = max(widths, key=lambda width: (widths[width], width), default=0)
-    for at, row in enumerate(table.rows[:_HEADER_WITHIN]):
-        header = [cell_text(cell) for cell in row]
+    for at in range(min(len(table.rows), _HEADER_WITHIN)):
+        header, height = titles_at(table, at)
         is_list = told == "nodes" or (told == "links" and _kind_of(header, "", settings) and header[0])
         if not is_list and (labels := _matrix_labels(table, at, told, settings)):
-            table.is_matrix, header = True, labels
+            table.is_matrix, header, height = True, labels, 1
             table.measure = measure_named(table.name) or measure_named(labels[0])
             table.kind = None if table.measure else "demand"
-        elif 2 * _filled(row) > usual and not _is_data(header) and not _is_title(table, at):
+        elif (
+            2 * _filled(header) > usual and not _is_data(header) and (height > 1 or not _is_title(table, at))
+        ):
             table.kind = _kind_of(header, table.name, settings)
         if table.kind or table.is_matrix:
             break
     else:
         at = next((k for k, row in enumerate(table.rows) if _filled(row) >= usual), 0)
-        header = [cell_text(cell) for cell in table.rows[at]] if table.rows else []
+        header, height = titles_at(table, at) if table.rows else ([], 1)
         table.kind = kind_named(table.name) if usual > 1 else None
-    table.header, table.rows, table.lines = header, table.rows[at + 1 :], table.lines[at + 1 :]
+    table.header, table.rows, table.lines = header, table.rows[at + height :], table.lines[at + height :]
+    fill_down(table)
 
 
 def _is_data(row: list[str]) -> bool:
@@ -93,6 +97,8 @@ def _filled(row: list[Cell]) -> int:
 
 def _drop_margin(table: Table) -> None:
     """Remove the empty columns to the left of a table that does not start in column A."""
+    if sum(_filled(row) > 1 and row[0] != "" for row in table.rows[:_HEADER_WITHIN]) > 1:
+        return
     body = [row for row in table.rows if _filled(row) > 1]
     margin = min((next(k for k, cell in enumerate(row) if cell != "") for row in body), default=0)
     beside = [row[margin] for row in body if row[margin] != ""]
@@ -105,7 +111,7 @@ def _drop_margin(table: Table) -> None:
 def _kind_of(header: list[str], name: str, settings: ReadSettings) -> Kind | None:
     titles, named = Titles(header, settings), kind_named(name)
     if all(any(map(titles.find, end)) for end in _ENDS):
-        return _links_or_demand(titles, named)
+        return links_or_demand(titles, named)
     if all(map(titles.find, TRIP_ENDS)):
         return "links" if named == "links" or titles.find("build_cost") else "demand"
     if (titles.find("x") and titles.find("y")) or (titles.find("lon") and titles.find("lat")):
@@ -123,7 +129,7 @@ def _kind_of(header: list[str], name: str, settings: ReadSettings) -> Kind | Non
     return None
 
 
-def _links_or_demand(titles: Titles, named: Kind | None) -> Kind:
+def links_or_demand(titles: Titles, named: Kind | None) -> Kind:
     if titles.find("build_cost"):
         return "links"
     has_amount = bool(titles.find("amount"))
@@ -140,7 +146,7 @@ def _matrix_labels(table: Table, at: int, told: Kind | None, settings: ReadSetti
     header, body = [cell_text(cell) for cell in table.rows[at]], table.rows[at + 1 :]
     if not body:
         return None
-    sides = {loose_label(cell_text(row[0])) for row in body}
+    sides = {loose_label(cell_text(side)) for side in {row[0] for row in body}}
     if loose_label(header[0]) in sides and len(body[0]) == len(header) + 1:
         header = ["", *header]  # R leaves the corner out.
     labels = [label for label in header[1:] if label and squeezed(label) not in TOTALS]
@@ -149,7 +155,8 @@ def _matrix_labels(table: Table, at: int, told: Kind | None, settings: ReadSetti
     if (
         not labels
         or (looks_numeric(header[0]) and not is_square)
-        or 3 * sum(map(looks_numeric, cells)) < 2 * len(cells)
+        or 3 * sum(looks_numeric(cell) or bool(CLOCK_TIME.fullmatch(str(cell))) for cell in cells)
+        < 2 * len(cells)
     ):
         return None
     if len(labels) > 1 and 2 * sum(loose_label(label) in sides for label in labels) > len(labels):

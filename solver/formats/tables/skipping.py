@@ -24,6 +24,8 @@ def why_extra(table: Table, tables: list[Table], taken: list[Table]) -> str | No
         return None
     if not table.rows and any(other.rows for other in rivals):
         return "it has no rows"
+    if table.is_spare and not all(other.is_spare for other in rivals):
+        return f"another table gives the {table.kind}, and this may be its source or a picture of it"
     if is_side_table(table) and any(other.convention is GMNS for other in tables):
         return "GMNS keeps no nodes, links or demand in it"
     if _is_by_product(table) and not all(map(_is_by_product, rivals)):
@@ -38,8 +40,9 @@ def why_extra(table: Table, tables: list[Table], taken: list[Table]) -> str | No
 
 
 def _is_copy(table: Table, other: Table) -> bool:
-    """Two periods may well have the same demand."""
-    return table.kind != "demand" and (table.rows, table.shapes) == (other.rows, other.shapes)
+    """Two periods may well have the same demand, and zones the numbers and positions of nodes."""
+    is_alike = table.kind != "demand" and table.holds_zones == other.holds_zones
+    return is_alike and (table.rows, table.shapes) == (other.rows, other.shapes)
 
 
 def _is_export(table: Table, tables: list[Table]) -> bool:
@@ -56,7 +59,7 @@ def say_skipped(table: Table, why: str, settings: ReadSettings, report: Report) 
         report.note(f"Skipped {table.source}, which holds notes.")
         return
     amount = f", with a demand of {rough_total(table, settings):,.10g}" * (table.kind == "demand")
-    kinds = [table.kind] if table.kind else ["links"] if table.measure else get_args(Kind)
+    kinds = [table.kind] if table.kind else ["demand", "links"] if table.measure else get_args(Kind)
     flags = " or ".join(f"--table {kind}={typed(table.name)}" for kind in kinds)
     report.warn(f"Skipped {table.source}{amount}: {why}. To use it, give {flags}.")
 

@@ -2,10 +2,10 @@
 
 import re
 
+from solver.formats.reconciling.lengths import Ruler
 from solver.formats.settings import Role
 from solver.formats.table import Way, cell_text
 from solver.formats.tables.cells import Cells
-from solver.formats.tables.lengths import Ruler
 from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.units import KM, KMH, MILE, MINUTE, MPH, Scales, Unit, column_unit, unit_in

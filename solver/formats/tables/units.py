@@ -7,7 +7,7 @@ from solver.formats.report import Report
 from solver.formats.settings import Role
 from solver.formats.table import Table
 from solver.formats.tables.numbers import unit_of_cells
-from solver.formats.tables.vocabulary import TIMES, plain_title, squeezed
+from solver.formats.tables.vocabulary import PER_LENGTH, TIMES, lowered, plain_title, squeezed, without_rate
 from solver.model.faults import quoted
 
 
@@ -43,7 +43,7 @@ _MULTIPLES = {
     1e4: "万",
     1e3: r"k|000s?|thousands?|千",
 }
-_WORD = re.compile(r"km/hr?|m/s|[£$€¥円億千分]|百万|万|(?<![\d])000s?|[a-z]+")
+_WORD = re.compile(r"km/hr?|m/s|[£$€¥円億千分]|百万|万|(?<![\d])000s?|m[23]|[a-z]+")
 
 
 def unit_in(title: str, is_money: bool = False) -> Unit | None:
@@ -67,13 +67,36 @@ def unit_in(title: str, is_money: bool = False) -> Unit | None:
     return next((unit for pattern, unit in _UNITS.items() if re.fullmatch(pattern, last)), None)
 
 
-def column_unit(table: Table, role: Role) -> Unit | None:
-    """From the column's title or its cells, else from a row of units or the like."""
-    column, title = table.columns[role], table.title(role)
+def _headings(table: Table, role: Role) -> tuple[str, str, str]:
+    """Where a unit may show: in the column's title, in its cells, and in a row of units or the like."""
+    column = table.columns[role]
     in_cells = unit_of_cells(row[column] for row in table.rows if column < len(row))
-    units = (
-        unit_in(text, role == "build_cost") for text in (title, in_cells or "", table.units.get(role, ""))
+    return table.title(role), in_cells or "", table.units.get(role, "")
+
+
+def length_priced(table: Table, role: Role) -> Unit | None:
+    """The length that each of a column's costs is for, if they are rates."""
+    for rate in filter(None, (PER_LENGTH.search(lowered(text)) for text in _headings(table, role))):
+        if not (unit := unit_in(rate["unit"])):
+            return Unit("length", None, "unit of length")
+        count = int(rate["count"] or 1)
+        return unit if count == 1 else Unit("length", count * (unit.size or 1), f"{count} {unit.text}")
+    # Money is not measured in km, so `capex_km` is a rate too. A lone `m` stays millions.
+    unit = (
+        unit_in(re.split(r"[\W_]+", table.title(role)[:200].strip(")] "))[-1])
+        if role == "build_cost"
+        else None
     )
+    return unit if unit in (KM, MILE, FOOT) else None
+
+
+def column_unit(table: Table, role: Role) -> Unit | None:
+    """For a rate, the unit of its product with a length."""
+    if table.columns[role] in table.clock_columns:
+        return MINUTE
+    title, texts = table.title(role), _headings(table, role)
+    is_money = role in ("build_cost", "open_cost", "connection_cost")
+    units = (unit_in(without_rate(text) if role.endswith("cost") else text, is_money) for text in texts)
     unit = next(filter(None, units), None)
     if unit is None and role == "unit_cost" and (plain_title(title) in TIMES or "time" in squeezed(title)):
         return Unit("time", None, "time")

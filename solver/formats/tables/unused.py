@@ -1,58 +1,115 @@
 """One rule for every column that was not used: if it looks as if it changes the answer, say so."""
 
 import re
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from solver.formats.capacities.columns import names_capacity
+from solver.formats.reconciling.lengths import is_timed
 from solver.formats.report import listed, typed
-from solver.formats.settings import Kind
-from solver.formats.table import Table
+from solver.formats.settings import Kind, Role
+from solver.formats.table import Table, cell_text
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import unused_columns
-from solver.formats.tables.keywords import FLAGS, NO_VALUE, keyword
-from solver.formats.tables.lengths import is_timed
-from solver.formats.tables.numbers import readings_of
+from solver.formats.tables.flow_units import number_and_unit
+from solver.formats.tables.keywords import FLAGS, NO_VALUE, ONE_WAY, STATUSES, WAYS, keyword
+from solver.formats.tables.numbers import CLOCK_TIME, looks_numeric, readings_of, without_shared_unit
 from solver.formats.tables.vocabulary import SUPPLY, holds_plants, plain_title, words_of
+from solver.model.faults import quoted
+
+
+class Use(NamedTuple):
+    """A role that an unused column could be given. It is offered only if the column's values suit it."""
+
+    role: Role
+    suits: Callable[[str], bool]
+    titles: str = ".*"
+    """Matches a word of the titles that it is offered for."""
+    effect: str = ""
 
 
 class Suspect(NamedTuple):
     holds: str
     words: str
     """Matches a word of the title, or the whole of it."""
-    advice: str
-    must_vary: bool = False
-    """Such a column changes nothing if it is the same in every row."""
+    uses: tuple[Use, ...]
+    sorts_rows: bool = False
+    """Such a column can filter the rows, and changes nothing if it is the same in all."""
 
 
-_WHERE = "--where {title}=VALUE"
-_CLOSURE = r"closed?|closures?|open|active|inservice|enabled|disabled|blocked|access|available|status|state"
+def _among(words: Collection[str]) -> Callable[[str], bool]:
+    return lambda text: keyword(text) in words
+
+
+def _is_quantity(text: str) -> bool:
+    (number,) = without_shared_unit([text])
+    return bool(CLOCK_TIME.fullmatch(text) or number_and_unit(text)) or (
+        looks_numeric(number) and text[0] != "-"
+    )
+
+
+_OPEN, _SHUT = r"open|active|inservice|enabled|access|available", r"closed?|closures?|disabled|blocked"
+_CLOSURE = rf"{_OPEN}|{_SHUT}|status|state"
 _MODE = r"modes?|allowed|uses|[tv]sysset|highway|fclass|railway|vehicles?"
 _COST = r"\w*costs?|prices?|tolls?|fares?|capex|opex|impedance|penalty|fees?|investment"
-_SUSPECTS: dict[Kind, tuple[Suspect, ...]] = {
+_STATUS_USES = (
+    Use("status", _among(STATUSES)),
+    Use("open", _among(FLAGS), _OPEN),
+    Use("closed", _among(FLAGS), _SHUT),
+)
+SUSPECTS: dict[Kind, tuple[Suspect, ...]] = {
     "links": (
         Suspect(
             "a direction",
             r"\w*dir|\w*direction\w*|\w*oneway|twoway|richtung|sens",
-            "--column direction={title}",
+            (
+                Use("direction", _among(WAYS), r"(?!\w*way)\w*(dir\w*|richtung|sens)"),
+                Use("directed", _among(ONE_WAY), r"\w*oneway"),
+                Use("two_way", _among(FLAGS), "twoway"),
+            ),
         ),
-        Suspect("a closure or a status", _CLOSURE, f"{_WHERE}, or --column status={{title}}", True),
-        Suspect("a project", r"project|scheme|package|bundle", "--column project={title}"),
-        Suspect("a mode", _MODE, _WHERE, True),
-        Suspect("a speed", r"\w*speed\w*|v0?prt|kph|kmh|mph|ffs|geschwindigkeit", "--column speed={title}"),
+        Suspect("a closure or a status", _CLOSURE, _STATUS_USES, sorts_rows=True),
+        Suspect("a project", r"project|scheme|package|bundle", (Use("project", bool),)),
+        Suspect("a mode", _MODE, (), sorts_rows=True),
+        Suspect("a speed", r"\w*speed\w*|v0?prt|kph|kmh|mph|ffs|geschwindigkeit", (Use("speed", bool),)),
         Suspect(
-            "a time", r"\w*time|duration|minutes|mins|fftt?|tt|t0\w*|delay", "--column unit_cost={title}"
+            "a time", r"\w*time|duration|minutes|mins|fftt?|tt|t0\w*|delay", (Use("unit_cost", _is_quantity),)
         ),
-        Suspect("a cost", _COST, "--column build_cost={title} or --column unit_cost={title}"),
+        Suspect(
+            "a cost",
+            _COST,
+            (
+                Use("build_cost", _is_quantity, r"\w*costs?|prices?|capex|investment"),
+                Use("unit_cost", _is_quantity),
+            ),
+        ),
     ),
     "nodes": (
-        Suspect("a closure", _CLOSURE, f"{_WHERE}, or --column through={{title}}", True),
-        Suspect("a load", r"loads?|demand", "--column load={title}"),
-        Suspect("a cost", _COST, "--column open_cost={title}, for plants that feed loads"),
+        Suspect("a closure", _CLOSURE, (Use("through", _among(FLAGS), _OPEN),), sorts_rows=True),
+        Suspect(
+            "a load",
+            r"loads?|demand",
+            (Use("load", _is_quantity, effect=", which needs a --plant to feed it"),),
+        ),
+        Suspect(
+            "a cost",
+            _COST,
+            (
+                Use("connection_cost", _is_quantity, effect=", which is paid if that load is served"),
+                Use("open_cost", _is_quantity, effect=", which is paid if that plant is used"),
+            ),
+        ),
     ),
     "demand": (
-        Suspect("a kind of demand; all kinds were added up", rf"{_MODE}|period|year|scenario", _WHERE, True),
-        Suspect("an amount", r"trips|demand|volumes?|flows?|weight|factor", "--column amount={title}"),
-        Suspect("a cost", rf"{_COST}|revenue", "--column unserved_cost={title}"),
+        Suspect(
+            "a kind of demand; all kinds were added up", rf"{_MODE}|period|year|scenario", (), sorts_rows=True
+        ),
+        Suspect("an amount", r"trips|demand|volumes?|flows?|weight|factor", (Use("amount", _is_quantity),)),
+        Suspect(
+            "a cost",
+            rf"{_COST}|revenue",
+            (Use("unserved_cost", _is_quantity, effect=", so that demand may go unserved at that price"),),
+        ),
     ),
 }
 
@@ -66,18 +123,46 @@ def warn_of_unused_columns(cells: Cells) -> None:
     capacities = [title for title in titles if names_capacity(title) and _could_be_limited(cells)]
     if capacities and "capacity" not in declined:
         cells.report.warn(f"{table.source}: ignored {listed(capacities)}. {_for_capacities(cells)}")
-    for suspect in _SUSPECTS[table.kind]:
+    for suspect in SUSPECTS[table.kind]:
         found = [
-            t for t in titles if t not in capacities and _is_named(t, suspect) and _matters(table, t, suspect)
+            t
+            for t in titles
+            if t not in capacities and _is_named(t, suspect.words) and _matters(table, t, suspect)
         ]
         titles = [title for title in titles if title not in found]
         is_moot = suspect.holds == "a speed" and (is_timed(cells) or "speed" in table.columns)
         is_moot |= suspect.holds in ("a speed", "a time") and "unit_cost" in cells.settings.chosen_columns()
-        if found and not is_moot and not any(f"--column {role}=" in suspect.advice for role in declined):
+        if found and not is_moot and declined.isdisjoint(use.role for use in suspect.uses):
             cells.report.warn(
-                f"{table.source}: did not use {listed(found)}, which may hold {suspect.holds}. "
-                f"To use it, give {suspect.advice.format(title=typed(found[0]))}."
+                f"{table.source}: did not use {listed(found)}, which may hold {suspect.holds}."
+                + _advice(cells, found[0], suspect)
             )
+
+
+def _advice(cells: Cells, title: str, suspect: Suspect) -> str:
+    table, texts = cells.table, cells.table.texts(cells.table.header.index(title))
+    ways = [f"--where {typed(title)}=VALUE"] * suspect.sorts_rows
+    for use in suspect.uses:
+        suits = _is_named(title, use.titles) and all(map(use.suits, set(texts) - set(NO_VALUE)))
+        if suits and _is_of_its_rows(use.role, cells, texts):
+            replaced = f" in place of {quoted(table.title(use.role))}" if use.role in table.columns else ""
+            ways.append(f"--column {use.role}={typed(title)}{replaced}{use.effect}")
+    return f" To use it, give {'; or '.join(ways)}." * bool(ways)
+
+
+def _is_of_its_rows(role: Role, cells: Cells, texts: list[str]) -> bool:
+    """A cost to open makes a plant of each row that has one, so it is not offered for loads or junctions."""
+    table = cells.table
+    if role not in ("open_cost", "connection_cost"):
+        return True
+    rows = zip(texts, map(cell_text, cells.raw("load")), strict=True)
+    on_loads = any(_is_something(cost) and _is_something(load) for cost, load in rows)
+    is_supply = table.holds_plants or holds_plants(table.name) or table.columns.keys() & set(SUPPLY)
+    return (
+        on_loads
+        if role == "connection_cost"
+        else bool(is_supply) and not on_loads and role not in table.columns
+    )
 
 
 def _could_be_limited(cells: Cells) -> bool:
@@ -94,13 +179,16 @@ def _for_capacities(cells: Cells) -> str:
     return "To use another column, give --column capacity=NAME or --column reverse_capacity=NAME."
 
 
-def _is_named(title: str, suspect: Suspect) -> bool:
-    return any(re.fullmatch(suspect.words, word) for word in (plain_title(title), *words_of(title[:200])))
+def _is_named(title: str, words: str) -> bool:
+    return any(re.fullmatch(words, word) for word in (plain_title(title), *words_of(title[:200])))
 
 
 def _matters(table: Table, title: str, suspect: Suspect) -> bool:
     texts = set(table.texts(table.header.index(title)))
-    if suspect.must_vary:
+    if suspect.sorts_rows:
         return len(texts) > 1
-    nothing = (readings_of(t).point == 0 or FLAGS.get(keyword(t)) is False for t in texts - set(NO_VALUE))
-    return not all(nothing)
+    return any(map(_is_something, texts))
+
+
+def _is_something(text: str) -> bool:
+    return text not in NO_VALUE and readings_of(text).point != 0 and FLAGS.get(keyword(text)) is not False

@@ -8,10 +8,25 @@ from solver.formats.settings import Kind, Role
 _UNIT_IN_BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
 _UNIT_AT_END = re.compile(
     r"[ _/-](km|m|mi|miles?|ft|feet|met(er|re)s|s|sec|seconds|mins?|minutes|h|hrs?|hours|"
-    r"[mk]?(usd|eur|gbp|jpy|yen)|[£$€]? ?(m|k|bn|millions?)|[£$€]|[kmg]wh?|kmh|kph|mph|km/h|deg|dd|t|"
+    r"[mk]?(usd|eur|gbp|jpy|yen)|[£$€]? ?(m|k|bn|millions?)|[£$€]|[kmg]wh?|kmh|kph|mph|km/h|deg|dd|"
+    r"[km]?t|[mgt]j|kg|tonnes|m3|[kmg]bps|"
     r"(per[ _])?(day|hour|year))$"
 )
-_PER_LENGTH = re.compile(r"(/|per[ _]?)\s*(km|m|mi|mile|met(er|re)|kilomet(er|re))\b")
+PER_LENGTH = re.compile(
+    r"(?:/|(?<![a-z])(?:per|pro|je|par|por)[ _]|per(?=[kmf]))\s*(?P<count>10{1,3})?[ _]?"
+    r"(?P<of>(?:lane|route|track|trench|pipe|unit|trip|veh(?:icle)?|pax|passenger|person|train|t|ton(?:ne)?|kg"
+    r"|[kmg]wh?)[ _.·*/-]|[tpv](?=km))?"
+    r"(?P<unit>km|kilomet(?:er|re)|m|met(?:er|re)|mi|mile|ft|foot|length)s?(?![a-z0-9])"
+)
+"""The part of a `lowered` title that makes it a rate."""
+
+
+def lowered(title: str) -> str:
+    return unicodedata.normalize("NFKC", title[:200]).casefold().strip()
+
+
+def without_rate(title: str) -> str:
+    return PER_LENGTH.sub(" ", lowered(title)).strip(" _")
 
 
 def squeezed(title: str) -> str:
@@ -21,8 +36,8 @@ def squeezed(title: str) -> str:
 
 def plain_title(title: str) -> str:
     """Also without its unit: `Length (km)` and `length_km` are both `length`."""
-    title = unicodedata.normalize("NFKC", title[:200]).casefold().strip()
-    if _PER_LENGTH.search(title):  # `Build cost (per km)` is a rate, and no build cost.
+    title = lowered(title)
+    if PER_LENGTH.search(title):  # `Build cost (per km)` is a rate, and no build cost.
         return squeezed(title)
     return squeezed(_UNIT_AT_END.sub("", _UNIT_IN_BRACKETS.sub("", title))) or squeezed(title)
 
@@ -55,6 +70,8 @@ SPEEDS = _names("speed free_speed free_flow_speed speed_kph max_speed speed_limi
 # Each may as well be a single link's name.
 SCHEMES = _names("scheme scheme_id scheme_name package")
 SURE_OPEN_COSTS = _names("open_cost opening_cost cost_to_open")
+# To an engineer, a `unit cost` per metre is the cost of building.
+RATED_UNIT_COSTS = UNIT_COSTS[1:] + TIMES
 VAGUE_COSTS = _names("cost weight impedance 費用 コスト kosten coût")
 # Unlike `volume` or `flow`, which a table of links may have too.
 DEMAND_ONLY = _names("amount demand trips quantity 需要 需要量")
@@ -113,6 +130,10 @@ TITLES: dict[Role, tuple[str, ...]] = {
     "load": _names("load demand heat_demand heat_load peak_load annual_demand consumption 需要 需要量"),
     "plant": _names("plant is_plant is_source is_depot"),
     "open_cost": SURE_OPEN_COSTS + _names("fixed_cost build_cost capex"),
+    "connection_cost": (),
+    "level": _names("layer z_level zlev"),
+    "from_level": _names("f_zlev f_zlevel from_zlev from_zlevel f_elev from_level start_grade_separation"),
+    "to_level": _names("t_zlev t_zlevel to_zlev to_zlevel t_elev to_level end_grade_separation"),
     "status": _names("status link_status"),
     "existing": _names("existing exists is_existing built 既設"),
     "geometry": _names("geometry wkt geom the_geom wkt_poly"),
@@ -131,8 +152,16 @@ TITLES: dict[Role, tuple[str, ...]] = {
     "reverse_lanes": (),
 }
 TRIP_ENDS: tuple[Role, ...] = ("origin_x", "origin_y", "destination_x", "destination_y")
-SUPPLY: tuple[Role, ...] = ("load", "plant", "open_cost", "unserved_cost", "unserved_total")
+SUPPLY: tuple[Role, ...] = (
+    "load",
+    "plant",
+    "open_cost",
+    "connection_cost",
+    "unserved_cost",
+    "unserved_total",
+)
 CAPACITIES: tuple[Role, ...] = ("capacity", "reverse_capacity", "lanes", "reverse_lanes")
+LEVELS: tuple[Role, ...] = ("level", "from_level", "to_level")
 ROLES: dict[Kind, tuple[Role, ...]] = {
     "nodes": (
         "node_id",
@@ -150,7 +179,7 @@ ROLES: dict[Kind, tuple[Role, ...]] = {
     "links": (
         *("from", "to", "link_id", "build_cost", "speed", "reverse_speed", "unit_cost", "reverse_unit_cost"),
         *("length", "directed", "two_way", "direction", "status", "existing", "required", "open", "closed"),
-        *("project", "geometry", *CAPACITIES),
+        *("project", "geometry", *LEVELS, *CAPACITIES),
     ),
     "demand": ("origin", "destination", "amount", *TRIP_ENDS, "unserved_cost", "unserved_total"),
 }
@@ -163,12 +192,17 @@ _TABLE_WORDS: dict[Kind, str] = {
 }
 _MEASURES = {
     "build_cost": r"capex|(build|construction|fixed) costs?",
-    "time": r"(travel|drive|journey|run)?times?|durations?|minutes",
+    # Parts of a journey, which are neither demand nor a link's cost.
+    "skim": r"[ix]?wait\w*|ovtt?|xfers?|transfers?|boards|boardings|headways?|w(acc|egr|aux)|logsums?|"
+    r"[bv]toll|^tolls?$|^(ntr|owt|twt|act|egt|wkt)$|(walk|access|egress) ?time",
+    "time": r"(travel|drive|journey|run)?times?|durations?|minutes|\w*ivtt?|^(tt|ttc|jrt)$",
     "length": r"dist(ances?)?|lengths?|km|miles|met(er|re)s|skims?",
-    "cost": r"costs?",
+    "cost": r"(gen)?costs?|fares?|impedance|^gc$",
     "capacity": r"capacit(y|ies)",
 }
-_KNOWN = frozenset(name for role, names in TITLES.items() if role not in CAPACITIES for name in names)
+_KNOWN = frozenset(
+    name for role, names in TITLES.items() if role not in CAPACITIES + LEVELS for name in names
+)
 
 
 def is_known_title(title: str) -> bool:
@@ -192,7 +226,11 @@ def measure_named(name: str) -> str | None:
     """The title for what a matrix holds, if its name says that this is no demand."""
     words = words_of(name)
     named = (title for title, pattern in _MEASURES.items() if re.search(rf"\b({pattern})\b", " ".join(words)))
-    return None if {"demand", "trips"} & set(words) else next(named, None)
+    return None if says_demand(name) else next(named, None)
+
+
+def says_demand(name: str) -> bool:
+    return not {"demand", "trips"}.isdisjoint(words_of(name))
 
 
 def holds_plants(name: str) -> bool:

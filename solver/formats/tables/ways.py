@@ -5,15 +5,11 @@ from solver.formats.settings import Role
 from solver.formats.sources.openstreetmap import OPENSTREETMAP
 from solver.formats.table import Way
 from solver.formats.tables.cells import Cells
-from solver.formats.tables.keywords import FLAGS, NO_VALUE, WAYS, keyword
+from solver.formats.tables.keywords import NO_VALUE, ONE_WAY, WAYS, keyword
+from solver.formats.tables.one_way import ways_for_cycles
 from solver.formats.tables.vocabulary import squeezed
 from solver.model.faults import quoted
 
-_ONE_WAY = {
-    **{code: way for code, way in WAYS.items() if code not in FLAGS},
-    **{word: Way.FORWARD if flag else Way.BOTH for word, flag in FLAGS.items()},
-    **dict.fromkeys(["reversible", "alternating"], Way.BOTH),
-}
 _CLOSING: dict[Role, bool] = {"open": False, "closed": True}
 
 
@@ -23,13 +19,18 @@ def stated_ways(cells: Cells, statuses: list[str | None]) -> list[Way | None]:
     _doubt_plain_directions(cells)
     sources = [
         [None if flag is None else Way.BOTH if flag else Way.FORWARD for flag in cells.flags("two_way")],
-        cells.choices("directed", _ONE_WAY, "true or false, or -1 for one-way against the row"),
+        cells.choices("directed", ONE_WAY, "true or false, or -1 for one-way against the row"),
         cells.choices("direction", WAYS, "1, 0 or -1; or F, B or T"),
         tool.ways(table) if tool and tool.ways else [None] * len(table.rows),
     ]
     ways = [
         Way.CLOSED if own is Way.CLOSED else a or b or c or own for a, b, c, own in zip(*sources, strict=True)
     ]
+    if cells.settings.one_way == "cycles":
+        ways = [
+            way if way is Way.CLOSED else own or way
+            for way, own in zip(ways, ways_for_cycles(table), strict=True)
+        ]
     if closed := ways.count(Way.CLOSED):
         cells.report.note(f"{table.source}: left out {counted(closed, 'closed row')}.")
     for role in (role for role in _CLOSING if role in table.columns):

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 
 from solver.formats.report import counted, listed
+from solver.formats.table import PAIR_LISTS
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.places import Places
 from solver.formats.tables.vocabulary import squeezed
@@ -19,8 +20,14 @@ def nodes_by_label(
     table, report = cells.table, cells.report
     by_zone = _names_zones(cells, labels, places, zoned)
     zones, aliases = places.zones if by_zone else {}, {} if "node" in _origin_title(cells) else places.aliases
+    # Where a table's nodes were renamed, a label of one of its zones still means that zone.
+    aliases = {
+        label: node for label, node in aliases.items() if not _is_own_zone(node, zones.get(label), places)
+    }
     # Models often number each centroid after its zone, while the zone column only says where a node lies.
-    numbered_alike = 2 * sum(label in zones.get(label, ()) for label in labels) > len(labels)
+    numbered_alike = 2 * sum(
+        places.aliases.get(label, label) in zones.get(label, ()) for label in labels
+    ) > len(labels)
     nodes, unclear = {}, []
     for label, (row, column) in labels.items():
         if label in aliases:
@@ -28,15 +35,18 @@ def nodes_by_label(
             continue
         members = zones.get(label, [])
         centres = [node for node in members if node in places.centroids]
-        centres = centres or ([label] if numbered_alike and label in places.ids else members)
-        nodes[label] = label if label in centres or not centres else centres[0]
-        if len(centres) > 1 and label not in centres:
+        own = places.aliases.get(label, label) if members else label
+        centres = centres or ([own] if numbered_alike and own in places.ids else members)
+        nodes[label] = own if own in centres or not centres else centres[0]
+        if nodes[label] in places.filtered_out:
+            places.add(nodes[label])
+        if len(centres) > 1 and own not in centres:
             unclear.append(label)
         if nodes[label] not in places.ids:
             cause = f"there is no node {'or zone ' * bool(zones)}{quoted(label)} in the network"
             report.add(table.fault(cause + _suggestion(label, places), row, column))
 
-    if by_zone or table.format in ("TNTP", "OMX"):
+    if by_zone or table.format in ("TNTP", *PAIR_LISTS):
         places.zone_nodes.update(nodes.values())
     if zones:
         strays = [label for label in labels if label not in zones and label not in aliases]
@@ -51,6 +61,11 @@ def nodes_by_label(
             f"{listed(unclear)}. To choose, set that node's node_type to centroid."
         )
     return nodes
+
+
+def _is_own_zone(node: str, members: list[str] | None, places: Places) -> bool:
+    origins = places.ids[node], members and places.ids[members[0]]
+    return bool(origins[0] and origins[1] and origins[0][0] is origins[1][0])
 
 
 def _names_zones(cells: Cells, labels: Collection[str], places: Places, zoned: bool) -> bool:

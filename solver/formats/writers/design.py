@@ -18,6 +18,7 @@ from solver.analysis.payments import paid_before, paid_on_links
 from solver.analysis.sensitivity import Sensitivity
 from solver.analysis.winners import End, Payments, Winners, winners_of
 from solver.formats.capacities.uneven import SECOND_DIRECTION
+from solver.formats.maps.frame import frame_of_instance
 from solver.formats.writers.rows import COLUMNS, LinkRow, Unserved, finite, link_values
 from solver.model.faults import Faults
 from solver.model.result import Result
@@ -84,7 +85,8 @@ class DesignView:
 
     @cached_property
     def _measured(self) -> tuple[Floats, str | None]:
-        return link_lengths(self.instance, self.nodes, self.network.links)
+        distances = frame_of_instance(self.nodes, self.instance.crs).distances
+        return link_lengths(self.instance, self.nodes, self.network.links, distances)
 
     @property
     def lengths(self) -> Floats:

@@ -4,14 +4,16 @@ import { call } from "../api.js";
 import { button, figures, fill, fold, h } from "../dom.js";
 import { attempt, clearProblem, field, problemBox, showProblem } from "../forms.js";
 import { NetworkMap } from "../map/map.js";
+import { candidatesPicture } from "../map/pictures.js";
 import { readNetwork } from "../network/network.js";
 import { optionFields } from "../options.js";
 import { openJob } from "../status.js";
-import { bytes, figure } from "../words.js";
+import { bytes, count, figure } from "../words.js";
 
 /**
- * A source's `read(signal)` gives `{ instance, size, notes, warnings }`, with a `lacking` problem if that is
- * only a preview. It may have a `heading` and an `element` of its own settings, and call `onChange` to be read again.
+ * A source's `read(signal)` gives `{ instance, size, notes, warnings }` and perhaps `gaps`, with a `lacking`
+ * problem if that is only a preview. It may have a `heading` and an `element` of its own settings, and call
+ * `onChange` to be read again.
  */
 export class Draft {
   #title = h("h1", { tabindex: -1 });
@@ -72,7 +74,7 @@ export class Draft {
   }
 
   async #read(signal) {
-    const { instance, size, notes, warnings, lacking } = await this.source.read(signal);
+    const { instance, size, notes, warnings, gaps = [], lacking } = await this.source.read(signal);
     const network = await readNetwork(instance, signal);
     signal.throwIfAborted();
     this.#instance = instance;
@@ -95,7 +97,7 @@ export class Draft {
       this.#notes,
       notes.map((note) => h("li", {}, note)),
     );
-    fill(this.#atlas, new NetworkMap(network, signal).element);
+    fill(this.#atlas, mapWithGaps(network, gaps, signal).element);
     this.#offerOptions(instance.options);
     clearProblem(this.#box, this.source.element);
     if (lacking) this.#withhold(lacking);
@@ -136,4 +138,16 @@ export class Draft {
     const name = this.#name.value.trim() || this.#instance.name;
     openJob(await call("jobs", { json: { ...this.#instance, name, options } }));
   }
+}
+
+/** Each gap is the end of a line that nearly meets another. */
+function mapWithGaps(network, gaps, signal) {
+  const map = new NetworkMap(network, signal);
+  if (gaps.length) {
+    const picture = candidatesPicture(network);
+    const key = ["highlight", `${count(gaps.length, "loose end")}, near another line`];
+    map.show({ ...picture, keys: [...picture.keys, key] });
+    map.mark({ nodes: gaps.map(({ node }) => network.nodeById.get(node)).filter(Boolean) });
+  }
+  return map;
 }

@@ -8,6 +8,8 @@ import { fileChooser } from "./dropzone.js";
 import { ReadSettings } from "./read-settings.js";
 
 const MOST_AT_FIELDS = 2;
+/** Where only this setting is missing, these give the same map, so that it can be shown beside the refusal. */
+const STAND_INS = { build_per_length: { build_per_length: "0" }, join_within: { skip_unreachable: "true" } };
 
 export class FileSource {
   onChange = () => {};
@@ -39,18 +41,24 @@ export class FileSource {
         fault.pointer = faults.length <= MOST_AT_FIELDS ? (pointer ?? "") : "";
         fault.content = this.#advice(sentence(fault.detail));
       }
-      if (!faults.length || faults.some((fault) => fault.setting !== "build_per_length")) throw error;
-      // Only the build rate is missing. Any rate gives the same sizes and map, so those can be shown.
-      const preview = await this.#import(signal, 0).catch(() => Promise.reject(error));
-      return { ...preview, notes: [], lacking: error };
+      const standIn = STAND_INS[faults[0]?.setting];
+      if (!standIn || faults.some((fault) => fault.setting !== faults[0].setting)) throw error;
+      const preview = await this.#import(signal, standIn).catch(() => Promise.reject(error));
+      // The refusal has said where the gaps are, and no demand is really left out.
+      return {
+        ...preview,
+        notes: [],
+        warnings: standIn.skip_unreachable ? [] : preview.warnings,
+        lacking: error,
+      };
     }
   }
 
-  async #import(signal, standInRate) {
+  async #import(signal, standIn = {}) {
     if (!this.#files.size) throw new Problem(422, { detail: "Add at least one file." });
     const body = new FormData();
     for (const [name, value] of this.#settings.entries()) body.append(name, value);
-    if (standInRate !== undefined) body.set("build_per_length", standInRate);
+    for (const [name, value] of Object.entries(standIn)) body.set(name, value);
     for (const file of this.#files.values()) body.append("files", await stillReadable(file));
     const imported = await call("instances/import", { method: "POST", body, signal });
     this.#settings.offer(imported.found, imported.tables);

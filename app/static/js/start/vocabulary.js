@@ -24,6 +24,7 @@ export const GROUPS = {
   "Lines, sites and zones": {
     snap: "Join sites within (m)",
     split: "Lines meet at",
+    join_within: "Join line ends within (m)",
     crs: "Coordinate system",
     existing: "Existing layers",
     candidate: "Candidate layers",
@@ -33,6 +34,7 @@ export const GROUPS = {
   "Rows, numbers and text": {
     where: "Keep rows where",
     directions: "Link rows are",
+    one_way: "One-way streets",
     coordinates: "Coordinates",
     decimal: "Decimal mark",
     encoding: "Text encoding",
@@ -66,10 +68,12 @@ export const NUMBER_HINTS = {
   build_weight: "From the above",
   capacity_scale: "1",
   snap: "Do not join",
+  join_within: "Do not join",
 };
 
 export const CHOICES = {
   directions: { join: "Joined if opposite", "one-way": "Each one-way", "two-way": "Each two-way" },
+  one_way: { cars: "As for cars", cycles: "As for cycles", none: "Do not hold" },
   coordinates: { lonlat: "Longitude, latitude", plane: "Plane x, y" },
   decimal: { point: "Point (1.5)", comma: "Comma (1,5)" },
   split: { ends: "Their ends only", vertices: "Shared vertices", crossings: "Crossings too" },
@@ -92,6 +96,7 @@ export const ROLES = {
     load: "Load",
     plant: "Plant",
     open_cost: "Cost to open",
+    connection_cost: "Cost to connect",
   },
   links: {
     link_id: "Link id",
@@ -117,6 +122,9 @@ export const ROLES = {
     lanes: "Lanes",
     reverse_lanes: "Reverse lanes",
     geometry: "Geometry",
+    level: "Level",
+    from_level: "Level at the start",
+    to_level: "Level at the end",
   },
   demand: {
     origin: "Origin",

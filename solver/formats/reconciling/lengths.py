@@ -2,23 +2,17 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from solver.formats.maps.frame import Frame
 from solver.formats.maps.lines import Lines, course_of
+from solver.formats.reconciling.misfits import LONGEST, SHORTEST, USUAL_UNITS, Comparison
 from solver.formats.report import counted
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column
 from solver.formats.tables.link import DraftLink
 from solver.formats.tables.numbers import tidy
 from solver.formats.tables.places import Places
-from solver.formats.tables.units import FOOT, KM, METRE, MILE, Scales, Unit, column_unit, unit_in
+from solver.formats.tables.units import FOOT, KM, METRE, Scales, Unit, column_unit, unit_in
 from solver.model.faults import quoted
-
-_USUAL_UNITS = (FOOT, METRE, KM, MILE)
-_SAMPLE = 500
-# A stated length lies between these multiples of the one on the map.
-_SHORTEST, _LONGEST = 0.9, 1.45
 
 
 @dataclass
@@ -56,14 +50,21 @@ def read_stated_lengths(
         return
     for link, length in zip(links, cells.numbers("length"), strict=True):
         link.length = length
-    ratio, count = _stated_per_measured(links, places)
-    metres, tool = ruler.frame.metres, table.convention
-    unit = column_unit(table, "length") or unit_in(tool.length_unit if tool else "")
-    if metres and ratio and not unit_in(table.title("length")):
+    metres, tool, comparison = ruler.frame.metres, table.convention, Comparison(cells, links, places)
+    unit, titled = (
+        own if own and own.dimension == "length" else None
+        for own in (
+            column_unit(table, "length") or unit_in(tool.length_unit if tool else ""),
+            unit_in(table.title("length")),
+        )
+    )
+    is_explained, ratio, count = comparison.mend(titled), comparison.ratio, len(comparison)
+    if metres and ratio and not titled:
         # The map is better evidence than a tool's default, or a side file.
-        fitting = [u for u in _USUAL_UNITS if u.size and _SHORTEST < ratio * u.size / metres < _LONGEST]
+        fitting = [u for u in USUAL_UNITS if u.size and SHORTEST < ratio * u.size / metres < LONGEST]
         unit = next(iter(fitting), unit)
-    unit = unit if unit and unit.dimension == "length" else None
+    if not is_explained:
+        comparison.warn_of_the_rest(unit)
     if (factor := scales.factor("length", unit, table)) != 1:
         for link in links:
             link.length = link.length and tidy(link.length * factor)
@@ -73,8 +74,8 @@ def read_stated_lengths(
     if metres and unit and unit.size:
         ruler.factor = metres / unit.size
     elif ratio:
-        usual = [(a.size or 1) / (b.size or 1) for a in (METRE, FOOT, KM) for b in _USUAL_UNITS]
-        fitting_factors = [own for own in (1, *usual) if _SHORTEST < ratio / own < _LONGEST]
+        usual = [(a.size or 1) / (b.size or 1) for a in (METRE, FOOT, KM) for b in USUAL_UNITS]
+        fitting_factors = [own for own in (1, *usual) if SHORTEST < ratio / own < LONGEST]
         ruler.factor = next(iter(fitting_factors), ratio if count > 2 else 1)
         if not fitting_factors:
             ruler.doubt = (
@@ -83,18 +84,10 @@ def read_stated_lengths(
             )
 
 
-def _stated_per_measured(links: list[DraftLink], places: Places) -> tuple[float | None, int]:
-    sample = [link for link in links[:: max(1, len(links) // _SAMPLE)] if (link.length or 0) > 0]
-    sample = [link for link in sample if course_of(link, places.positions)]
-    measured = Lines(sample, places).lengths
-    ratios = [(link.length or 0) / own for link, own in zip(sample, measured, strict=True) if own > 0]
-    return (float(np.median(ratios)) if ratios else None), len(ratios)
-
-
 def fill_lengths(
-    cells: Cells, links: list[DraftLink], needed: list[bool], places: Places, ruler: Ruler
+    cells: Cells, links: list[DraftLink], needed: list[bool], has_rates: bool, places: Places, ruler: Ruler
 ) -> None:
-    """`needed` marks the links whose costs come from their length."""
+    """`needed` marks the links whose costs come from their length; `has_rates`, that a column's do."""
     table, report, chosen = cells.table, cells.report, cells.settings.column
     lacking = [link for link, need in zip(links, needed, strict=True) if need and link.length is None]
     if not lacking or cells.is_refused("length"):
@@ -108,8 +101,10 @@ def fill_lengths(
     elif any(link.line for link in links):
         report.note(f"{table.source}: lengths are measured along the lines, in {ruler.measure}.")
         _measure(cells, links, places, ruler)
-    elif "length" not in chosen and (
-        is_timed(cells) or ("unit_cost" in table.columns and not places.positions)
+    elif (
+        "length" not in chosen
+        and not has_rates
+        and (is_timed(cells) or ("unit_cost" in table.columns and not places.positions))
     ):
         other = " For straight-line distances, give --column length=." * bool(places.positions)
         report.warn(
@@ -120,9 +115,9 @@ def fill_lengths(
     elif places.positions:
         report.note(f"{table.source}: lengths are straight-line distances, in {ruler.measure}.")
         is_timed_by_speed = "speed" in table.columns or cells.settings.speed
-        if ruler.factor != 1 or ruler.frame.is_distorted or is_timed_by_speed:
+        if ruler.factor != 1 or ruler.frame.is_distorted or is_timed_by_speed or has_rates:
             _measure(cells, links, places, ruler)
-    elif "build_cost" in table.columns and cells.settings.build_per_length is None:
+    elif "build_cost" in table.columns and not has_rates and cells.settings.build_per_length is None:
         cause = "the links have no unit costs, and no lengths or coordinates to work them out from"
         report.add(ask_for_column(table, "unit_cost", cause, ", or --unit-per-length 0 if carrying is free"))
     else:
@@ -130,10 +125,14 @@ def fill_lengths(
         report.add(ask_for_column(table, "length", cause, ", or add a table of nodes with coordinates"))
 
 
-def _measure(cells: Cells, links: list[DraftLink], places: Places, ruler: Ruler) -> None:
+def measure(links: list[DraftLink], places: Places, ruler: Ruler) -> None:
     links = [link for link in links if course_of(link, places.positions)]
     for link, length in zip(links, Lines(links, places).lengths, strict=True):
         link.length = length * ruler.factor
+
+
+def _measure(cells: Cells, links: list[DraftLink], places: Places, ruler: Ruler) -> None:
+    measure(links, places, ruler)
     if ruler.doubt:
         cells.report.warn(ruler.doubt)
 
