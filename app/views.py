@@ -18,6 +18,7 @@ class JobUrls(BaseModel):
     progress: str
     result: str
     incumbent: str
+    export: str
     summary: str
     appraisal: str
     routes: str

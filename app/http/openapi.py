@@ -6,7 +6,9 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from app.http.generators import describe_defaults, give_one_type
 from app.http.problems import ProblemDetails, answers
+from app.webhooks.courier import JobNotice, SweepNotice
 from solver.analysis.scenario import Scenario
 from solver.analysis.sweep import SweepRequest
 from solver.model.generator import paper_instance
@@ -40,6 +42,7 @@ _EXAMPLES: dict[type[BaseModel], dict[str, Any]] = {
         "Growing demand": {"vary": "demand_scale", "values": [1, 1.5, 2], "options": {"time_limit": 10}},
     },
 }
+_NOTICES: dict[str, type[BaseModel]] = {"job": JobNotice, "sweep": SweepNotice}
 
 _BODY_FAILURES = answers(
     bad_request="The body cannot be unpacked.",
@@ -50,7 +53,7 @@ _ANY_FAILURE = answers(
     unauthorized="The service has keys, and none of them was sent.",
     forbidden="The service has no keys, and the request came from another web site.",
     unprocessable_entity="Something in the request has to change; `errors` says what.",
-    too_many_requests="Too many of your jobs are queued, or of your large requests are waiting.",
+    too_many_requests="Too many of your jobs are queued or stored, or of your large requests are waiting.",
     service_unavailable="The store is down or full, or the API is busy. Heed `Retry-After`.",
 )
 
@@ -75,10 +78,24 @@ def complete_openapi(app: FastAPI, with_keys: bool) -> None:
     app.openapi = openapi  # type: ignore[method-assign]
 
 
+def _schemas_of(*models: type[BaseModel]) -> dict[str, Any]:
+    _, found = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
+    return dict(found["$defs"])
+
+
+def _webhook(notice: type[BaseModel]) -> dict[str, Any]:
+    content = {"application/json": {"schema": {"$ref": _REFERENCE.format(model=notice.__name__)}}}
+    answer = {"2XX": {"description": "Delivered. After any other answer it is sent again."}}
+    body = {"required": True, "content": content}
+    return {"post": {"description": notice.__doc__, "requestBody": body, "responses": answer}}
+
+
 def _complete(document: dict[str, Any], with_keys: bool) -> None:
-    models: list[type[BaseModel]] = [*_EXAMPLES, ProblemDetails]
-    _, ours = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
-    schemas = ours["$defs"] | document["components"]["schemas"]
+    requests = _schemas_of(*_EXAMPLES)
+    schemas = requests | _schemas_of(ProblemDetails, *_NOTICES.values()) | document["components"]["schemas"]
+    for name in requests:
+        describe_defaults(schemas[name])
+    document["webhooks"] = {name: _webhook(model) for name, model in _NOTICES.items()}
     replaced = ("HTTPValidationError", "ValidationError")
     document["components"] = {
         "schemas": {name: schemas[name] for name in sorted(schemas) if name not in replaced}
@@ -87,6 +104,7 @@ def _complete(document: dict[str, Any], with_keys: bool) -> None:
         document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
     for path, operations in document["paths"].items():
         for operation in operations.values() if path.startswith("/v1/") else ():
+            give_one_type(operation)
             failures = _ANY_FAILURE | (_BODY_FAILURES if "requestBody" in operation else {})
             responses = operation["responses"] | {str(status): answer for status, answer in failures.items()}
             operation["responses"] = dict(sorted(responses.items()))

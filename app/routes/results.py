@@ -20,11 +20,13 @@ router = APIRouter(prefix="/v1/jobs/{id}", tags=["Results"], responses=NO_DESIGN
 Appraised = Annotated[
     bool, Query(description="In a table or a map: add the rejected links, and each link's benefit.")
 ]
+# It goes with `format`, which the reference leaves to `/export`.
+AlsoAppraised = Annotated[bool, Query(include_in_schema=False)]
+FileFormat = Annotated[Format, Query(json_schema_extra={"enum": list(MEDIA_TYPES)})]
 
 _SMALL_PAGE = 1000
-_ANY_FORMAT: dict[int | str, dict[str, Any]] = {
-    200: {"model": JobResult, "content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
-}
+_FILES: dict[str, Any] = {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
+_ANY_FORMAT: dict[int | str, dict[str, Any]] = {200: {"model": JobResult, **_FILES}}
 
 
 @router.get("/result", responses=_ANY_FORMAT)
@@ -34,7 +36,7 @@ async def get_result(
     work: TheWork,
     job_id: JobId,
     format: Format = "json",
-    appraisal: Appraised = False,
+    appraisal: AlsoAppraised = False,
 ) -> Response:
     """The design, its exact cost and the proven gap."""
     record, parts = await service.jobs.read(job_id, owner, "result")
@@ -50,11 +52,24 @@ async def get_incumbent(
     work: TheWork,
     job_id: JobId,
     format: Format = "json",
-    appraisal: Appraised = False,
+    appraisal: AlsoAppraised = False,
 ) -> Response:
     """The best design so far, in the result's form. Once there is a result, the result."""
     record, parts = await service.jobs.read(job_id, owner, "result")
     return await _best_design(service, work, record, parts.get("result"), format, appraisal)
+
+
+@router.get("/export", response_class=Response, responses={200: _FILES})
+async def export_design(
+    service: TheService,
+    owner: Owner,
+    work: TheWork,
+    job_id: JobId,
+    format: FileFormat,
+    appraisal: Appraised = False,
+) -> Response:
+    """The result, or else the best design so far, as a file."""
+    return await get_incumbent(service, owner, work, job_id, format, appraisal)
 
 
 @router.get("/routes", response_model=Routes)
