@@ -16,6 +16,7 @@ from solver.network.evaluation import evaluate
 from solver.network.instance import Instance
 from solver.solving import solve
 from worker.documents import open_instance
+from worker.flows import flows_of
 from worker.history import DONE, History
 from worker.lease_keeper import LeaseKeeper
 from worker.results import JobResult, job_result
@@ -40,8 +41,8 @@ class Attempt:
         log.info("Job started", extra=self._fields)
         try:
             with self._keeper:
-                result = self._solve(open_instance(self._lease.job.instance))
-                documents = self._documents(result) if result else ()
+                result = self._solve(instance := open_instance(self._lease.job.instance))
+                documents = self._documents(instance, result) if result else ()
         except Exception as error:
             if not isinstance(error, NoDesign | InvalidInstance):
                 log.exception("The solver raised an error", extra=self._fields)
@@ -56,9 +57,9 @@ class Attempt:
             status: Status = "cancelled" if result.stop_reason == "cancelled" else "succeeded"
             self._end(status, partial(self._lease.finish, status, *documents))
 
-    def _documents(self, result: JobResult) -> tuple[str, str]:
-        is_point = self._lease.job.record.sweep_id is not None
-        return result.model_dump_json(), outcome_of(result).model_dump_json() if is_point else ""
+    def _documents(self, instance: Instance, result: JobResult) -> tuple[str, str, bytes]:
+        outcome = outcome_of(result).model_dump_json() if self._lease.job.record.sweep_id else ""
+        return result.model_dump_json(), outcome, flows_of(instance, result)
 
     def _solve(self, instance: Instance) -> JobResult | None:
         """The job's result, or None if it has to go on elsewhere, or was cancelled with no design."""

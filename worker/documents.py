@@ -7,6 +7,7 @@ from solver.analysis.sweep import point_document
 from solver.analysis.variables import Vary
 from solver.model.fields import LONGEST_NAME
 from solver.model.limits import NO_LIMITS
+from solver.network.flows.memory import read_splits
 from solver.network.instance import Instance, parse_instance
 from worker.store.packing import compact_json, unpack
 from worker.store.record import StoredInstance
@@ -18,6 +19,7 @@ def instance_text(stored: StoredInstance) -> bytes:
 
 def open_instance(stored: StoredInstance) -> Instance:
     """Raises `InvalidInstance` only for a sweep's point whose budget is plainly too small."""
+    read_splits(unpack(stored.flows))
     # It met the limits when it was admitted, and must still open if they have since been lowered.
     return parse_instance(_document(stored), NO_LIMITS)
 

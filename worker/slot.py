@@ -4,6 +4,7 @@ import gc
 import logging
 import secrets
 
+from solver.network.flows.memory import forget_splits
 from worker.attempt import RETRY_SECONDS, Attempt
 from worker.kernels import warm_kernels
 from worker.settings import WorkerSettings
@@ -34,6 +35,7 @@ class Slot:
             Attempt(lease, self._settings.worker_threads, self._stopping).run()
         job_id = lease.job.record.id
         del lease
+        forget_splits()
         gc.collect()  # An idle process should not sit on the arrays of its last job.
         return job_id
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from solver.network.arrays import Network
 from solver.network.dtypes import Floats, Ints, Mask
-from solver.network.flows.splitting import cheapest_split, never
+from solver.network.flows.memory import split_once
+from solver.network.flows.splitting import Split, cheapest_split, never
 from solver.network.flows.traffic import Steps, Traffic
 from solver.network.paths import load_of, shortest_paths
 from solver.network.reach import arcs_of
@@ -33,6 +34,8 @@ class Carriage(NamedTuple):
     """Over slots. None if each demand that is served takes its cheapest path."""
     path_amount: Floats = np.zeros(0)
     path_unit_cost: Floats = np.zeros(0)
+    toll: Floats | None = None
+    """Per slot: what a unit more of its capacity would save."""
 
     @property
     def cost(self) -> float:
@@ -47,13 +50,18 @@ class DesignTraffic(NamedTuple):
     row: Ints
 
 
-def carry(network: Network, design: Mask, should_stop: Callable[[], bool] = never) -> Carriage | None:
-    """None if a demand that must be served has no route, or does not fit."""
+def carry(
+    network: Network, design: Mask, should_stop: Callable[[], bool] = never, near: Carriage | None = None
+) -> Carriage | None:
+    """None if a demand that must be served has no route, or does not fit.
+
+    Starting `near` the carriage of a similar design is quicker, but may break ties between flows another way.
+    """
     demands, (unit_cost, flow, taken) = network.demands, load_of(network, design)
     if np.isinf(np.minimum(unit_cost, demands.unserved_cost)).any():
         return None
     if network.has_capacities and (flow > network.limit[:, None]).any():
-        return _split_over(network, design, should_stop)
+        return _split_over(network, design, should_stop, near)
     served = unit_cost <= demands.unserved_cost
     routing, staying = np.where(served, unit_cost, 0), np.where(served, 0, demands.unserved_cost)
     return Carriage(demands.amount * routing, demands.amount * ~served, demands.amount * staying, flow, taken)
@@ -77,9 +85,22 @@ def traffic_over(network: Network, design: Mask) -> DesignTraffic:
     return DesignTraffic(traffic, arcs.slot, row)
 
 
-def _split_over(network: Network, design: Mask, should_stop: Callable[[], bool]) -> Carriage | None:
-    traffic, slot, row = traffic_over(network, design)
-    if (split := cheapest_split(traffic, should_stop=should_stop)).cost == np.inf:
+def _split_near(near: Carriage, over: DesignTraffic, should_stop: Callable[[], bool]) -> Split:
+    if near.paths is None or near.toll is None:
+        return cheapest_split(over.traffic, should_stop=should_stop)
+    arc = np.full(len(near.toll), -1)
+    arc[over.slot] = np.arange(len(over.slot))
+    paths = Steps(np.searchsorted(over.row, near.paths.demand), near.paths.path, arc[near.paths.arc])
+    is_whole = np.bincount(paths.path, paths.arc < 0, len(paths.demand)) == 0
+    return cheapest_split(over.traffic, near.toll[over.slot], np.inf, should_stop, paths.only(is_whole))
+
+
+def _split_over(
+    network: Network, design: Mask, should_stop: Callable[[], bool], near: Carriage | None
+) -> Carriage | None:
+    traffic, slot, row = over = traffic_over(network, design)
+    split = split_once(traffic, should_stop) if near is None else _split_near(near, over, should_stop)
+    if split.cost == np.inf:
         if should_stop():
             raise Stopped
         return None
@@ -105,4 +126,5 @@ def _split_over(network: Network, design: Mask, should_stop: Callable[[], bool])
         paths,
         split.amount,
         unit_cost,
+        np.bincount(slot, split.toll, flow.size).astype(np.float64),
     )

@@ -126,6 +126,8 @@ class Jobs:
         return Record.from_reply(record), is_new
 
     async def read(self, job_id: str, owner: str, *parts: Part) -> StoredJob:
+        """The flows come with the instance."""
+        parts = (*parts, "flows") if "instance" in parts else parts
         reply = await self._run("read", job_id, owner, *parts)
         if reply is None:
             raise NoSuchJob

@@ -108,6 +108,8 @@ class StoredInstance(NamedTuple):
     packed: bytes
     point: tuple[str, float] | None
     """What a sweep's point changes in it."""
+    flows: bytes = b""
+    """Packed: the linear programmes that its job has solved."""
 
 
 class StoredJob(NamedTuple):
@@ -115,18 +117,19 @@ class StoredJob(NamedTuple):
 
     record: Record
     parts: dict[Part, bytes]
-    """Unpacked, but for the instance, which is unpacked where it is used."""
+    """Unpacked, but for those of `instance`, which are unpacked where they are used."""
 
     @classmethod
     def from_reply(cls, reply: list[Any], names: tuple[Part, ...]) -> Self:
         found = ((name, part) for name, part in zip(names, reply[1:], strict=True) if part is not None)
-        parts = {name: part if name == "instance" else unpack(part) for name, part in found}
+        parts = {name: part if name in ("instance", "flows") else unpack(part) for name, part in found}
         return cls(Record.from_reply(reply[0]), parts)
 
     @property
     def instance(self) -> StoredInstance:
         vary = self.record.vary
-        return StoredInstance(self.parts["instance"], (vary, self.record.value) if vary else None)
+        point = (vary, self.record.value) if vary else None
+        return StoredInstance(self.parts["instance"], point, self.parts.get("flows", b""))
 
 
 class NewJob(NamedTuple):

@@ -6,7 +6,7 @@ n log n cheap updates, where costing each design would take n searches from ever
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 
 import numpy as np
@@ -14,8 +14,9 @@ import numpy as np
 from solver.analysis.appraisal.distances import Arc, PortalDistances, measure
 from solver.analysis.choices import Option
 from solver.network import Network
-from solver.network.carriage import carry
+from solver.network.carriage import Carriage, carry
 from solver.network.dtypes import Floats, Ints, Mask
+from solver.network.flows.splitting import never
 from solver.network.reach import arcs_of
 
 # A batch has at most this many links, and this many distances between their ends and the demands'.
@@ -26,19 +27,21 @@ MOST_COST_CLASSES = 16
 _NOISE = 1e-9
 
 
-def benefits_of(network: Network, design: Mask, options: list[Option]) -> Iterator[list[float]]:
-    """In order, a batch at a time."""
+def benefits_of(
+    network: Network, design: Mask, options: list[Option], should_stop: Callable[[], bool] = never
+) -> Iterator[list[float]]:
+    """In order, a batch at a time. Raises `Stopped` if it should stop during a linear programme."""
     demands = network.demands
     ends = len(np.unique(demands.origin)) + len(np.unique(demands.destination))
     most_links = min(MOST_LINKS, _MOST_DISTANCES // (4 * ends + 1))
     if network.has_capacities or len(demands.class_start) > MOST_COST_CLASSES:
         most_links = 0
-    as_it_is = cache(lambda: _costs(network, design))
+    as_it_is = cache(lambda: carry(network, design))
     for batch in _batches(options, most_links):
         if len(batch[0].links) <= most_links:
             yield _by_distances(network, design, batch).tolist()
         else:
-            yield [_by_costing(network, design, batch[0], as_it_is())]
+            yield [_by_costing(network, design, batch[0], as_it_is(), should_stop)]
 
 
 def _batches(options: list[Option], most_links: int) -> Iterator[list[Option]]:
@@ -54,18 +57,16 @@ def _batches(options: list[Option], most_links: int) -> Iterator[list[Option]]:
         yield batch
 
 
-def _costs(network: Network, design: Mask) -> Floats | None:
-    carriage = carry(network, design)
-    return None if carriage is None else carriage.routing_cost + carriage.unserved_cost
-
-
-def _by_costing(network: Network, design: Mask, option: Option, as_it_is: Floats | None) -> float:
+def _by_costing(
+    network: Network, design: Mask, option: Option, as_it_is: Carriage | None, should_stop: Callable[[], bool]
+) -> float:
     changed = design.copy()
     changed[option.links] = not option.built
-    if (otherwise := _costs(network, changed)) is None or as_it_is is None:
+    if as_it_is is None or (otherwise := carry(network, changed, should_stop, near=as_it_is)) is None:
         return math.inf
-    benefit = float(np.sum(otherwise - as_it_is if option.built else as_it_is - otherwise))
-    return benefit if benefit > _NOISE * network.has_capacities * float(as_it_is.sum()) else 0.0
+    before, after = (each.routing_cost + each.unserved_cost for each in (as_it_is, otherwise))
+    benefit = float(np.sum(after - before if option.built else before - after))
+    return benefit if benefit > _NOISE * network.has_capacities * as_it_is.cost else 0.0
 
 
 def _by_distances(network: Network, design: Mask, batch: list[Option]) -> Floats:

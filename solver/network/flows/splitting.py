@@ -47,11 +47,15 @@ def cheapest_split(
     likely_toll: Floats | None = None,
     cutoff: float = math.inf,
     should_stop: Callable[[], bool] = never,
+    likely_paths: Steps = NO_STEPS,
 ) -> Split:
-    """Gives up, with an infinite cost, when stopped or once the bound has reached the cutoff."""
+    """Gives up, with an infinite cost, when stopped or once the bound has reached the cutoff.
+
+    The tolls and paths of a similar design save most of the rounds.
+    """
     if not len(traffic.amount):
         return Split(0.0, 0.0, np.zeros(len(traffic.tail)), NO_STEPS, np.zeros(0), np.zeros(0), 0)
-    return _Splitter(traffic, should_stop).split(likely_toll, cutoff)
+    return _Splitter(traffic, should_stop).split(likely_toll, likely_paths, cutoff)
 
 
 class _Splitter:
@@ -61,7 +65,7 @@ class _Splitter:
         self._capacity = np.where(np.isinf(traffic.capacity), 0, traffic.capacity)
         self._searches = 0
 
-    def split(self, likely_toll: Floats | None, cutoff: float) -> Split:
+    def split(self, likely_toll: Floats | None, likely_paths: Steps, cutoff: float) -> Split:
         from solver.network.flows.programme import Programme
 
         traffic, needed = self._traffic, self._needed
@@ -72,7 +76,7 @@ class _Splitter:
 
         programme = self._programme = Programme(traffic)
         paths = self._finder.ways_of(np.flatnonzero(np.isfinite(distance)))
-        programme.add(paths, np.zeros(len(paths.demand)))
+        programme.add(first := likely_paths.followed_by(paths), np.zeros(len(first.demand)))
         self._typical = float(np.mean(traffic.amount * np.minimum(distance, traffic.unserved_cost)))
         dearest = distance[paths.demand].max(initial=0) or traffic.unit_cost.max(initial=0) or 1.0
         penalty = np.where(needed, _FIRST_PENALTY * dearest, traffic.unserved_cost)
