@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import math
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
@@ -26,10 +28,14 @@ class ServerEvent(NamedTuple):
 
 
 class ServiceClient:
-    def __init__(self, url: str, key: str | None, notify: Callable[[str], None]) -> None:
+    def __init__(
+        self, url: str, key: str | None, notify: Callable[[str], None], priority: int | None = None
+    ) -> None:
+        """All that it submits has that priority."""
         if key and not (key.isascii() and key.isprintable()):
             raise CommandError("--key: a key is made of plain ASCII characters")
         self.url, self._notify = url.rstrip("/"), notify
+        self._priority = {} if priority is None else {"priority": priority}
         headers = {"Authorization": f"Bearer {key.strip()}"} if key and key.strip() else {}
         try:
             self._http = httpx.Client(base_url=f"{self.url}/v1", headers=headers, timeout=_TIMEOUT)
@@ -46,10 +52,12 @@ class ServiceClient:
             "Idempotency-Key": str(uuid.uuid4()),
         }
         body = gzip.compress(json.dumps(document).encode(), compresslevel=1)
-        return self._request("POST", path, first_contact=path == "jobs", content=body, headers=headers)
+        return self._request(
+            "POST", path, first_contact=path == "jobs", params=self._priority, content=body, headers=headers
+        )
 
     def start(self, path: str) -> None:
-        self._request("POST", path)
+        self._request("POST", path, params=self._priority)
 
     def keep(self, job_id: str) -> None:
         self._request("PATCH", f"jobs/{job_id}", json={"keep": True})
@@ -60,6 +68,15 @@ class ServiceClient:
     def after_a_moment(self, path: str) -> Json:
         """A job or a sweep, once it has ended or a second has passed."""
         return self._request("GET", path, params={"wait": 1})
+
+    def wait_in_line(self, job_id: str, stop: threading.Event) -> None:
+        """Until the job is the next of its key's to start, say now and then how many are ahead."""
+        said = math.inf
+        while ahead := self._request("GET", f"jobs/{job_id}").get("queue_position"):
+            if ahead <= said / 2:
+                self._notify(f"Queued behind {(said := ahead):,} of your jobs.")
+            if stop.wait(1):
+                return
 
     def events(self, job_id: str) -> Iterator[ServerEvent]:
         """Every event once, until the job has ended."""

@@ -30,6 +30,12 @@ Key = Annotated[
     str | None,
     typer.Option("--key", envvar="NETDESIGN_API_KEY", metavar="KEY", help="Its API key, if it has keys."),
 ]
+Priority = Annotated[
+    int | None,
+    typer.Option(
+        min=-9, max=9, metavar="N", help="Its order among your queued jobs, highest first: from -9 to 9."
+    ),
+]
 
 
 class _ServedResult(Result, extra="allow"):
@@ -46,6 +52,7 @@ def submit(
     questions: Questions,
     url: Url = "http://127.0.0.1:8000",
     key: Key = None,
+    priority: Priority = None,
     name: Annotated[str | None, typer.Option("--name", metavar="TEXT", help="What to call the job.")] = None,
     keep: Annotated[bool, typer.Option("--keep", help="Keep the job from expiring.")] = False,
     output: Outputs = None,
@@ -56,7 +63,7 @@ def submit(
     Follows the job through dropped connections. Ctrl-C cancels it and keeps the best design so far.
     """
     outputs = {path: check_output(path, inputs=files) for path in output or ()}
-    client = ServiceClient(url, key, say)
+    client = ServiceClient(url, key, say, priority)
     # Whether the solve fits in memory is for the service to say.
     reading = load_instance(files, settings, Limits(memory_bytes=sys.maxsize))
     document: dict[str, Any] = reading.to_submit() | ({} if name is None else {"name": name})
@@ -69,6 +76,7 @@ def submit(
         if keep:
             client.keep(job_id)
         threading.Thread(target=_cancel_on, args=(stop, client, job_id), daemon=True).start()
+        client.wait_in_line(job_id, stop)
         instance = reading.instance.model_copy(update={"name": document.get("name")})
         design = DesignView(instance, _follow(client, job_id))
         summarise(design)

@@ -16,7 +16,7 @@ from app.cli.interruption import stop_on_interrupt
 from app.cli.outputs import check_output, write_file, write_stdout
 from app.cli.solve import get_ready_to_solve, limits_of_this_machine
 from app.cli.solver_flags import Overrides, with_solver_flags
-from app.cli.submit import NO_RESULT, Key
+from app.cli.submit import NO_RESULT, Key, Priority
 from app.cli.sweep_service import sweep_on_service
 from solver import solving
 from solver.analysis.frontier import Frontier
@@ -62,6 +62,7 @@ def sweep(
     values: Values = None,
     url: Url = None,
     key: Key = None,
+    priority: Priority = None,
     output: Outputs = None,
 ) -> None:
     """Solve an instance at several budgets, or values of another figure, here or on a service.
@@ -70,7 +71,9 @@ def sweep(
     """
     request = _request(vary, steps, values)
     outputs = {path: check_output(path, FRONTIER_FORMATS, inputs=files) for path in output or ()}
-    client = None if url is None else ServiceClient(url, key, say)
+    if url is None and priority is not None:
+        raise CommandError("--priority orders jobs on a service, so it needs --url")
+    client = None if url is None else ServiceClient(url, key, say, priority)
     limits = Limits(memory_bytes=sys.maxsize) if client else limits_of_this_machine()
     reading = load_instance(files, settings, limits)
     if not client:

@@ -26,6 +26,7 @@ def sweep_on_service(
     job_id = _parent(client, reading, request, overrides, stop)
     sweep = client.submit(request.model_dump(exclude_unset=True), f"jobs/{job_id}/sweeps")
     say(f"Sweep {sweep['id']}: {client.url}/v1/sweeps/{sweep['id']}")
+    client.wait_in_line(sweep["points"][0]["job_id"], stop)
     while True:
         on_point(frontier := Frontier.model_validate(sweep))
         if sweep["status"] not in _UNDER_WAY:
@@ -46,6 +47,7 @@ def _parent(
     job = client.submit(document | {"options": document.get("options", {}) | overrides})
     if wants_unbudgeted_result(reading.instance, request):
         say(f"Solving without a budget first, to see where the budgets should end: job {job['id']}")
+        client.wait_in_line(job["id"], stop)
         while job["status"] in _UNDER_WAY and not stop.is_set():
             job = client.after_a_moment(f"jobs/{job['id']}")
     if job["status"] in _UNDER_WAY:

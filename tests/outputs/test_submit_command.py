@@ -83,3 +83,21 @@ def test_a_job_is_named_and_kept_and_its_report_takes_the_name(netdesign, saved,
     job = service.get("/v1/jobs", keep=True)["jobs"][0]
     assert (job["name"], job["expires_at"]) == ("Option B", None)
     assert "<h1>Option B</h1>" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("command", [["submit"], ["sweep", "--vary", "demand_scale", "--values", 2]])
+def test_a_priority_is_passed_on_and_the_place_in_the_queue_is_told(
+    netdesign, saved, service, command, monkeypatch
+):
+    in_the_way, said = [service.submit(long_job(), params={"priority": 9}) for _ in range(3)], []
+    service.when(in_the_way[1], lambda job: job["status"] == "running")
+
+    def make_way(message):
+        said.append(message)
+        for job_id in in_the_way * ("Queued" in message):
+            service.http.delete(f"/v1/jobs/{job_id}")
+
+    monkeypatch.setattr(f"app.cli.{command[0]}.say", make_way)
+    assert netdesign(*command, saved(THREE_TOWNS), "--url", service.url, "--priority", -4)[0] == 0
+    assert "Queued behind 1 of your jobs." in said
+    assert service.get("/v1/jobs", limit=1)["jobs"][0]["priority"] == -4

@@ -48,6 +48,20 @@ def test_a_dropped_connection_loses_and_repeats_nothing(visit, service, running_
         wait_until(lambda: visitor.chart_reports() == progress_events(service, job_id), "every report, once")
 
 
+def test_a_job_can_be_put_last_and_shows_its_place_as_the_queue_moves(solved, service, running_job):
+    visitor = solved(THREE_TOWNS, "What if")
+    *_, running, first, _ = (running_job(long_job()) for _ in range(4))
+    service.when(running, lambda job: job["status"] == "running")
+
+    visitor.field("If it must wait, start").first.select_option(label="After my other jobs")
+    visitor.button("Solve again").click()
+
+    visitor.sees("Queued, 2 ahead")
+    assert service.get("/v1/jobs", limit=1)["jobs"][0]["priority"] == -5
+    service.cancel(first)
+    visitor.sees("Queued, 1 ahead")
+
+
 def test_a_queued_job_can_be_stopped(visit, service, running_job):
     for _ in range(2):
         running_job(long_job())

@@ -1,4 +1,4 @@
-// The fields for a job's `options`.
+// The fields for a job's `options`, and for its priority.
 
 import { h } from "./dom.js";
 import { choice, field, numberInput } from "./forms.js";
@@ -6,6 +6,11 @@ import { choice, field, numberInput } from "./forms.js";
 const METHODS = [
   ["auto", "Best available"],
   ["paper", "As published"],
+];
+const PRIORITIES = [
+  ["", "In turn"],
+  ["5", "Before my other jobs"],
+  ["-5", "After my other jobs"],
 ];
 
 export function optionFields(given = {}, limitLabel = "Time limit (s)") {
@@ -15,17 +20,19 @@ export function optionFields(given = {}, limitLabel = "Time limit (s)") {
   const showDefaultGap = () => (gap.placeholder = method.value === "paper" ? "its own" : "0.01");
   method.addEventListener("change", showDefaultGap);
   showDefaultGap();
+  const priority = choice(PRIORITIES, "");
   const element = h(
     "div",
-    { class: "fields three" },
+    { class: "fields" },
     field("Method", method, { pointer: "/options/method" }),
     field(limitLabel, timeLimit, { pointer: "/options/time_limit" }),
     field("Stop at gap (%)", gap, { pointer: "/options/gap" }),
+    field("If it must wait, start", priority, { pointer: "/priority" }),
   );
   const read = () => ({
     method: method.value,
     time_limit: timeLimit.valueAsNumber,
     gap: gap.value === "" ? null : gap.valueAsNumber / 100,
   });
-  return { element, read };
+  return { element, read, query: () => ({ priority: priority.value }) };
 }

@@ -11,7 +11,8 @@ const WORDS = {
 };
 
 export function statusBadge(job) {
-  return h("span", { class: `badge ${job.status}` }, WORDS[job.status] ?? job.status);
+  const place = job.queue_position > 0 ? `, ${job.queue_position} ahead` : "";
+  return h("span", { class: `badge ${job.status}` }, `${WORDS[job.status] ?? job.status}${place}`);
 }
 
 export function jobName(job) {

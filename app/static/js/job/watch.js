@@ -5,6 +5,7 @@ import { followJob } from "../events.js";
 import { designOf, readNetwork } from "../network/network.js";
 
 const LEAST_PAUSE_MS = 300;
+const QUEUE_POLL_MS = 1000;
 // Pricing a large design takes the service a while, so rest this many times as long between requests.
 const REST_FACTOR = 4;
 
@@ -47,6 +48,7 @@ export class WatchedJob extends EventTarget {
     const job = await this.call("");
     this.terms = await this.call("/terms");
     this.#setJob(job);
+    this.#followQueue().catch(() => {}); // Whatever stops it also ends the stream, which reports it.
     const onEvent = (kind, data) => this.#receive(kind, data);
     const onConnection = (connected) => this.#setConnected(connected);
     await Promise.all([
@@ -68,11 +70,22 @@ export class WatchedJob extends EventTarget {
     this.#setJob(await this.call("/cancel", { method: "POST" }));
   }
 
+  /** No event says that the jobs ahead of it have started. */
+  async #followQueue() {
+    while (this.job.status === "queued") {
+      await pause(QUEUE_POLL_MS, this.signal);
+      if (this.job.status !== "queued") return;
+      const { queue_position } = await this.call("");
+      const hasMoved = this.job.status === "queued" && queue_position !== this.job.queue_position;
+      if (hasMoved) this.#setJob({ ...this.job, queue_position });
+    }
+  }
+
   #receive(kind, data) {
-    // An event has the job as it then was, and it may since have been renamed or kept.
+    // An event has the job as it then was, and it may since have been renamed, kept or moved up.
     if (kind === "status" && !hasEnded(this.job)) {
-      const { name, keep } = this.job;
-      this.#setJob({ ...data, name, keep });
+      const { name, keep, queue_position } = this.job;
+      this.#setJob({ ...data, name, keep, queue_position: data.status === "queued" ? queue_position : null });
     }
     if (kind === "design") this.#refreshIncumbent();
     if (kind === "progress") {

@@ -53,7 +53,9 @@ export function whatIf(watched, edits, { onChoose, onAdd }) {
       ...Object.fromEntries(changed.map(value)),
       options: options.read(),
     };
-    openJob(await call(`jobs/${watched.id}/scenarios`, { json, signal: watched.signal }));
+    openJob(
+      await call(`jobs/${watched.id}/scenarios`, { json, query: options.query(), signal: watched.signal }),
+    );
   }
 
   function show() {

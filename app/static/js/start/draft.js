@@ -136,7 +136,7 @@ export class Draft {
     if (!this.#instance) return;
     const options = { ...this.#instance.options, ...this.#options.read() };
     const name = this.#name.value.trim() || this.#instance.name;
-    openJob(await call("jobs", { json: { ...this.#instance, name, options } }));
+    openJob(await call("jobs", { json: { ...this.#instance, name, options }, query: this.#options.query() }));
   }
 }
 

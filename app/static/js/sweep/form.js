@@ -56,7 +56,9 @@ export function sweepForm({ id, job, instance, terms, signal }) {
 
   async function start() {
     const json = { vary: vary.value, ...points(), options: options.read() };
-    location.hash = sweepAddress((await call(`jobs/${id}/sweeps`, { json, signal })).id);
+    location.hash = sweepAddress(
+      (await call(`jobs/${id}/sweeps`, { json, query: options.query(), signal })).id,
+    );
   }
 
   async function open() {
