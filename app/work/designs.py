@@ -2,6 +2,7 @@
 
 import functools
 import json
+import time
 from typing import Any
 
 from pydantic import Field
@@ -62,9 +63,12 @@ def summary_json(job: StoredJob, result: bytes) -> bytes:
 
 
 def page_of_appraisal(job: StoredJob, offset: int, **selection: Any) -> bytes:
+    deadline = time.monotonic() + PAGE_SECONDS
     names, network = _opened(job.instance)
     design = network.links.completed(network.link_mask(_link_ids(job)))
-    page = appraise_design(names, network, design, offset=offset, seconds=PAGE_SECONDS, **selection)
+    page = appraise_design(
+        names, network, design, offset=offset, seconds=deadline - time.monotonic(), **selection
+    )
     next_cursor = _after(offset + len(page.choices), page.total)
     return AppraisalPage(**dict(page), next_cursor=next_cursor).model_dump_json().encode()
 

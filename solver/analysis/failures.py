@@ -41,15 +41,13 @@ class Failures(BaseModel):
 def failures_of(
     names: Names, network: Network, design: Mask, carriage: Carriage, limit: int, seconds: float = math.inf
 ) -> Failures:
-    """The first `limit` of each kind. No new batch of links is started once `seconds` have passed."""
+    """The first `limit` of each kind. It examines as many links as `seconds` allow."""
     deadline, flow, found = time.monotonic() + seconds, carriage.flow.sum(axis=1), list[Failure]()
     order, ids = likeliest_first(network, design, carriage), network.links.ids
     bare, has_optional = _only_reach(network, carriage), np.isfinite(network.demands.unserved_cost).any()
     while len(found) < len(order) and not (found and time.monotonic() >= deadline):
         batch = [Option(ids[k], "link", [k], True, False, 0.0) for k in order[len(found) :][:MOST_LINKS]]
         choices = appraise_options(names, network, design, batch, deadline - time.monotonic())
-        if not choices:
-            break
         doubtful = [
             link for link, c in zip(batch, choices, strict=False) if has_optional or c.benefit is None
         ]
@@ -67,6 +65,8 @@ def failures_of(
             )
             for link, choice in zip(batch, choices, strict=False)
         ]
+        if len(choices) < len(batch):
+            break
     found.sort(key=lambda failure: (-failure.cut_off, -math.inf if failure.loss is None else -failure.loss))
     cutting = [failure for failure in found if failure.cut_off]
     costliest = [failure for failure in found if not failure.cut_off and failure.loss != 0]

@@ -2,12 +2,18 @@
 
 import json
 import random
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
 from app.work import designs
+from solver import evaluate
+from solver.analysis import appraisal
+from solver.formats.writers import design
 from solver.network.flows import memory
 from solver.network.flows.splitting import cheapest_split
+from solver.network.instance import parse_instance
 
 
 def congested_grid(side=4):
@@ -59,3 +65,29 @@ def test_no_view_costs_the_design_again_and_each_is_the_same_without_the_stored_
     del solved.parts["flows"]
     assert views_of(solved) == views
     assert len(programmes) == 2  # The design, and the network as it is today.
+
+
+def test_a_benefit_from_a_warm_start_is_that_of_costing_both_designs_afresh(solved):
+    instance = parse_instance(congested_grid())
+    built = {link["id"] for link in json.loads(solved.parts["result"])["links"]}
+
+    def travel(link_ids):
+        return (costs := evaluate(instance, link_ids)).routing_cost + costs.unserved_cost
+
+    choices = json.loads(designs.page_of_appraisal(solved, 0))["choices"]
+    assert {choice["built"] for choice in choices} == {True, False}
+    for choice in choices:
+        link = {choice["id"]}
+        assert choice["benefit"] == pytest.approx(travel(built - link) - travel(built | link), abs=1e-5)
+
+
+def test_a_linear_programme_is_broken_off_at_the_deadline_unless_a_page_would_be_empty(solved, monkeypatch):
+    # Each look at this clock finds that an hour has passed.
+    monkeypatch.setattr(appraisal, "time", SimpleNamespace(monotonic=count(step=3600).__next__))
+    page = json.loads(designs.page_of_appraisal(solved, 0))
+    assert (len(page["choices"]), page["next_cursor"]) == (1, "1")
+    report = designs.export_result(solved, solved.parts["result"], "html", False).content.decode()
+    assert (
+        f"Only 0 of the {page['total']} choices were appraised, in the {design.APPRAISAL_SECONDS}" in report
+    )
+    assert designs.export_result(solved, solved.parts["result"], "xlsx", False).content

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable
+from contextlib import suppress
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -11,6 +11,7 @@ from solver.analysis.appraisal.benefits import benefits_of
 from solver.analysis.choices import Names, Option, options_of
 from solver.analysis.money import Worth, valuation_of
 from solver.network import Network
+from solver.network.carriage import Stopped
 from solver.network.dtypes import Mask
 
 
@@ -57,22 +58,22 @@ def appraise_design(
     limit: int | None = None,
     seconds: float = math.inf,
 ) -> Appraisal:
-    """One page, for a feasible design. It ends early once `seconds` have passed, but is never empty."""
+    """One page, for a feasible design. It ends early to keep within `seconds`, but is never empty."""
     options = [
         option
         for option in options_of(network, design)
         if built in (None, option.built) and (with_required or not option.required)
     ]
     page = options[offset:][:limit]
-    choices = appraise_options(names, network, design, page, seconds)
+    choices = appraise_options(names, network, design, page, seconds, at_least=1)
     return Appraisal(choices=choices, total=len(options), build_weight=network.build_weight)
 
 
 def appraise_options(
-    names: Names, network: Network, design: Mask, options: list[Option], seconds: float
+    names: Names, network: Network, design: Mask, options: list[Option], seconds: float, at_least: int = 0
 ) -> list[AppraisedChoice]:
     """As many of the first options as there is time for."""
-    benefits = _within(seconds, benefits_of(network, design, options))
+    benefits = _benefits_within(seconds, network, design, options, at_least)
     valuation = valuation_of(names.units)
     return [
         AppraisedChoice(
@@ -86,12 +87,22 @@ def appraise_options(
     ]
 
 
-def _within(seconds: float, batches: Iterable[list[float]]) -> list[float]:
-    deadline, benefits = time.monotonic() + seconds, []
-    for batch in batches:
-        benefits += batch
-        if time.monotonic() >= deadline:
-            break
+def _benefits_within(
+    seconds: float, network: Network, design: Mask, options: list[Option], at_least: int
+) -> list[float]:
+    """A linear programme is broken off. Other work cannot be, so no batch is begun that would end late."""
+    began, benefits = time.monotonic(), list[float]()
+    deadline = began + seconds
+
+    def is_late() -> bool:
+        return len(benefits) >= at_least and time.monotonic() >= deadline
+
+    with suppress(Stopped):
+        for batches, batch in enumerate(benefits_of(network, design, options, is_late), 1):
+            benefits += batch
+            now = time.monotonic()
+            if now + (now - began) / batches >= deadline:
+                break
     return benefits
 
 

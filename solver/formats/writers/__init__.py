@@ -8,6 +8,7 @@ from solver.formats.writers.design import Annexes, DesignView
 from solver.formats.writers.document import write_report
 from solver.formats.writers.geojson import write_geojson
 from solver.formats.writers.geopackage import write_geopackage
+from solver.formats.writers.listings.questions import failures_asked_or_quick
 from solver.formats.writers.svg import write_svg
 from solver.formats.writers.table import write_csv
 from solver.formats.writers.workbook import write_workbook
@@ -56,9 +57,10 @@ def export(
         text = json.dumps(result.model_dump(), ensure_ascii=False, allow_nan=False, indent=2) + "\n"
         return Export(text.encode(), "application/json", format)
     appraised = appraisal or format in ALWAYS_APPRAISED
-    content = _WRITERS[format](
-        DesignView(instance, result, appraised=appraised, sunk_cost=sunk_cost, annexes=annexes)
-    )
+    design = DesignView(instance, result, appraised=appraised, sunk_cost=sunk_cost, annexes=annexes)
+    if format in ALWAYS_APPRAISED:  # Before the appraisal, which takes all the time that is left.
+        design.annexes = design.annexes._replace(failures=failures_asked_or_quick(design))
+    content = _WRITERS[format](design)
     return Export(content.encode() if isinstance(content, str) else content, media_type_of(format), format)
 
 

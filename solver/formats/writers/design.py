@@ -1,6 +1,7 @@
 """A result joined with what its instance says of each link, which is what every export shows."""
 
 import math
+import time
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -29,6 +30,8 @@ from solver.network.instance import Instance
 from solver.network.nodes import Nodes, read_nodes
 
 APPRAISAL_SECONDS = 20
+"""For a whole export. The appraisal has what the rest leaves."""
+_WRITING_SECONDS = 2
 
 
 class Annexes(NamedTuple):
@@ -57,6 +60,7 @@ class DesignView:
         self.instance, self.result, self.appraised, self.sunk_cost = instance, result, appraised, sunk_cost
         self.measures, self.valuation = measures_of(instance), valuation_of(instance.units)
         self.annexes = annexes or Annexes()
+        self._began = time.monotonic()
 
     @cached_property
     def network(self) -> Network:
@@ -169,7 +173,9 @@ class DesignView:
     @cached_property
     def choices(self) -> list[AppraisedChoice]:
         """The appraisal of as many of the first `options` as there is time for."""
-        return appraise_options(self.names, self.network, self.chosen, self.options, APPRAISAL_SECONDS)
+        names, options = self.names, self.options
+        left = self._began + APPRAISAL_SECONDS - _WRITING_SECONDS - time.monotonic()
+        return appraise_options(names, self.network, self.chosen, options, left)
 
     @cached_property
     def carriage(self) -> Carriage:

@@ -9,7 +9,6 @@ from solver.formats.writers.listings.listing import Listing
 from solver.formats.writers.listings.questions import (
     congestion_listing,
     failure_listings,
-    failures_asked_or_quick,
     sensitivity_listings,
     winners_listing,
 )
@@ -32,7 +31,7 @@ def chapters(design: DesignView) -> Iterator[tuple[str, list[Listing]]]:
         yield "Where congestion would matter", [congestion]
     if design.annexes.sensitivity:
         yield "How sure is it?", sensitivity_listings(design, design.annexes.sensitivity)
-    if (failures := failures_asked_or_quick(design)) and (listings := failure_listings(design, failures)):
+    if (failures := design.annexes.failures) and (listings := failure_listings(design, failures)):
         yield "If a link fails", listings
     if design.annexes.rivals:
         yield "Against other designs", comparison_listings(compare_designs([design, *design.annexes.rivals]))
