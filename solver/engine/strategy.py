@@ -11,12 +11,15 @@ from solver.engine.bounds.corridors.layout import CorridorLayout
 from solver.engine.bounds.corridors.scattered import is_scattered
 from solver.engine.bounds.dense.layout import DenseFrame, DenseLayout
 from solver.engine.bounds.layout import AnyLayout
+from solver.engine.bounds.subgraphs.extraction import Subgraphs, never_cross, subgraphs_of
+from solver.engine.bounds.subgraphs.layout import SubgraphFrame, SubgraphLayout
 from solver.engine.bounds.units import Units
 from solver.engine.heuristics.designer import Designer
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
 from solver.engine.presolve.shortcuts import with_shortcuts
 from solver.engine.problem import Problem, has_capacities
+from solver.engine.routing.shortest_paths import all_distances
 from solver.engine.search.ascents import Ascents
 from solver.engine.search.branching import BranchingParameters
 from solver.engine.search.budget_warm_start import BudgetWarmStart
@@ -28,7 +31,7 @@ from solver.engine.search.primal import Costing, PrimalHeuristics
 from solver.engine.search.root import RootParameters
 from solver.engine.search.subproblem import BoundingParameters
 from solver.engine.search.tree import TreeParameters
-from solver.model.plan import CAPACITATED_PLAN, Form, Plan
+from solver.model.plan import CAPACITATED_PLAN, SPARSE_TREE_BYTES, Form, Plan
 from solver.network.dtypes import Floats
 
 # Past this, threads share one subproblem instead of each holding its own multipliers.
@@ -58,8 +61,10 @@ def choose_strategy(
     """The plan names the form that there is memory for. Only the presolved problem can show the rest."""
     if has_capacities(problem):
         return _capacitated(problem, CAPACITATED_PLAN, ledger, team, seed)
-    if plan.form is Form.SHORTCUTS and not plan.has_shortcuts and len(problem.amount):
+    if plan.shortcut_links and len(problem.amount):
         problem, plan = _shortened(problem, plan, ledger, team, warm_start or BudgetWarmStart())
+    if (graphs := _small_subgraphs(problem, plan, ledger, team)) is not None:
+        return _subgraphs(problem, graphs, plan, ledger, team, seed)
     if plan.form is Form.DENSE and not is_scattered(problem):
         return _dense(problem, plan, ledger, team, seed, warm_start)
     return _corridors(problem, plan, ledger, team, seed)
@@ -68,11 +73,23 @@ def choose_strategy(
 def _shortened(
     problem: Problem, plan: Plan, ledger: Ledger, team: Team, kept: BudgetWarmStart
 ) -> tuple[Problem, Plan]:
+    """A shortened problem has one origin and many nodes. It suits subgraphs or, if they do not fit, corridors."""
     if kept.shortened is None:
         kept.shortened = with_shortcuts(problem, plan.shortcut_links, team, ledger.halt, ledger.raise_bound)
+    plan = plan._replace(shortcut_links=0)
     if kept.shortened is None:
-        return problem, plan.without_shortcuts()
-    return kept.shortened._replace(budget=problem.budget), plan._replace(has_shortcuts=True)
+        return problem, plan
+    return kept.shortened._replace(budget=problem.budget), plan._replace(
+        form=Form.CORRIDORS, subgraph_share=1, designers=2
+    )
+
+
+def _small_subgraphs(problem: Problem, plan: Plan, ledger: Ledger, team: Team) -> Subgraphs | None:
+    """Where a demand can use much of the network, pricing 16 at a time over all of it is quicker."""
+    if not (plan.subgraph_arcs and len(problem.amount) and never_cross(problem)):
+        return None
+    most = min(plan.subgraph_arcs, int(plan.subgraph_share * len(problem.amount) * len(problem.choice)))
+    return subgraphs_of(problem, all_distances(problem, team, ledger.halt), most, ledger.halt)
 
 
 def _dense(
@@ -96,22 +113,32 @@ def _dense(
     )
 
 
+def _subgraphs(
+    problem: Problem, graphs: Subgraphs, plan: Plan, ledger: Ledger, team: Team, seed: int
+) -> Strategy[SubgraphLayout]:
+    def lay_out(distance: Floats, units: Units, budget_multiplier: float) -> Ascents[SubgraphLayout]:
+        another = partial(SubgraphLayout, SubgraphFrame(problem, graphs, distance, units), ledger.halt)
+        return Ascents(Ascent(problem, another(), budget_multiplier, ledger.halt), another, team)
+
+    designer, tree = Designer(problem, ledger.halt), TreeParameters(*SPARSE_TREE_BYTES)
+    heuristics = LocalSearch(designer, ledger, team, seed, LocalSearchParameters(most_threads=plan.designers))
+    return Strategy(problem, plan, lay_out, designer, heuristics, RootParameters(), tree)
+
+
 def _corridors(
     problem: Problem, plan: Plan, ledger: Ledger, team: Team, seed: int
 ) -> Strategy[CorridorLayout]:
     def lay_out(distance: Floats, units: Units, budget_multiplier: float) -> Ascents[CorridorLayout]:
         layout = CorridorLayout(problem, distance, units, ledger.halt)
-        budget_multiplier = layout.start(budget_multiplier, plan.corridor_bytes, not long_paths, team)
+        budget_multiplier = layout.start(budget_multiplier, plan.corridor_bytes, team)
         return Ascents(Ascent(problem, layout, budget_multiplier, ledger.halt), None, team)
 
-    long_paths, root = not plan.has_shortcuts, RootParameters(starts_from_dual_ascent=True)
-    if long_paths:
-        root = root._replace(warming_steps=100, loss_per_gain=2.5)
+    root = RootParameters(starts_from_dual_ascent=True, warming_steps=100, loss_per_gain=2.5)
     designer, tree = (
         Designer(problem, ledger.halt),
         TreeParameters(plan.warm_start_bytes, plan.subproblem_bytes),
     )
-    heuristics = LocalSearch(designer, ledger, team, seed, LocalSearchParameters(long_paths, plan.designers))
+    heuristics = LocalSearch(designer, ledger, team, seed, LocalSearchParameters(True, plan.designers))
     return Strategy(problem, plan, lay_out, designer, heuristics, root, tree)
 
 

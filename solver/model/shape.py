@@ -14,7 +14,8 @@ class Shape(NamedTuple):
     nodes: int
     """Less the leaves, which presolve takes out."""
     links: int
-    candidates: int
+    paid_links: int
+    """The candidates that cost something to build."""
     groups: int
     """The sets of demands that share an origin and their costs."""
     demands: int
@@ -36,7 +37,12 @@ def shape_of(document: Document, presolved: bool) -> Shape:
     return Shape(
         nodes=nodes - _leaves(document) * presolved,
         links=links,
-        candidates=links - sum(1 for link in listed if link.status != "candidate"),
+        paid_links=links
+        - sum(
+            1
+            for link in listed
+            if link.status != "candidate" or (link.build_cost == 0 and link.project is None)
+        ),
         groups=sum(1 for size in sizes if size),
         demands=sum(sizes),
         blocks=sum(-(-size // LANES) for size in sizes),

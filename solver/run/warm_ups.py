@@ -19,7 +19,7 @@ from solver.engine.routing.shortest_paths import all_distances, assign
 from solver.engine.strategy import choose_strategy
 from solver.model.generator import paper_instance
 from solver.model.options import PaperParameters
-from solver.model.plan import Form, Plan
+from solver.model.plan import CAPACITATED_PLAN, Form, Plan
 from solver.network import build_network
 from solver.network.flows.traffic import Steps
 from solver.network.instance import Instance
@@ -31,8 +31,8 @@ def _problem() -> Problem:
     return presolve(build_network(Instance.model_validate(paper_instance(5)))).problem
 
 
-def _climbed(problem: Problem, form: Form) -> None:
-    strategy = choose_strategy(problem, Plan(form), Ledger(problem, 0, None), ALONE, 0, None)
+def _climbed(problem: Problem, plan: Plan) -> None:
+    strategy = choose_strategy(problem, plan, Ledger(problem, 0, None), ALONE, 0, None)
     ascent = strategy.layout(all_distances(problem, ALONE, _RUNNING), units_of(problem, 1e4), 1.0).root
     ascent.set_temperature(1.0)
     ascent.choose_working_set()
@@ -40,7 +40,14 @@ def _climbed(problem: Problem, form: Form) -> None:
 
 
 def _ascent(form: Form) -> None:
-    _climbed(_problem(), form)
+    _climbed(_problem(), Plan(form))
+
+
+def _subgraphs() -> None:
+    problem = _problem()
+    _climbed(
+        problem._replace(through=~problem.through), Plan(Form.DENSE, subgraph_arcs=1000, subgraph_share=1)
+    )
 
 
 def _subgradient() -> None:
@@ -53,7 +60,7 @@ def _subgradient() -> None:
 def _capacities() -> None:
     problem = _problem()
     problem = problem._replace(capacity=np.full(len(problem.choice), problem.amount.max()))
-    _climbed(problem, Form.CAPACITATED)
+    _climbed(problem, CAPACITATED_PLAN)
     halves = np.full(len(problem.build_cost), 0.5)
     Separator(problem).broken_cuts(
         halves, lambda slots: np.ones((len(problem.amount), len(slots))), 1, np.random.default_rng(0), ALONE
@@ -81,6 +88,7 @@ WARM_UPS: list[Callable[[], None]] = [
     partial(_ascent, Form.CORRIDORS),
     partial(_ascent, Form.DENSE),
     _subgradient,
+    _subgraphs,
     _capacities,
     _ruin_and_recreate,
     _heuristics,

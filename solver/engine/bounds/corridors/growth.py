@@ -65,12 +65,11 @@ def redrawn(
     context: DrawingContext,
     blocks: Blocks,
     old: Graphs,
-    reach: Floats,
     hops: int,
     allowance: Allowance,
     halt: Ints,
 ) -> Graphs | None:
-    """None if they pass the allowance, or after a halt. `reach` is the least, per lane."""
+    """None if they pass the allowance, or after a halt."""
     count, choices = len(problem.through) + 1, len(problem.build_cost)
     crossings = min(allowance.arcs, choices * len(blocks.group)) + len(blocks.group)
     new = empty_graphs(*blocks.counts, *allowance, crossings)
@@ -81,7 +80,7 @@ def redrawn(
         np.zeros(count, np.int64),
         np.zeros(choices, np.int64),
     )
-    return trimmed(new) if _draw(problem, context, blocks, old, new, marks, reach, hops, halt) else None
+    return trimmed(new) if _draw(problem, context, blocks, old, new, marks, hops, halt) else None
 
 
 @kernel
@@ -92,7 +91,6 @@ def _draw(
     old: Graphs,
     new: Graphs,
     marks: Marks,
-    reach: Floats,
     hops: int,
     halt: Ints,
 ) -> bool:
@@ -100,7 +98,7 @@ def _draw(
         first = new.first_crossing[index]
         new.crossing[first], new.first_crossing[index + 1] = context.free_choice, first + 1
         for block in range(blocks.first_block[index], blocks.first_block[index + 1]):
-            if read(halt, 0) or not _keep_support(context, blocks, old, new, marks, reach, block):
+            if read(halt, 0) or not _keep_support(context, blocks, old, new, marks, block):
                 return False
             if not _widen(problem, context, new, marks, group, block, hops):
                 return False
@@ -120,7 +118,6 @@ def _keep_support(
     old: Graphs,
     new: Graphs,
     marks: Marks,
-    least_reach: Floats,
     block: int,
 ) -> bool:
     """The ground and the destinations keep their places, at the front."""
@@ -148,8 +145,6 @@ def _keep_support(
             store(new.multipliers, (first + kept) * LANES, load(old.multipliers, at * LANES))
             store(new.velocity, (first + kept) * LANES, load(old.velocity, at * LANES))
             kept += 1
-    for lane in range(lanes, lanes + LANES):
-        marks.reach[blocks.sink[lane]] = max(marks.reach[blocks.sink[lane]], least_reach[lane])
     new.first_node[block + 1] = first + kept
     return True
 

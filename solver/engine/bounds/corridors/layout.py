@@ -17,7 +17,7 @@ from solver.engine.bounds.fractional import WorkingSet, set_fractional_design, s
 from solver.engine.bounds.layout import CALL_EFFORT
 from solver.engine.bounds.units import Units
 from solver.engine.kernels.team import ALONE, Team
-from solver.engine.problem import Problem, demand_labels, starts_of
+from solver.engine.problem import Problem, starts_of
 from solver.network.dtypes import Floats, Ints, Singles
 
 Outcome = TypeVar("Outcome")
@@ -42,11 +42,8 @@ class CorridorLayout:
         self._fractional, self._sums = np.ones(choices), np.zeros((len(self._sheets), SUMS * choices))
         self._shares = np.zeros((len(families), choices), np.float32)
 
-    def start(self, budget_multiplier: float, most_bytes: int, whole: bool, team: Team) -> float:
-        """Set the multipliers and draw the first corridors. Return the best budget multiplier found.
-
-        With `whole`, a corridor holds all that its demands could use, if that fits.
-        """
+    def start(self, budget_multiplier: float, most_bytes: int, team: Team) -> float:
+        """Set the multipliers and draw the first corridors. Return the best budget multiplier found."""
         problem, sheets, context = self._problem, self._sheets, self._context()
         blocks = max(sum(int(sheet.blocks.first_block[-1]) for sheet in sheets), 1)
         self._allowances = [sheet.allowance_within(problem, most_bytes / blocks) for sheet in sheets]
@@ -54,12 +51,8 @@ class CorridorLayout:
         ascent, budget_multiplier = best_dual_ascent(
             problem, self._distance, lanes[lanes >= 0], budget_multiplier, most_bytes // 4, self._halt
         )
-        detour = None
-        if whole:
-            to_destination = self._distance[demand_labels(problem)]
-            detour = problem.unserved_cost - np.minimum(to_destination, problem.unserved_cost)
         self._each(
-            lambda k: sheets[k].draw_first(problem, context, ascent, detour, self._allowances[k], self._halt),
+            lambda k: sheets[k].draw_first(problem, context, ascent, self._allowances[k], self._halt),
             team,
         )
         return budget_multiplier

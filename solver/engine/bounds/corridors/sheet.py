@@ -9,9 +9,10 @@ from solver.engine.bounds.corridors.dual_ascent import DualAscent, filled
 from solver.engine.bounds.corridors.growth import Allowance, DrawingContext, redrawn
 from solver.engine.problem import Problem
 from solver.model.plan import ARC_BYTES, NODE_BYTES
-from solver.network.dtypes import Floats, Ints
+from solver.network.dtypes import Ints
 
-_HOPS, _ANY_HOPS = 3, 2**62
+# How far a corridor reaches beyond the nodes whose multipliers have risen.
+_HOPS = 3
 # Corridors favour junctions, which have more arcs than the average node.
 _SPARE_ARCS = 1.5
 
@@ -21,27 +22,18 @@ class Sheet:
 
     def __init__(self, blocks: Blocks, graphs: Graphs, demand: Ints | None = None) -> None:
         self.blocks, self.demand = blocks, demand
-        """Per lane, or -1; None once the graphs are to stay as they are."""
+        """Per lane, or -1; None if the graphs are to stay as they are."""
         self._take(graphs)
 
     def draw_first(
-        self,
-        problem: Problem,
-        context: DrawingContext,
-        ascent: DualAscent,
-        detour: Floats | None,
-        allowance: Allowance,
-        halt: Ints,
+        self, problem: Problem, context: DrawingContext, ascent: DualAscent, allowance: Allowance, halt: Ints
     ) -> None:
-        """Given each demand's longest `detour`, take in all that it could use, for good, if that fits."""
         demand, bare = self.demand, self.graphs
         if demand is None:
             return
         self.graphs = filled(self.blocks, bare, demand, ascent, context.scale, len(problem.through))
         draw = partial(self._draw, problem, context, allowance, halt)
-        if detour is not None and draw(_ANY_HOPS, np.where(demand >= 0, detour[demand], 0)):
-            self.demand = None
-        elif not (draw(_HOPS) or draw(0)):
+        if not (draw(_HOPS) or draw(0)):
             # The destinations and the arcs into them are the least that makes a bound.
             self.graphs, least = (
                 bare,
@@ -61,16 +53,9 @@ class Sheet:
         return Allowance(*(int(self.blocks.first_block[-1] * each) for each in (nodes, arcs)))
 
     def _draw(
-        self,
-        problem: Problem,
-        context: DrawingContext,
-        allowance: Allowance,
-        halt: Ints,
-        hops: int,
-        reach: Floats | None = None,
+        self, problem: Problem, context: DrawingContext, allowance: Allowance, halt: Ints, hops: int
     ) -> bool:
-        reach = np.zeros(len(self.blocks.amount)) if reach is None else reach
-        graphs = redrawn(problem, context, self.blocks, self.graphs, reach, hops, allowance, halt)
+        graphs = redrawn(problem, context, self.blocks, self.graphs, hops, allowance, halt)
         if graphs is not None:
             self._take(graphs)
         return graphs is not None
