@@ -23,6 +23,7 @@ class Mip:
         self._entries: list[tuple[Any, ...]] = []
 
         is_open = ~links.fixed & (links.usable | (~links.forbidden & (links.project >= 0)))
+        is_open &= (links.build_cost > 0) | (links.project >= 0)
         own = len(links.project_ids) + np.arange(len(links.ids))
         self.choice = np.full(len(links.ids), -1)
         """For each link, the column that builds it; -1 if it is not open."""

@@ -25,6 +25,9 @@ Outcome = TypeVar("Outcome")
 _LEAST_STEPS_BETWEEN_DRAWINGS, _DRAWING_GROWTH = 50, 0.25
 # Less than this, and handing a sheet to another thread takes longer than sweeping it.
 _LEAST_ARCS_TO_SHARE = 20_000
+# A dual ascent that runs out of memory leaves a rise that steps are very slow to make up. It is done before
+# the tree needs its own share.
+_LEAST_BYTES_TO_START = 80 * 2**20
 
 
 class CorridorLayout:
@@ -49,7 +52,7 @@ class CorridorLayout:
         self._allowances = [sheet.allowance_within(problem, most_bytes / blocks) for sheet in sheets]
         lanes = np.concatenate([[-1], *(sheet.demand for sheet in sheets if sheet.demand is not None)])
         ascent, budget_multiplier = best_dual_ascent(
-            problem, self._distance, lanes[lanes >= 0], budget_multiplier, most_bytes // 4, self._halt
+            problem, self._distance, lanes[lanes >= 0], budget_multiplier, max(most_bytes // 4, _LEAST_BYTES_TO_START), self._halt
         )
         self._each(
             lambda k: sheets[k].draw_first(problem, context, ascent, self._allowances[k], self._halt),
