@@ -24,6 +24,7 @@ class WarmStart(NamedTuple):
     budget_multiplier: float
     loss_per_degree: float
     """What smoothing costs the bound, per unit of temperature."""
+    spare_choices: float
     bound: float
 
     @property
@@ -66,6 +67,7 @@ class Ascent(Generic[AnyLayout]):
                 self.reduced_cost[:],
                 self.budget_multiplier,
                 self.loss_per_degree,
+                self.shortlist.spare,
                 _,
             ) = start
             self.layout.restore(multipliers)
@@ -78,6 +80,7 @@ class Ascent(Generic[AnyLayout]):
             self.reduced_cost.copy(),
             self.budget_multiplier,
             self.loss_per_degree,
+            self.shortlist.spare,
             self.bound,
         )
 

@@ -14,6 +14,8 @@ from solver.network.dtypes import Floats
 Costs = TypeVar("Costs", float, Floats)
 
 _STEPS_PER_ROUND, _STEPS_BEFORE_CIRCLING = 10, 600
+# At first all multipliers are on the move, and no working set could keep up with them.
+_STEPS_BEFORE_RESIZING = 100
 # When every step proves a bound, reviews serve only to fix links.
 _ROUNDS_PER_REVIEW = 3
 _FASTEST_COOLING, _FASTEST_HEATING = 0.35, 1.8
@@ -108,7 +110,9 @@ class Cooling:
 
     def _review(self, cutoff: float) -> None:
         shortfall, parameters = self._ascent.review(cutoff), self._parameters
-        self._rounds_unreviewed = 0
+        self._rounds_unreviewed, ascent = 0, self._ascent
+        if self.steps > _STEPS_BEFORE_RESIZING:
+            ascent.shortlist.resize(shortfall > ascent.loss_per_degree * ascent.temperature)
         # While links outside the working set hold the bound down, there is more to gain.
         self.stalled &= shortfall <= parameters.least_loss * self._distance(self._ascent.bound, cutoff)
 

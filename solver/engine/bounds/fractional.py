@@ -13,6 +13,9 @@ BUILD_WEIGHT, BUDGET, BUDGET_MULTIPLIER = range(3)
 # Of the ramp from a choice's reduced cost to its value,
 # in units of the softness of the demands that want it. Much less is unstable.
 _RAMP_WIDTH = 1.1
+# A demand that is spread over many choices pulls on all their ramps at once, which would set the steps
+# swinging. So a ramp is gentler the less its choice is open, as under an entropic proximal term.
+_LEAST_SLOPE, _SLOPE_GROWTH = 0.25, 3.0
 _MOST_TRIALS = 60
 
 
@@ -61,7 +64,8 @@ def set_fractional_design(work: WorkingSet, drift: float) -> float:
 
 @inlined
 def ramp_width(work: WorkingSet, position: int) -> float:
-    return float(_RAMP_WIDTH * work.softness[position] + 1e-300)
+    slope = min(_LEAST_SLOPE + _SLOPE_GROWTH * work.average[position], 1.0)
+    return float(_RAMP_WIDTH * work.softness[position] / slope + 1e-300)
 
 
 @inlined

@@ -1,16 +1,25 @@
 """Iterated local search with annealed acceptance: force a change, mend, descend, and keep or undo it.
 
 Dropping a link and mending the gap exchanges a whole path, which is how trees and one-way networks
-improve. Forcing a link in and descending covers the one-for-one swaps.
+improve. Forcing a link in and descending covers the one-for-one swaps. A junction can also be taken out or
+put in with all its links: key-vertex elimination and vertex insertion (Uchoa and Werneck).
 """
 
 import numpy as np
 
-from solver.engine.heuristics.descent import NOTICEABLE, TRAIL_SIZE, Agenda, clear, move, work_off
+from solver.engine.heuristics.descent import (
+    NOTICEABLE,
+    TRAIL_SIZE,
+    Agenda,
+    clear,
+    move,
+    postpone_the_trail,
+    work_off,
+)
 from solver.engine.heuristics.fitting import fit_budget
 from solver.engine.heuristics.repair import PathFinder, find_missing_choices, missing_load
 from solver.engine.kernels.atomics import read
-from solver.engine.kernels.compiler import inlined, inner, kernel
+from solver.engine.kernels.compiler import NONE, inlined, inner, kernel
 from solver.engine.problem import Problem
 from solver.engine.routing.moves import ALWAYS, toggle
 from solver.engine.routing.state import BUDGET_MULTIPLIER, EFFORT, NO_DEMAND, SPENT, STRANDED, Routing
@@ -34,8 +43,9 @@ def anneal(
     optional: bool,
     best: Mask,
 ) -> float:
-    """Kick each choice in turn, accepting a loss below its tolerance, until the effort is spent.
+    """Take each kick in turn, accepting a loss below its tolerance, until the effort is spent.
 
+    A kick is a choice, or `~node` for a junction.
     `best` starts as the loaded design and ends as the best one seen within the budget, whose cost is
     returned. On the way, money that is left over counts for something, and so a design just below
     the budget is a step towards one that meets it. `optional` says whether any demand may go unserved.
@@ -50,7 +60,10 @@ def anneal(
         clear(agenda)
         if optional:
             _want_those_served(problem, routing, finder, turn % 3 > 0)
-        change = _kick(problem, routing, finder, agenda, choice, turn, optional)
+        if choice < 0:
+            change = _kick_junction(problem, routing, finder, agenda, ~choice, optional)
+        else:
+            change = _kick(problem, routing, finder, agenda, choice, turn, optional)
         if not routing.tally[STRANDED]:
             change += work_off(problem, routing, finder, agenda, choice, NOTICEABLE * cost)
             if problem.budget < np.inf:
@@ -113,6 +126,26 @@ def _kick(
     allowed, finder.allowed[choice] = finder.allowed[choice], False
     change += _mend(problem, routing, finder, agenda, optional)
     finder.allowed[choice] = allowed
+    return change
+
+
+@inner
+def _kick_junction(
+    problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda, node: int, optional: bool
+) -> float:
+    change, slots = 0.0, problem.slots[problem.first_slot[node] : problem.first_slot[node + 1]]
+    leaving = routing.degree[node] > 0
+    for slot in slots:
+        choice = problem.choice[slot >> 1]
+        if routing.built[choice] == leaving and routing.degree[problem.ends[slot ^ 1]] > 0:
+            change += move(problem, routing, finder, agenda, choice, ALWAYS)
+    if leaving:
+        finder.shunned[0] = node
+        change += _mend(problem, routing, finder, agenda, optional)
+        finder.shunned[0] = NONE
+    else:
+        # The new links close cycles, and the old links on those are to be dropped first.
+        postpone_the_trail(problem, agenda)
     return change
 
 

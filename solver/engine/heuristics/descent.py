@@ -59,6 +59,22 @@ def clear(agenda: Agenda) -> None:
     agenda.counts[:LAST_EFFORT] = 0
 
 
+@inlined
+def postpone_the_trail(problem: Problem, agenda: Agenda) -> None:
+    """Move the choices that were just toggled to the back of the queue."""
+    trail = agenda.trail[: agenda.counts[TRAIL_SIZE]]
+    for _ in range(agenda.counts[_LAST] - agenda.counts[_FIRST]):
+        choice = agenda.queue[agenda.counts[_FIRST] % len(agenda.queue)]
+        agenda.counts[_FIRST] += 1
+        agenda.queued[choice], toggled = False, False
+        for other in trail:
+            toggled |= other == choice
+        if not toggled:
+            enqueue(problem, agenda, choice)
+    for choice in trail:
+        enqueue(problem, agenda, choice)
+
+
 @inner
 def move(
     problem: Problem, routing: Routing, finder: PathFinder, agenda: Agenda, choice: int, limit: float

@@ -27,6 +27,8 @@ class PathFinder(NamedTuple):
     missing: Ints
     """The unbuilt choices on the paths found. A project may be there more than once."""
     checked: Mask
+    shunned: Ints
+    """One node that no new path may pass, or -1."""
 
 
 def new_path_finder(problem: Problem) -> PathFinder:
@@ -40,6 +42,7 @@ def new_path_finder(problem: Problem) -> PathFinder:
         joined=np.zeros(nodes, np.bool_),
         missing=np.zeros(nodes, np.int64),
         checked=np.zeros(choices, np.bool_),
+        shunned=np.full(1, -1),
     )
 
 
@@ -99,7 +102,7 @@ def find_missing_choices(
                 size = push(routing.heap, size, step, finder.price[step])
                 sunk -= _price(problem, routing, finder, finder.via[step])
                 step = problem.ends[finder.via[step]]
-        elif may_leave(problem, group, node):
+        elif may_leave(problem, group, node) and node != finder.shunned[0]:
             for at in range(problem.first_slot[node], problem.first_slot[node + 1]):
                 slot = problem.slots[at]
                 choice, neighbour = problem.choice[slot >> 1], problem.ends[slot ^ 1]

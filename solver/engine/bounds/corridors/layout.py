@@ -52,7 +52,12 @@ class CorridorLayout:
         self._allowances = [sheet.allowance_within(problem, most_bytes / blocks) for sheet in sheets]
         lanes = np.concatenate([[-1], *(sheet.demand for sheet in sheets if sheet.demand is not None)])
         ascent, budget_multiplier = best_dual_ascent(
-            problem, self._distance, lanes[lanes >= 0], budget_multiplier, max(most_bytes // 4, _LEAST_BYTES_TO_START), self._halt
+            problem,
+            self._distance,
+            lanes[lanes >= 0],
+            budget_multiplier,
+            max(most_bytes // 4, _LEAST_BYTES_TO_START),
+            self._halt,
         )
         self._each(
             lambda k: sheets[k].draw_first(problem, context, ascent, self._allowances[k], self._halt),
