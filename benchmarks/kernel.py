@@ -48,7 +48,7 @@ def _pairs_per_second(instance: Instance, threads: int) -> float:
     """Every link for every demand, with both directions counted as one pair."""
     problem = unreduced(build_network(instance)).problem
     units, links = units_of(problem, 1.0), len(problem.build_cost)
-    relaxation, every_link = relax(problem, units), list_all_links(problem, units)
+    relaxation, every_link = relax(problem, units, may_pool=False)[0], list_all_links(problem, units)
     duals = new_duals(relaxation, links, threads, np.zeros(1, np.int64))
     duals.multipliers[:] = np.random.default_rng(0).uniform(0, 100, len(duals.multipliers))
     passes, started = 0, time.perf_counter()

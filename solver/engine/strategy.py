@@ -73,7 +73,7 @@ def choose_strategy(
 def _shortened(
     problem: Problem, plan: Plan, ledger: Ledger, team: Team, kept: BudgetWarmStart
 ) -> tuple[Problem, Plan]:
-    """A shortened problem has one origin and many nodes. It suits subgraphs or, if they do not fit, corridors."""
+    """A shortened problem has one origin and many nodes. It suits subgraphs, or else corridors."""
     if kept.shortened is None:
         kept.shortened = with_shortcuts(problem, plan.shortcut_links, team, ledger.halt, ledger.raise_bound)
     plan = plan._replace(shortcut_links=0)

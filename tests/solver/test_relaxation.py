@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from solver import Instance
-from solver.engine.bounds.dense.relaxation import lane_of_demand
 from solver.engine.bounds.dense.subgradient import Subgradient
 from solver.engine.kernels.team import ALONE
 from solver.engine.presolve import unreduced
@@ -28,7 +27,7 @@ class Priced:
         relaxation, multipliers = self.subgradient.relaxation, self.subgradient.duals.multipliers
         self.rows, self.group = demand_rows(problem), (group := group_of_demand(problem))
         first, width = relaxation.first_lane[group], np.diff(relaxation.first_lane)[group]
-        lane = lane_of_demand(problem, relaxation.first_lane) - first
+        lane = self.subgradient.placement.lane - first
         self.places = (first * nodes + lane)[:, None] + width[:, None] * np.arange(nodes)
         rng = np.random.default_rng(seed)
         multipliers[self.places] = rng.normal(0, rng.choice([0.01, 0.3, 3]) / len(group), self.places.shape)

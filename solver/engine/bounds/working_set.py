@@ -9,7 +9,7 @@ _REPRIEVE = 2
 # The spare choices, which are not open, are at least this share of those that are.
 _SPARE_SHARE = 0.2
 _LEAST_SPARE = 32
-# Where many choices are about as near to opening, some outside the set always hold the bound down. Then it grows.
+# Where many choices are about as near to opening, some outside the set hold the bound down. Then it grows.
 _GROWTH, _SHRINKING = 1.4, 0.95
 
 

@@ -14,6 +14,8 @@ _MOST_DEMANDS, _MOST_PER_GROUP = 300, 4
 _MOST_TAKEN_UP = 12
 # What a round may give up, in units of the mean cost of a route.
 _TOLERANCE = 0.04
+# The Python around one route takes about as long as visiting this many labels.
+_LABELS_PER_ROUTE = 1500
 
 
 def suits_rerouting(problem: Problem) -> bool:
@@ -66,7 +68,7 @@ class Rerouting:
             ends = self._origin[demand], problem.destination[demand]
             route, settled = path_between(graph._replace(cost=cost), self._search, problem.ends, *ends)
             self._set(demand, route)
-            self.labels += settled + len(cost) // 30
+            self.labels += settled + len(cost) // 30 + _LABELS_PER_ROUTE
 
     def _set(self, demand: int, route: Ints) -> None:
         self._users[self._choice[self._routes[demand]]] -= 1

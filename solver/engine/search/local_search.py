@@ -42,7 +42,7 @@ class LocalSearchParameters(NamedTuple):
     """Stints lengthen with the effort spent so far, up to about a second, to keep reports coming."""
     rerouting_share: float = 0.6
     rerouting_chance: float = 0.8
-    """Rerouting pays only in long stints. Where it suits, it has this share at least, and most stints."""
+    """Rerouting pays only in long stints. Where it suits, it has most stints, and at the root this share."""
     dear_rounding: int = 100_000_000
     ascent_per_rounding: float = 6
     """A rounding that takes over about a second waits until the ascent has had this many times as much."""
@@ -124,7 +124,10 @@ class LocalSearch:
     def improve(self, ascent_effort: int) -> None:
         """Anneal the best design, and a fresh one once that stops paying, as far as there is credit."""
         ledger, parameters = self._ledger, self._parameters
-        self._credit += ascent_effort * max(self._share, parameters.rerouting_share * self._reroutes)
+        is_root = ledger.phase != "branching"
+        self._credit += ascent_effort * max(
+            self._share, parameters.rerouting_share * self._reroutes * is_root
+        )
         while self._credit > self._shortest_stint and not ledger.is_over():
             risen, self._bound = ledger.standing.bound - self._bound, ledger.standing.bound
             cost, effort = ledger.best.cost, int(min(self._credit / 2, parameters.longest_stint)) + 1

@@ -36,6 +36,8 @@ class Subproblem(NamedTuple):
     start: WarmStart
     branch: Branch
     parent_level: float
+    ceiling: float = math.inf
+    """Another subproblem in the open list stands for its designs that cost this much or more."""
 
 
 class Bounded(NamedTuple):
@@ -76,7 +78,8 @@ def bound_subproblem(
     most_steps: int,
     team: Team,
 ) -> Bounded:
-    bound, fixings, start, branch, parent_level = subproblem
+    bound, fixings, start, branch, parent_level, ceiling = subproblem
+    cutoff = min(cutoff, ceiling)
     ascent.restart(fixings, start, team, bound)
     ascent.fixings[branch.choice] = branch.fixing
     reach = parameters.horizon * ascent.problem.build_cost[branch.choice]

@@ -47,7 +47,7 @@ class Tree(Generic[AnyLayout]):
         self._unpaid_effort = 0
         self._pruned_bound = math.inf
         """A bound on every design that is no longer in the open list."""
-        self._split(root, root.end)
+        self._split(root, root.end, math.inf)
         self._report_bound()
 
     def grow(self) -> None:
@@ -60,10 +60,10 @@ class Tree(Generic[AnyLayout]):
             ledger.count([-math.inf] * node.steps)
             if node.design is not None:
                 ledger.offer(node.design)
-            level = min(node.level, 2 * ledger.cutoff - subproblem.bound)
+            level = min(node.level, 2 * min(ledger.cutoff, subproblem.ceiling) - subproblem.bound)
             self._pseudocosts.learn(Trial(subproblem.branch, level - subproblem.parent_level))
             self._unpaid_effort += node.effort
-            self._split(node, subproblem.start)
+            self._split(node, subproblem.start, subproblem.ceiling)
         self._report_bound()
         promising = min(nodes, key=lambda node: node.level if node.end else math.inf, default=None)
         if promising is not None and (end := promising.end) is not None:
@@ -80,7 +80,8 @@ class Tree(Generic[AnyLayout]):
         )
         batch: list[Subproblem] = []
         while waiting and len(batch) < min(size, self._ledger.iterations_left):
-            if not self._prunes((subproblem := waiting.pop()).bound):
+            subproblem = waiting.pop(self._ledger.cutoff)
+            if not self._prunes(subproblem.bound, subproblem.ceiling):
                 batch.append(subproblem)
         return batch
 
@@ -100,18 +101,20 @@ class Tree(Generic[AnyLayout]):
 
         return self._ascents.run([partial(bound, subproblem) for subproblem in batch])
 
-    def _split(self, node: Bounded, ancestral: WarmStart) -> None:
-        self._pruned_bound = min(self._pruned_bound, node.excluded_bound)
-        if self._prunes(node.bound):
+    def _split(self, node: Bounded, ancestral: WarmStart, ceiling: float) -> None:
+        self._leave(node.excluded_bound, ceiling)
+        if self._prunes(node.bound, ceiling):
             return
         if not (node.fixings == FREE).any():
             design, bound = self._costing.settled(node.fixings == OPEN)
             self._ledger.offer(design)
-            self._pruned_bound = min(self._pruned_bound, max(node.bound, bound))
+            self._leave(max(node.bound, bound), ceiling)
             return
         assert node.end is not None
         branches = branches_on(self._choose(node), node.fractional)
-        siblings = [Subproblem(node.bound, node.fixings, node.end, branch, node.level) for branch in branches]
+        siblings = [
+            Subproblem(node.bound, node.fixings, node.end, branch, node.level, ceiling) for branch in branches
+        ]
         self._open.add(siblings, ancestral, self._ledger.cutoff)
 
     def _choose(self, node: Bounded) -> int:
@@ -131,10 +134,15 @@ class Tree(Generic[AnyLayout]):
                 self._pseudocosts.learn(trial)
         return int(self._pseudocosts.ranked(node.fixings, node.fractional)[0])
 
-    def _prunes(self, bound: float) -> bool:
-        if bound >= self._ledger.cutoff:
+    def _prunes(self, bound: float, ceiling: float) -> bool:
+        if is_pruned := bound >= min(self._ledger.cutoff, ceiling):
+            self._leave(bound, ceiling)
+        return is_pruned
+
+    def _leave(self, bound: float, ceiling: float) -> None:
+        """Give up on some designs, none of which costs less than the bound."""
+        if bound < ceiling:
             self._pruned_bound = min(self._pruned_bound, bound)
-        return bound >= self._ledger.cutoff
 
     def _report_bound(self) -> None:
         self._ledger.raise_bound(min(self._pruned_bound, self._open.bound))

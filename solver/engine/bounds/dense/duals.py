@@ -87,9 +87,9 @@ def _fill(relaxation: Relaxation, duals: Duals, distance: Floats, level_off: boo
         first = relaxation.first_lane[group]
         width = relaxation.first_lane[group + 1] - first
         for node in range(nodes):
-            here = distance[group * nodes + node]
             for lane in range(width):
-                there = distance[group * nodes + relaxation.destination[first + lane]]
+                base = relaxation.tree[first + lane] * nodes
+                here, there = distance[base + node], distance[base + relaxation.destination[first + lane]]
                 reach = min(here, there) if level_off or here == np.inf else here
                 cost = min(
                     relaxation.amount[first + lane] * reach, relaxation.cap[first + lane], DEAREST_START

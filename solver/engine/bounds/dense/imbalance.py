@@ -46,7 +46,7 @@ def find_imbalance(
     forgone = 0.0
     for lane in range(width):
         start, end = (
-            relaxation.origin[group] * width + lane,
+            relaxation.source[first + lane] * width + lane,
             relaxation.destination[first + lane] * width + lane,
         )
         served, excess = 1.0, block[end] - block[start] - relaxation.cap[first + lane]

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from solver.engine.bounds.demands import Placement
 from solver.engine.bounds.dense.climbing import OpenLinks, climb
 from solver.engine.bounds.dense.duals import DISMISSED, NEXT_CHUNK, new_duals, start_multipliers
 from solver.engine.bounds.dense.pricing import price
-from solver.engine.bounds.dense.relaxation import Relaxation, lane_of_demand, relax
+from solver.engine.bounds.dense.relaxation import relax
 from solver.engine.bounds.dynamics import Dynamics
 from solver.engine.bounds.fractional import WorkingSet
 from solver.engine.bounds.layout import CALL_EFFORT
@@ -23,11 +22,8 @@ class DenseFrame:
 
     def __init__(self, problem: Problem, distance: Floats, units: Units) -> None:
         self.problem, self.units = problem, units
-        self.relaxation: Relaxation = relax(problem, units)
+        self.relaxation, placement = relax(problem, units, may_pool=True)
         self.every_link = list_all_links(problem, units)
-        placement = Placement(
-            lane_of_demand(problem, self.relaxation.first_lane), len(self.relaxation.amount)
-        )
         self.softness = placement.softness(problem, distance, units)
 
 

@@ -113,7 +113,8 @@ def price_group(
     span = size = 0.0
     for lane in range(width):
         end = block[relaxation.destination[first + lane] * width + lane]
-        rise = min(np.float64(end) - np.float64(block[origin * width + lane]), relaxation.cap[first + lane])
+        start = block[relaxation.source[first + lane] * width + lane]
+        rise = min(np.float64(end) - np.float64(start), relaxation.cap[first + lane])
         span, size = span + rise, size + abs(rise)
     duals.chunk_sums[chunk, SPAN] += span
     duals.chunk_sums[chunk, SPAN_SIZE] += size

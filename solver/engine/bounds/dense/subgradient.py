@@ -31,7 +31,7 @@ class Subgradient:
         self, problem: Problem, distance: Floats, typical_cost: float, halt: Ints, team: Team
     ) -> None:
         self.units = units_of(problem, typical_cost)
-        self.relaxation = relax(problem, self.units)
+        self.relaxation, self.placement = relax(problem, self.units, may_pool=False)
         self.duals = new_duals(self.relaxation, len(problem.build_cost), team.size, halt)
         start_multipliers(self.relaxation, self.duals, distance, self.units, level_off=False)
         self._team = team

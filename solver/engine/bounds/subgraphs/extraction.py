@@ -66,14 +66,8 @@ def never_cross(problem: Problem) -> bool:
 def subgraphs_of(problem: Problem, distance: Floats, most_arcs: int, halt: Ints) -> Subgraphs | None:
     """None if they would have more arcs than that, or after a halt."""
     demands, nodes, slots = len(problem.amount), len(problem.through), len(problem.ends)
-    found = _Found(
-        *np.zeros((3, slots), np.int64),
-        *np.zeros((2, slots)),
-        new_heap(slots),
-        np.full(nodes, np.inf),
-        *np.zeros((7, nodes), np.int64),
-        new_heap(nodes),
-    )
+    per_arc = *np.zeros((3, slots), np.int64), *np.zeros((2, slots)), new_heap(slots)
+    found = _Found._make([*per_arc, np.full(nodes, np.inf), *np.zeros((7, nodes), np.int64), new_heap(nodes)])
     # Pages that are never written take no memory.
     first_arc, first_node = np.zeros((2, demands + 1), np.int64)
     graphs = Subgraphs(
@@ -159,7 +153,8 @@ def _search(
 
 @inlined
 def _contract(is_free: Mask, origin: int, nodes: int, arcs: int, found: _Found) -> None:
-    """A node whose only way on is free joins the next. One whose only way in is free from the origin joins it.
+    """A node whose only way on is free joins the next. One whose only way in is free, from the origin, joins
+    that.
 
     An arc that is contracted is left as a loop.
     """
