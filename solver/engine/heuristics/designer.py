@@ -61,6 +61,11 @@ class Designer:
         cost = self._load(built, allowed, self.problem.build_weight, may_halt)
         return self.routing.built.copy(), cost < np.inf
 
+    def least_routing_cost(self, built: Mask) -> float:
+        cost = self._load(built, False, self.problem.build_weight)
+        building = self.problem.build_weight * float(self.problem.build_cost[built].sum())
+        return -np.inf if self.routing.halt[0] else cost * (1 - 1e-12) - building
+
     def settled(self, built: Mask) -> tuple[Design, float]:
         """Exactly these choices, and a bound on their cost."""
         design = self.repaired(built, allowed=False)

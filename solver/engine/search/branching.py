@@ -25,6 +25,7 @@ class BranchingParameters(NamedTuple):
     """A dear choice settles more of its surroundings, so gains grow faster than build costs do."""
     least_telling_shift: float = 0.05
     """A smaller shift says more about the ascent's noise than about the choice."""
+    cap: float = 1
     prior_trials: float = 0.3
     """The usual gain counts as this many trials of each choice."""
 
@@ -68,7 +69,7 @@ class Pseudocosts:
             self._gains[int(opens), choice] += max(gain, 0) / shift / self._size[choice]
             self._trials[int(opens), choice] += 1
 
-    def worth_probing(self, fixings: Fixings, fractional: Floats) -> list[int]:
+    def worth_probing(self, fixings: Fixings, fractional: Floats, distance: float) -> list[int]:
         parameters = self._parameters
         count = min(
             int(fractionality(fractional) / parameters.fractionality_per_probe), self._parameters.most_probes
@@ -77,16 +78,19 @@ class Pseudocosts:
         is_unknown &= self._trials.min(axis=0) == 0
         if count < parameters.least_probes or not is_unknown.any():
             return []
-        choices = self.ranked(fixings, fractional)[:count]
+        choices = self.ranked(fixings, fractional, distance)[:count]
         return [int(choice) for choice in choices[is_unknown[choices]]]
 
-    def ranked(self, fixings: Fixings, fractional: Floats) -> Ints:
-        """The free choices, by the product of their two expected gains, greatest first."""
-        free = np.flatnonzero(fixings == FREE)
+    def ranked(self, fixings: Fixings, fractional: Floats, distance: float) -> Ints:
+        """The free choices, by the product of their two expected gains, greatest first.
+
+        A branch can usefully gain no more than the `distance` to the cutoff.
+        """
+        free, prior = np.flatnonzero(fixings == FREE), self._parameters.prior_trials
         usual = self._gains.sum(axis=1, keepdims=True) / self._trials.sum(axis=1, keepdims=True).clip(1)
-        pseudocost = (self._gains[:, free] / usual.clip(1e-200) + self._parameters.prior_trials) / (
-            self._trials[:, free] + self._parameters.prior_trials
-        )
+        usual = np.where(usual > 0, usual, 1e-9 * distance)
+        pseudocost = (self._gains[:, free] + prior * usual) / (self._trials[:, free] + prior)
         # Where nothing is fractional, these margins favour a choice that is open.
         shift = np.array([fractional[free] + 1e-9, 1 - fractional[free] + 1e-4])
-        return free[np.argsort(-(pseudocost * shift * self._size[free]).prod(axis=0), kind="stable")]
+        gain = pseudocost * shift * self._size[free] / distance
+        return free[np.argsort(-(gain / (1 + self._parameters.cap * gain)).prod(axis=0), kind="stable")]

@@ -23,6 +23,9 @@ class Costing(Protocol):
     def improved(self, guide: Guide, built: Mask) -> Design:
         """A design near these choices, and usually a cheaper one."""
 
+    def least_routing_cost(self, built: Mask) -> float:
+        """A lower bound on what the demands pay with these choices, whatever the budget."""
+
     def settled(self, built: Mask) -> tuple[Design, float]:
         """Exactly these choices, and a lower bound on their cost."""
 

@@ -4,7 +4,8 @@ import math
 from functools import partial
 from typing import Generic, NamedTuple
 
-from solver.engine.bounds.ascent import FREE, OPEN, WarmStart
+from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Fixings, WarmStart
+from solver.engine.bounds.units import SUMMING_ERROR
 from solver.engine.bounds.layout import AnyLayout
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
@@ -25,6 +26,8 @@ class TreeParameters(NamedTuple):
     """Enough to keep the threads busy, and few enough to stay near the lowest bound."""
     most_steps: int = 500
     """On one subproblem, so that none holds up its batch."""
+    little: float = 0.25
+    """Of the distance to the cutoff: a build cost that the relaxation cannot make much of."""
     nearly_whole: float = 3
     """A fractional design this close to a whole one, summed over its choices, is worth rounding."""
 
@@ -103,6 +106,8 @@ class Tree(Generic[AnyLayout]):
 
     def _split(self, node: Bounded, ancestral: WarmStart, ceiling: float) -> None:
         self._leave(node.excluded_bound, ceiling)
+        if node.end is not None and self._builds_for_little(node, node.end):
+            node = node._replace(bound=max(node.bound, self._bound_with_all_built(node.fixings)))
         if self._prunes(node.bound, ceiling):
             return
         if not (node.fixings == FREE).any():
@@ -117,9 +122,19 @@ class Tree(Generic[AnyLayout]):
         ]
         self._open.add(siblings, ancestral, self._ledger.cutoff)
 
+    def _builds_for_little(self, node: Bounded, end: WarmStart) -> bool:
+        """Then the subproblem is mostly one of routing, which costing solves exactly, and steps slowly."""
+        building = float(self._ascents.problem.build_cost @ (node.fractional * (node.fixings == FREE)))
+        return end.budget_multiplier * building < self._parameters.little * (self._ledger.cutoff - node.bound)
+
+    def _bound_with_all_built(self, fixings: Fixings) -> float:
+        problem = self._ascents.problem
+        building = problem.build_weight * float(problem.build_cost[fixings == OPEN].sum())
+        return building * (1 - SUMMING_ERROR) + self._costing.least_routing_cost(fixings != CLOSED)
+
     def _choose(self, node: Bounded) -> int:
-        parameters = self._parameters
-        if choices := self._pseudocosts.worth_probing(node.fixings, node.fractional):
+        parameters, distance = self._parameters, self._ledger.cutoff - node.bound
+        if choices := self._pseudocosts.worth_probing(node.fixings, node.fractional, distance):
             branches = [branch for choice in choices for branch in branches_on(choice, node.fractional)]
             trials, effort = probe(
                 self._ascents,
@@ -132,7 +147,7 @@ class Tree(Generic[AnyLayout]):
             self._unpaid_effort += effort
             for trial in trials:
                 self._pseudocosts.learn(trial)
-        return int(self._pseudocosts.ranked(node.fixings, node.fractional)[0])
+        return int(self._pseudocosts.ranked(node.fixings, node.fractional, distance)[0])
 
     def _prunes(self, bound: float, ceiling: float) -> bool:
         if is_pruned := bound >= min(self._ledger.cutoff, ceiling):

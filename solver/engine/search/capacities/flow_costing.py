@@ -48,6 +48,9 @@ class FlowCosting:
     def effort(self) -> int:
         return self._designer.effort + self._effort
 
+    def least_routing_cost(self, built: Mask) -> float:
+        return self._split(self._traffic.over(built[self._choice])).bound
+
     def settled(self, built: Mask) -> tuple[Design, float]:
         return self.costed(built)[:2]
 
