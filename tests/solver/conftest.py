@@ -2,7 +2,6 @@ import pytest
 
 from solver.engine.bounds.corridors import blocking, layout, sheet
 from solver.engine.heuristics import upgrades
-from solver.engine.search import attempts
 from solver.solving import warm_up
 
 
@@ -16,5 +15,3 @@ def low_thresholds(monkeypatch):
     monkeypatch.setattr(blocking, "_LEAST_BLOCKS_PER_SHEET", 1)
     monkeypatch.setattr(upgrades, "_LEAST_WORK", 0)
     monkeypatch.setattr(upgrades, "_LEAST_SHARE", 0)
-    # On a network this small, a search's cost is all in calling it.
-    monkeypatch.setattr(attempts, "EFFORT_PER_LABEL", 100 * attempts.EFFORT_PER_LABEL)

@@ -51,7 +51,60 @@ def scattered(seed):
     return document | ({"budget": rng.uniform(60, 110)} if rng.random() < 0.3 else {})
 
 
-DRAWS = {"mixed": mixed, "wider": wider, "city": city, "scattered": scattered}
+def one_way(seed):
+    """No link leads both ways, so demands of different origins can be pooled."""
+    rng = random.Random(f"one-way {seed}")
+    while True:
+        document = wider(rng.randrange(10**6), nodes=rng.randint(3, 5), links=9, demands=8, budgeted=0)
+        for link in document["links"]:
+            link["directed"], _ = True, link.pop("reverse_unit_cost", None)
+        fixed, undecided = oracle.choices(document)
+        if oracle.design_cost(document, fixed.union(*undecided)) < math.inf:
+            spent = oracle.build_cost(document, fixed.union(*undecided))
+            return document | ({"budget": spent * rng.uniform(0.6, 1)} if rng.random() < 0.3 else {})
+
+
+def sites(seed):
+    """Plants serve customers through one or two layers of sites. Some links are two-way, but lead nowhere."""
+    rng, layers = random.Random(f"sites {seed}"), 1 + seed % 2
+    plants, customers, directed = ["p", "q"][: rng.choice([1, 2])], range(rng.randint(3, 7)), seed % 3 > 0
+    stages = [[f"{layer}.{k}" for k in range(6 // layers)] for layer in range(layers)]
+
+    def link(tail, head, build_cost, **more):
+        return {"from": tail, "to": head, "build_cost": build_cost, "unit_cost": rng.uniform(0, 9)} | more
+
+    links = [link(s, f"{s}'", rng.uniform(5, 30), directed=True) for stage in stages for s in stage]
+    if seed % 4 == 1:
+        links[0]["project"] = links[-1]["project"] = "both"
+    for tails, heads in zip(
+        [plants, *([f"{s}'" for s in stage] for stage in stages)], [*stages, customers], strict=True
+    ):
+        pairs = [(a, b) for a in tails for b in heads if a == tails[0] or rng.random() < 0.8]
+        links += [
+            link(a, b, 0, status="existing", directed=directed or heads is not customers) for a, b in pairs
+        ]
+    links += [link("p", 0, 0, status="existing", directed=True, unit_cost=25), link("p", 1, 9, directed=True)]
+    links += [link("q", stages[0][0], 4, directed=True)] * (len(plants) - 1)
+    demands = [
+        {"origin": plant, "destination": customer, "amount": rng.uniform(0.3, 3)}
+        | ({"unserved_cost": rng.uniform(10, 40)} if rng.random() < 0.3 else {})
+        | ({"unit_costs": {"1": 15}} if rng.random() < 0.1 else {})
+        for plant in plants
+        for customer in customers
+    ]
+    ends = dict.fromkeys(link[end] for link in links for end in ("from", "to"))
+    nodes = [{"id": node, "through": node not in customers} for node in ends]
+    return {"nodes": nodes, "links": links, "demands": demands} | ({"budget": 60} if seed % 5 == 0 else {})
+
+
+DRAWS = {
+    "one-way": one_way,
+    "sites": sites,
+    "mixed": mixed,
+    "wider": wider,
+    "city": city,
+    "scattered": scattered,
+}
 
 
 @functools.cache

@@ -19,7 +19,7 @@ from solver.engine.problem import Design, has_capacities
 from solver.engine.routing.shortest_paths import all_distances
 from solver.engine.strategy import choose_strategy
 from solver.network import build_network
-from tests.solver import capacitated
+from tests.solver import capacitated, forms
 from tests.solver.forms import COUNTS, PLANS, RUNNING
 from tests.solver.samples import paper
 from tests.solver.studies import enumerated
@@ -27,8 +27,7 @@ from tests.solver.test_branching import OPTIMA, fractional
 
 pytestmark = pytest.mark.usefixtures("low_thresholds")
 
-FORMS = ["dense", "corridors", "corridors with no memory", "shortcuts"]
-CASES = [*itertools.product(COUNTS, FORMS), ("capacities", "dense")]
+CASES = [*forms.CASES, ("capacities", "dense")]
 
 
 def strategy_for(problem, form, gap=0.0, max_iterations=None):

@@ -15,17 +15,16 @@ from solver.model.plan import Form, Plan
 from solver.network import build_network
 from solver.run.pipeline import run
 from tests.solver import oracle
-from tests.solver.forms import COUNTS, PLANS, RUNNING
+from tests.solver.forms import CASES, COUNTS, PLANS, RUNNING
 from tests.solver.samples import paper
 from tests.solver.studies import enumerated
 
 pytestmark = pytest.mark.usefixtures("low_thresholds")
 
 
-@pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
-@pytest.mark.parametrize("kind", COUNTS)
-def test_the_optimum_is_found_and_proven(kind, plan):
-    few = plan.corridor_bytes < 1000 or plan.shortcut_links < 1000
+@pytest.mark.parametrize(("kind", "form"), CASES)
+def test_the_optimum_is_found_and_proven(kind, form):
+    plan, few = PLANS[form], form in ("corridors with no memory", "too many shortcuts")
     for seed, document, instance, optimum in enumerated(kind, COUNTS[kind])[:: 4 if few else 1]:
         if optimum == math.inf:
             with pytest.raises(NoDesign) as refusal:
@@ -61,7 +60,7 @@ def test_shortcuts_leave_the_cost_of_every_design_as_it_was():
     assert shortened > 30
 
 
-@pytest.mark.parametrize("form", [Form.DENSE, Form.SHORTCUTS])
+@pytest.mark.parametrize("form", ["dense", "shortcuts"])
 def test_what_one_budget_leaves_to_the_next_keeps_every_bound_true(form):
     inherited = 0
     for seed, document, instance, _ in enumerated("city", COUNTS["city"])[:6]:
@@ -76,7 +75,7 @@ def test_what_one_budget_leaves_to_the_next_keeps_every_bound_true(form):
             result = run(
                 instance.model_copy(update={"budget": budget}),
                 Options(),
-                plan=Plan(form),
+                plan=PLANS[form],
                 warm_start=warm_start,
             )
             assert result.optimal, seed

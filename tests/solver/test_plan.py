@@ -5,15 +5,25 @@ import random
 import numpy as np
 import pytest
 
+from benchmarks.families import depots, two_echelons, unrelated_costs
 from solver import Instance, Options, solve
 from solver.engine.bounds.corridors import scattered
+from solver.engine.bounds.corridors.layout import CorridorLayout
+from solver.engine.bounds.dense.layout import DenseLayout
+from solver.engine.bounds.subgraphs.layout import SubgraphLayout
+from solver.engine.bounds.units import units_of
 from solver.engine.heuristics.designer import Designer
 from solver.engine.heuristics.rerouting import Rerouting
+from solver.engine.kernels.team import ALONE
+from solver.engine.ledger import Ledger
 from solver.engine.presolve import presolve
+from solver.engine.routing.shortest_paths import all_distances
+from solver.engine.strategy import choose_strategy
 from solver.model.limits import measure
 from solver.model.plan import Form, Plan, plan_for
 from solver.network import build_network
 from solver.run.pipeline import run
+from tests.solver.forms import RUNNING
 from tests.solver.samples import paper
 
 
@@ -66,8 +76,31 @@ def trench():
 
 
 def test_the_shape_decides_the_form():
-    forms = [plan_for(instance).form for instance in (paper(100), projects(), lanes(), trench())]
-    assert forms == [Form.DENSE, Form.SHORTCUTS, Form.CORRIDORS, Form.CORRIDORS]
+    one_way, sites = (
+        Instance.model_validate(f(random.Random(0), 3)) for f in (unrelated_costs, two_echelons)
+    )
+    layouts = [
+        layout_for(instance) for instance in (paper(100), one_way, projects(), sites, lanes(), trench())
+    ]
+    assert [type(layout) for layout in layouts] == [DenseLayout] * 2 + [SubgraphLayout] * 2 + [
+        CorridorLayout
+    ] * 2
+
+
+def layout_for(instance):
+    problem = presolve(build_network(instance)).problem
+    strategy = choose_strategy(problem, plan_for(instance), Ledger(problem, 0, None), ALONE, 0, None)
+    distance = all_distances(strategy.problem, ALONE, RUNNING)
+    return strategy.layout(distance, units_of(strategy.problem, 1e4), 1.0).root.layout
+
+
+@pytest.mark.parametrize("cost_of_a_connection", [0, 1])
+def test_a_customer_has_multipliers_only_on_its_own_ways_however_dense_the_network(cost_of_a_connection):
+    document = depots(random.Random(0), 4)
+    for link in document["links"]:
+        link["build_cost"] = link["build_cost"] or cost_of_a_connection
+    multipliers = layout_for(Instance.model_validate(document)).saved()
+    assert len(multipliers) <= 161 * (2 + 48 * cost_of_a_connection)
 
 
 def test_a_project_list_is_proven_at_the_cost_that_the_dense_layout_finds():
@@ -120,6 +153,6 @@ def test_rerouting_finds_the_shared_trunks_that_laying_routes_one_by_one_misses(
             Rerouting(problem, 1.0, running).searched(problem.build_cost, np.random.default_rng(0), labels),
             allowed=False,
         )
-        for labels in (0, 300_000)
+        for labels in (0, 1_500_000)
     )
     assert last.cost < first.cost < np.inf

@@ -126,11 +126,8 @@ from solver.solving import kernels_are_cached, warm_up
 from tests.solver.samples import Instance, mixed, paper
 from tests.solver.studies import city, scattered
 from tests.solver.capacitated import tight
-from solver.model.plan import Form, Plan
+from tests.solver.forms import PLANS
 from solver.run.pipeline import run
-from solver.engine.search import attempts
-
-attempts.EFFORT_PER_LABEL *= 100
 
 def signatures():
     return sum(len(kernel.signatures) for kernel in gc.get_objects() if isinstance(kernel, Dispatcher))
@@ -141,9 +138,9 @@ for instance in [paper(35), *(Instance.model_validate(mixed(seed)) for seed in r
     for method in ("auto", "paper"):
         solve(instance, Options(method=method, max_iterations=900))
 for document in (draw(seed) for draw in (city, scattered) for seed in range(4)):
-    for form in Form:
+    for plan in PLANS.values():
         with suppress(NoDesign):
-            run(Instance.model_validate(document), Options(max_iterations=300), plan=Plan(form))
+            run(Instance.model_validate(document), Options(max_iterations=300), plan=plan)
 solve(Instance.model_validate(tight(0) | {"connect_all": True, "budget": 5000}), Options(max_iterations=900))
 assert kernels_are_cached() and signatures() == before > 0
 """

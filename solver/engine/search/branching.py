@@ -25,7 +25,6 @@ class BranchingParameters(NamedTuple):
     """A dear choice settles more of its surroundings, so gains grow faster than build costs do."""
     least_telling_shift: float = 0.05
     """A smaller shift says more about the ascent's noise than about the choice."""
-    cap: float = 1
     prior_trials: float = 0.3
     """The usual gain counts as this many trials of each choice."""
 
@@ -93,4 +92,4 @@ class Pseudocosts:
         # Where nothing is fractional, these margins favour a choice that is open.
         shift = np.array([fractional[free] + 1e-9, 1 - fractional[free] + 1e-4])
         gain = pseudocost * shift * self._size[free] / distance
-        return free[np.argsort(-(gain / (1 + self._parameters.cap * gain)).prod(axis=0), kind="stable")]
+        return free[np.argsort(-(gain / (1 + gain)).prod(axis=0), kind="stable")]
