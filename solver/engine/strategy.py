@@ -164,7 +164,7 @@ def _capacitated(
         costing,
         DivingAndRecreating(costing, ledger, seed),
         RootParameters(),
-        TreeParameters(plan.warm_start_bytes, plan.subproblem_bytes, bounding, branching),
+        TreeParameters(plan.warm_start_bytes, plan.subproblem_bytes, bounding, branching, None),
         cuts=partial(cut_root, ledger=ledger, seed=seed),
         check_feasible=partial(check_that_demand_fits, problem, ledger),
     )

@@ -22,6 +22,11 @@ class TreeParameters(NamedTuple):
     subproblem_bytes: int
     bounding: BoundingParameters = BoundingParameters()
     branching: BranchingParameters = BranchingParameters()
+    careful_branching: BranchingParameters | None = BranchingParameters(
+        most_probes=30, probe_steps=40, least_telling_shift=0.01
+    )
+    wide_gap: float = 0.01
+    """A root that leaves this much has a large tree below it, which repays more care over each branch."""
     largest_batch: int = 16
     """Enough to keep the threads busy, and few enough to stay near the lowest bound."""
     most_steps: int = 500
@@ -44,6 +49,8 @@ class Tree(Generic[AnyLayout]):
     ) -> None:
         assert root.end is not None
         self._ascents, self._costing, self._heuristics = ascents, costing, heuristics
+        if parameters.careful_branching and not ledger.is_within(parameters.wide_gap):
+            parameters = parameters._replace(branching=parameters.careful_branching)
         self._ledger, self._parameters, self._root_bound = ledger, parameters, root.bound
         self._open = OpenList(root.end, parameters.warm_start_bytes, parameters.subproblem_bytes)
         self._pseudocosts = Pseudocosts(ascents.problem.build_cost, parameters.branching)
