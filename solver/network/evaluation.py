@@ -62,7 +62,17 @@ def price_design(
             break
         # Split flows may tie, and routes are listed from the links in the result.
         carriage = _carried(network, design, should_stop)
+    return evaluation_of(network, design, carriage, baseline, should_stop)
 
+
+def evaluation_of(
+    network: Network,
+    design: Mask,
+    carriage: Carriage,
+    baseline: Baseline,
+    should_stop: Callable[[], bool] = never,
+) -> Evaluation:
+    links = network.links
     build_cost = math.fsum(links.build_cost[design])
     routing_cost, unserved_cost = float(np.sum(carriage.routing_cost)), float(np.sum(carriage.unserved_cost))
     cost = network.build_weight * build_cost + routing_cost + unserved_cost

@@ -62,8 +62,13 @@ def run(
                 auto.solve, problem, ledger, start, plan or plan_for(instance), options.seed, team, warm_start
             )
         )
-        supervise(partial(_explaining, method, network, ledger), ledger, reporter, deadline, should_stop)
+        try:
+            supervise(partial(_explaining, method, network, ledger), ledger, reporter, deadline, should_stop)
+        except NoDesign as none:
+            if none.proven or not costing.settle_for_nothing_new():
+                raise
     result = conclude(network, reduction, ledger, reporter, started, costing.of_the_best())
+    result = result.model_copy(update={"warnings": [*result.warnings, *costing.warnings]})
     reporter.report_result(result)
     return result
 

@@ -85,6 +85,7 @@ def _find_a_feasible_design(strategy: Strategy[Any], ledger: Ledger, team: Team,
         if spending.has_design:
             search(cheapest, spending, team)
 
+    measure_distances(strategy.problem, ledger, team)  # The run may end here, and should have a bound.
     strategy.check_feasible()
     built = affordable_design(strategy.problem, ledger, solve_for_least_spending)
     if not ledger.offer(strategy.costing.repaired(built, may_halt=False)):

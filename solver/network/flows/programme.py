@@ -15,8 +15,8 @@ from solver.network.flows.traffic import NO_STEPS, Steps, Traffic
 TOLERANCE = 1e-9
 # HiGHS is asked for this much at a time, in iterations × rows, so that a stop is heard in good time.
 _WORK_BETWEEN_LOOKS = 1_500_000
-# In units of what a demand typically costs. Dearer than this is as good as prohibited.
-_DEAREST = 1e12
+DEAREST = 1e5
+"""In units of what a demand typically costs. Beside a dearer column, HiGHS could not keep its tolerances."""
 _DUAL, _PRIMAL = 1, 4
 _SETTINGS = {
     "output_flag": False,
@@ -36,7 +36,8 @@ class Programme:
         self._row = self._demands + np.cumsum(self._limited) - 1
         self._highs, self._scale = highspy.Highs(), 1.0
         self.paths, self.rows = NO_STEPS, self._demands + int(self._limited.sum())
-        self.iterations = 0
+        self.iterations, self.values = 0, np.zeros(0)
+        """Of the columns at the last optimum: the unserved shares, and then the paths'."""
         for name, value in _SETTINGS.items():
             self._highs.setOptionValue(name, value)
         self._highs.setOptionValue("simplex_iteration_limit", max(_WORK_BETWEEN_LOOKS // self.rows, 100))
@@ -61,13 +62,12 @@ class Programme:
         self._highs.addCols(count, self._scaled(cost), *bounds, len(row), starts, row, value)
         self.paths = self.paths.followed_by(paths)
 
-    def set_costs(self, unserved: Floats, paths: Floats, typical: float) -> None:
-        self._scale, cost = typical, np.append(unserved, paths)
-        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), self._scaled(cost))
-
-    def limit_unserved(self, most: Floats) -> None:
-        each = np.arange(self._demands, dtype=np.int32)
-        self._highs.changeColsBounds(self._demands, each, np.zeros(self._demands), most)
+    def set_costs(self, cost: Floats, typical: float, held: Mask) -> None:
+        """Columns that are `held` cost nothing, and may carry no more than they do now."""
+        self._scale, each, most = typical, np.arange(len(cost), dtype=np.int32), np.full(len(cost), np.inf)
+        most[held] = np.append(self.values, np.zeros(len(cost) - len(self.values)))[held]
+        self._highs.changeColsCost(len(cost), each, self._scaled(np.where(held, 0, cost)))
+        self._highs.changeColsBounds(len(cost), each, np.zeros(len(cost)), most)
 
     def solve(self, should_stop: Callable[[], bool]) -> bool:
         """Set `unserved`, `shares`, `worth` and `toll` to those of the optimum. False if it was stopped."""
@@ -89,7 +89,8 @@ class Programme:
         if not (solution.value_valid and solution.dual_valid):
             raise ArithmeticError(f"HiGHS could not route the demand: {highs.getModelStatus().name}")
         shares, duals = np.array(solution.col_value), np.array(solution.row_dual) * self._scale
-        self.unserved, self.shares = np.split(shares.clip(0, 1), [self._demands])
+        self.values = shares.clip(0, 1)
+        self.unserved, self.shares = np.split(self.values, [self._demands])
         self.worth, self.toll = duals[: self._demands], np.zeros(len(self._limited))
         self.toll[self._limited] = (
             np.maximum(-duals[self._demands :], 0) / self._traffic.capacity[self._limited]
@@ -103,4 +104,4 @@ class Programme:
         self._highs.setOptionValue("simplex_strategy", _DUAL)
 
     def _scaled(self, cost: Floats) -> Floats:
-        return np.minimum(cost / self._scale, _DEAREST)
+        return np.minimum(cost / self._scale, DEAREST)

@@ -13,8 +13,9 @@ from solver.network.flows.traffic import NO_STEPS, Steps, Traffic, Wayfinder
 _DUST = 1e-8
 # Covers the rounding of float64 sums, along paths and over demands.
 _SUMMING_ERROR = 1e-10
-# At first, a demand that must be served may stay at home for this many times the dearest way.
-_FIRST_PENALTY = 8
+# At first, a demand may stay at home for this many times the dearest way, if it must be served or its
+# unserved cost is more than that many times.
+_FIRST_PENALTY, _PROHIBITIVE = 8, 1e3
 # The programme's tolerances are in units of a typical demand's cost, which is kept within this factor.
 _RESCALE_BEYOND = 10
 # Effort is counted in arcs searched. A round's calls, and a row in an iteration, take about as long as these.
@@ -77,23 +78,26 @@ class _Splitter:
         programme = self._programme = Programme(traffic)
         paths = self._finder.ways_of(np.flatnonzero(np.isfinite(distance)))
         programme.add(first := likely_paths.followed_by(paths), np.zeros(len(first.demand)))
-        self._typical = float(np.mean(traffic.amount * np.minimum(distance, traffic.unserved_cost)))
         dearest = distance[paths.demand].max(initial=0) or traffic.unit_cost.max(initial=0) or 1.0
-        penalty = np.where(needed, _FIRST_PENALTY * dearest, traffic.unserved_cost)
-        bound, is_done = self._generate(traffic.unit_cost, penalty, bound, cutoff)
-        if is_done and (programme.unserved[needed] > _DUST).any():
-            self._typical, typical = float(traffic.amount.mean()), self._typical
-            shortfall, is_done = self._generate(0 * traffic.unit_cost, needed.astype(float), 0.0, math.inf)
-            if not is_done or (programme.unserved[needed] > _DUST).any():
-                unserved = traffic.amount * programme.unserved * (needed & (programme.unserved > _DUST))
-                bound = math.inf if shortfall > 0 else bound
-                return self._without_flows(bound, programme.toll, unserved, self._simplex_effort())
-            programme.limit_unserved(np.where(needed, programme.unserved, np.inf))
-            self._typical = typical
-            bound, is_done = self._generate(traffic.unit_cost, traffic.unserved_cost, bound, cutoff)
+        prohibitive = traffic.unserved_cost > _PROHIBITIVE * dearest
+        penalty = np.where(prohibitive, _FIRST_PENALTY * dearest, traffic.unserved_cost)
+        typical = float(np.mean(traffic.amount * np.minimum(distance, penalty)))
+        bound, is_done = self._generate(traffic.unit_cost, penalty, typical, bound, cutoff)
+        if is_done and (programme.unserved[prohibitive] > _DUST / 100).any():
+            if (programme.unserved[needed] > _DUST).any():
+                ones, amount = needed.astype(float), float(traffic.amount.mean())
+                shortfall, is_done = self._generate(0 * traffic.unit_cost, ones, amount, 0.0, math.inf)
+                if not is_done or (programme.unserved[needed] > _DUST).any():
+                    unserved = traffic.amount * programme.unserved * (needed & (programme.unserved > _DUST))
+                    bound = math.inf if shortfall > 0 else bound
+                    return self._without_flows(bound, programme.toll, unserved, self._simplex_effort())
+            bound, is_done = self._generate(traffic.unit_cost, traffic.unserved_cost, 0.0, bound, cutoff)
         if not is_done:
             return self._without_flows(bound, toll, traffic.amount * 0, self._simplex_effort())
-        return self._flows(bound)
+        toll = programme.toll
+        if not self._tidy_up():
+            return self._without_flows(bound, toll, traffic.amount * 0, self._simplex_effort())
+        return self._flows(bound, toll)
 
     def _search(self, cost: Floats, unserved_cost: Floats, toll: Floats) -> tuple[Floats, float]:
         """Each demand's cheapest way with the tolls, and the bound that they prove."""
@@ -103,36 +107,76 @@ class _Splitter:
             1 + _SUMMING_ERROR
         )
 
-    def _generate(self, cost: Floats, penalty: Floats, bound: float, cutoff: float) -> tuple[float, bool]:
-        """Add paths until none is worth adding. Return the bound, and whether it came to that."""
+    def _column_costs(self, cost: Floats, penalty: Floats) -> Floats:
+        traffic, paths = self._traffic, self._programme.paths
+        return np.append(
+            traffic.amount * penalty, traffic.amount[paths.demand] * paths.sums(cost, traffic.cost_class)
+        )
+
+    def _paid(self, costs: Floats) -> Floats:
+        """For each column, at the last optimum. One that must go unused counts for nothing."""
+        values = np.append(self._programme.values, np.zeros(len(costs) - len(self._programme.values)))
+        return np.where((values > _DUST / 100) & np.isfinite(costs), costs, 0) * values
+
+    def _generate(
+        self,
+        cost: Floats,
+        penalty: Floats,
+        typical: float,
+        bound: float,
+        cutoff: float,
+        dearest: float = math.inf,
+    ) -> tuple[float, bool]:
+        """Add paths until none is worth adding. Return the bound, and whether it came to that.
+
+        Costs are scaled to what a demand pays: `typical` at first or, if that is 0, as at the last optimum.
+        Columns too dear for that scale, or that cost the `dearest` or more, carry no more than they do.
+        """
+        from solver.network.flows.programme import DEAREST
+
         traffic, programme = self._traffic, self._programme
-        staying = traffic.amount * np.where(np.isinf(penalty), 0, penalty)
-
-        def whole_costs(paths: Steps) -> Floats:
-            return traffic.amount[paths.demand] * paths.sums(cost, traffic.cost_class)
-
-        costs, scale, pivots = whole_costs(programme.paths), 0.0, -1
+        costs, scale, pivots, demands = self._column_costs(cost, penalty), 0.0, -1, len(penalty)
+        costs[costs >= dearest] = np.inf
+        typical = typical or float(self._paid(costs).sum()) / demands
         while True:
-            typical = self._typical or scale or float(staying.mean()) or 1.0
+            typical = typical or scale or float(costs[np.isfinite(costs)].max(initial=0)) or 1.0
             if is_rescaled := not scale / _RESCALE_BEYOND < typical < scale * _RESCALE_BEYOND:
-                programme.set_costs(staying, costs, scale := typical)
+                scale = typical
+                is_held = np.isinf(costs) | (
+                    (costs > DEAREST * scale) & (self._paid(costs) == 0) & (len(programme.values) > 0)
+                )
+                programme.set_costs(costs, scale, is_held)
             if not programme.solve(self._should_stop):
                 return bound, False
             distance, proven = self._search(cost, penalty, programme.toll)
             if (bound := max(bound, proven)) >= cutoff:
                 return bound, False
-            total = float(np.sum(costs * programme.shares) + np.sum(staying * programme.unserved))
-            self._typical = total / len(staying)
+            typical = float(self._paid(costs).sum()) / demands
             better = np.flatnonzero(traffic.amount * distance < programme.worth * (1 - 1e-11) - 3e-9 * scale)
             # If the last paths changed nothing, these would be the same ones.
             if len(better) and (is_rescaled or programme.iterations > pivots):
                 paths, pivots = self._finder.ways_of(better), programme.iterations
-                costs = np.append(costs, new := whole_costs(paths))
+                costs = np.append(costs, new := traffic.amount[better] * paths.sums(cost, traffic.cost_class))
                 programme.add(paths, new)
-            elif not total or scale / _RESCALE_BEYOND < self._typical < scale * _RESCALE_BEYOND:
+            elif not typical or scale / _RESCALE_BEYOND < typical < scale * _RESCALE_BEYOND:
                 return bound, True
 
-    def _flows(self, bound: float) -> Split:
+    def _tidy_up(self) -> bool:
+        """Beside a prohibitive cost that has to be paid, the rest were lost in the tolerances. So it is held
+        where it is, and they are minimised again, a tier at a time. False if that was stopped.
+        """
+        traffic, dearest = self._traffic, math.inf
+        while True:
+            costs = self._column_costs(traffic.unit_cost, traffic.unserved_cost)
+            used = costs[(self._paid(costs) > 0) & (costs < dearest)]
+            dearest = used.max(initial=0) / _PROHIBITIVE
+            paid = self._paid(np.where(costs < dearest, costs, 0)).sum()
+            if not 0 < paid < used.max(initial=0) / _PROHIBITIVE**1.5:
+                return True
+            if not self._generate(traffic.unit_cost, traffic.unserved_cost, 0.0, 0.0, math.inf, dearest)[1]:
+                return False
+
+    def _flows(self, bound: float, toll: Floats) -> Split:
         traffic, programme = self._traffic, self._programme
         is_used = programme.shares > _DUST / 100
         paths, share = programme.paths.only(is_used), programme.shares[is_used]
@@ -142,7 +186,7 @@ class _Splitter:
         cost = float(np.sum(amount * paths.sums(traffic.unit_cost, traffic.cost_class)))
         cost += float(np.sum(unserved * np.where(self._needed, 0, traffic.unserved_cost)))
         effort = self._search_effort() + self._simplex_effort()
-        return Split(cost, min(bound, cost), programme.toll, paths, amount, unserved, effort)
+        return Split(cost, min(bound, cost), toll, paths, amount, unserved, effort)
 
     def _without_flows(self, bound: float, toll: Floats, unserved: Floats, effort: int) -> Split:
         return Split(math.inf, bound, toll, NO_STEPS, np.zeros(0), unserved, effort + self._search_effort())
