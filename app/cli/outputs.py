@@ -81,6 +81,8 @@ def _exported(design: DesignView, path: Path, format_: Format, appraisal: bool) 
         ).content
     except OSError as error:
         raise _unwritable(path, error) from None
+    except Exception as error:  # Whatever it is, the result of a long run must not go with it.
+        raise CommandError(f"--output {path}: this file could not be made ({error!r})") from error
 
 
 def _unwritable(path: Path, error: OSError) -> CommandError:

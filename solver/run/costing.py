@@ -37,7 +37,7 @@ class FinalCosting:
         return self._priced or price_design(self._network, design, drop_idle=True, baseline=self._baseline)
 
     def settle_for_nothing_new(self) -> bool:
-        """If all demand is optional, building nothing is a design, even when its cheapest flows are unknown."""
+        """If all demand is optional, building nothing is a design, though its flows may not be the best."""
         network, reduction = self._network, self._reduction
         if np.isinf(network.demands.unserved_cost).any() or reduction.problem.budget < 0:
             return False

@@ -65,7 +65,7 @@ def run(
         try:
             supervise(partial(_explaining, method, network, ledger), ledger, reporter, deadline, should_stop)
         except NoDesign as none:
-            if none.proven or not costing.settle_for_nothing_new():
+            if none.stop_reason is None or not costing.settle_for_nothing_new():
                 raise
     result = conclude(network, reduction, ledger, reporter, started, costing.of_the_best())
     result = result.model_copy(update={"warnings": [*result.warnings, *costing.warnings]})

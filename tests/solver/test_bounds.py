@@ -118,6 +118,16 @@ def test_no_design_that_fixing_rules_out_is_below_the_bound_kept_for_them(kind, 
     assert fixed >= 3
 
 
+def test_steps_over_a_working_set_prove_nothing_until_every_choice_is_priced():
+    optimum, problem = solve(paper(16)).upper_bound, presolve(build_network(paper(16))).problem
+    ascent = started(strategy_for(problem, "dense")[0], optimum).root
+    ascent.set_temperature(0.01 * optimum)
+    ascent.choose_working_set()
+    assert ascent.climb(300, 0)[0].max() > optimum
+    ascent.review(math.inf)
+    assert ascent.bound <= optimum
+
+
 def test_cuts_lift_the_bound_and_never_past_the_optimum():
     lifts = []
     for seed in range(14):

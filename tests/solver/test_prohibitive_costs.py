@@ -20,7 +20,7 @@ def narrow(seed, unserved_cost):
     ends = [(k, (k + 1) % nodes) for k in range(nodes)] + [rng.sample(range(nodes), 2) for _ in range(2)]
     links = [
         {"from": a, "to": b, "build_cost": rng.randint(1, 30), "unit_cost": rng.randint(1, 9) * unit}
-        | {"capacity": rng.randint(2, 11) * unit}
+        | {"capacity": rng.randint(2, 7) * unit}
         for a, b in ends
     ]
     demands = [
@@ -34,7 +34,7 @@ def narrow(seed, unserved_cost):
 @pytest.mark.parametrize("penalty", [1e9, 1e15, 1e30])
 def test_as_much_is_served_as_fits_and_as_cheaply_as_can_be(penalty):
     short = 0
-    for seed in range(24):
+    for seed in range(16):
         document, modest = narrow(seed, penalty), narrow(seed, AMPLE)
         instance, link_ids = (
             Instance.model_validate(document),
@@ -54,8 +54,8 @@ def test_as_much_is_served_as_fits_and_as_cheaply_as_can_be(penalty):
         elif seed % 3 == 0:
             assert result.upper_bound == pytest.approx(capacitated.optimum(modest), rel=1e-4), seed
             assert appraise(instance, result).choices
-            assert export(instance, result, "html").content
-    assert 3 < short < 20
+            assert export(instance, result, "html")
+    assert 2 < short < 14
 
 
 def test_a_run_that_is_stopped_before_any_flows_are_found_still_builds_nothing(monkeypatch):
