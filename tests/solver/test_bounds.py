@@ -17,6 +17,7 @@ from solver.engine.methods.auto import search
 from solver.engine.presolve import presolve
 from solver.engine.problem import Design, has_capacities
 from solver.engine.routing.shortest_paths import all_distances
+from solver.engine.search import tree
 from solver.engine.strategy import choose_strategy
 from solver.network import build_network
 from tests.solver import capacitated, forms
@@ -157,11 +158,11 @@ class NoHeuristics:
         return lambda *_: None
 
 
-def searched(problem, form, first, gap, max_iterations=None, **tree):
+def searched(problem, form, first, gap, max_iterations=None, **changes):
     """The ledger of a run whose only designs are the first and the tree's leaves."""
     strategy, ledger = strategy_for(problem, form, gap, max_iterations)
     bare = dataclasses.replace(
-        strategy, heuristics=NoHeuristics(problem), tree=strategy.tree._replace(**tree)
+        strategy, heuristics=NoHeuristics(problem), tree=strategy.tree._replace(**changes)
     )
     ledger.offer(first)
     search(bare, ledger, ALONE)
@@ -182,14 +183,36 @@ def test_the_tree_alone_finds_the_optimum_and_proves_no_more(kind, form):
 def test_a_tree_that_may_stop_short_of_the_optimum_keeps_the_bounds_of_what_it_prunes(seed, memory):
     reduction = presolve(build_network(fractional(seed)))
     problem, optimum = reduction.problem, OPTIMA[seed] - reduction.fixed_cost
-    tree = {"warm_start_bytes": memory, "subproblem_bytes": memory}
-    for dearer, gap, iterations in [(1.03, 0.031, None), (1.01, 0.012, None), (1.2, 0, 1500)]:
+    changes = {"warm_start_bytes": memory, "subproblem_bytes": memory}
+    for dearer, gap, iterations in [
+        (1.03, 0.031, None),
+        (1.01, 0.012, None),
+        (1.02, 1e-4, None),
+        (1.2, 0, 1500),
+    ]:
         # Nothing but its cost is looked at.
         first = Design(dearer * optimum, np.ones(len(problem.build_cost), np.bool_))
-        ledger = searched(problem, "dense", first, gap, iterations, **tree)
+        ledger = searched(problem, "dense", first, gap, iterations, **changes)
         assert ledger.phase == "branching"
         assert ledger.standing.bound <= optimum * (1 + 1e-9)
         assert iterations or ledger.is_within(gap)
+
+
+def test_the_tree_keeps_the_bound_of_what_a_subproblem_fixed_out_of_sight(monkeypatch):
+    problem, bound_subproblem, cutoffs = (
+        presolve(build_network(fractional(0))).problem,
+        tree.bound_subproblem,
+        [],
+    )
+
+    def with_only_excluded_designs(ascent, subproblem, parameters, root_bound, cutoff, *rest):
+        cutoffs.append(cutoff)
+        node = bound_subproblem(ascent, subproblem, parameters, root_bound, cutoff, *rest)
+        return node._replace(bound=math.inf, end=None, excluded_bound=cutoff)
+
+    monkeypatch.setattr(tree, "bound_subproblem", with_only_excluded_designs)
+    ledger = searched(problem, "dense", Design(2000.5, np.ones(len(problem.build_cost), np.bool_)), gap=0.1)
+    assert ledger.standing.bound == cutoffs[0] < 2000
 
 
 @pytest.mark.parametrize("order", [1, -1], ids=["bound last", "design last"])
