@@ -26,6 +26,7 @@ from solver.formats.settings import (
     flag_of,
 )
 from solver.model.limits import Limits
+from solver.model.units import Period
 
 Files = Annotated[
     list[Path],
@@ -48,6 +49,9 @@ _PANELS: dict[str, dict[str, tuple[Any, str | None]]] = {
     },
     "Units": {
         "currency": (_TEXT, "SIGN"),
+        "cost_unit": (_TEXT, "UNIT"),
+        "amount_unit": (_TEXT, "UNIT"),
+        "period": (Period | None, None),
         "build_cost_scale": (_NUMBER, "MONEY"),
         "routing_value": (_NUMBER, "MONEY"),
         "periods_per_year": (_NUMBER, "NUMBER"),

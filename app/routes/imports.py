@@ -10,6 +10,7 @@ from starlette.datastructures import FormData
 
 from app.http.problems import MEDIA_TYPE, HttpProblem, unprocessable
 from app.routes.dependencies import TheService, TheWork
+from app.work.terms import Terms, terms_of
 from solver.formats import File, FileFault, InvalidFiles, ReadSettings, parse_settings, read_files, template
 from solver.formats.remedies import remedies_of, with_field_names
 from solver.formats.report import FoundTable
@@ -33,6 +34,7 @@ class Imported(BaseModel):
     provenance: Provenance = Field(
         description="Send it as the instance's own, for a report to name the files."
     )
+    terms: Terms
     size: JobSize
     notes: list[str] = Field(description="What was read, and what was assumed.")
     warnings: list[str] = Field(description="What was ignored, or had to be guessed.")
@@ -111,6 +113,7 @@ def _import(files: list[File], settings: ReadSettings, limits: Limits) -> bytes:
     reading = read_files(files, settings, limits)
     answer = Imported(
         instance=reading.document,
+        terms=terms_of(reading.instance),
         provenance=reading.instance.provenance,
         size=JobSize(**dataclasses.asdict(measure(reading.instance))),
         notes=[with_field_names(note) for note in reading.notes],

@@ -26,11 +26,10 @@ def settings_of(stored: StoredInstance) -> Document:
     return Document.model_validate({key: whole[key] for key in whole.keys() & {*SETTINGS, "metadata"}})
 
 
+def terms_of(document: Document) -> Terms:
+    variables = list(variables_of(document).values())
+    return Terms(units=document.units, measures=measures_of(document), variables=variables)
+
+
 def terms_json(stored: StoredInstance) -> bytes:
-    settings = settings_of(stored)
-    variables = list(variables_of(settings).values())
-    return (
-        Terms(units=settings.units, measures=measures_of(settings), variables=variables)
-        .model_dump_json()
-        .encode()
-    )
+    return terms_of(settings_of(stored)).model_dump_json().encode()

@@ -12,7 +12,7 @@ from solver.formats.report import FileFault, InvalidFiles
 from solver.model.faults import quoted
 from solver.model.fields import Name, Part, Positive, Quantity
 from solver.model.messages import faults_of
-from solver.model.units import Label
+from solver.model.units import Label, Period
 
 Kind = Literal["nodes", "links", "demand"]
 Directions = Literal["join", "one-way", "two-way"]
@@ -171,6 +171,9 @@ class ReadSettings(Part):
         None, description="Multiplies the build cost in the total. 0 asks for the least travel in the budget."
     )
     currency: Label | None = Field(None, description="The sign or code of the money, as in £ or CHF.")
+    cost_unit: Label | None = Field(None, description="What unit costs are in, as in min, or the currency.")
+    amount_unit: Label | None = Field(None, description="What the demand is counted in, as in trips or MWh.")
+    period: Period | None = Field(None, description="The time over which the demand occurs once.")
     build_cost_scale: Factor | None = Field(
         None, description="The money that a build cost of 1 stands for: 1e6 if they are in millions."
     )

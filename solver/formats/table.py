@@ -49,6 +49,8 @@ class Table:
     """Where each row stands in its source."""
     header: list[str] = field(default_factory=list)
     """Empty until the header has been found among the rows."""
+    caption: str = ""
+    """What stands above the header."""
     kind: Kind | None = None
     is_matrix: bool = False
     columns: dict[Role, int] = field(default_factory=dict)

@@ -150,3 +150,17 @@ def test_titles_fill_in_the_units_and_settings_add_the_rest(tmp_path):
     assert reading.instance.costs.build_weight == pytest.approx(1e6 * AT_3_5 / (0.2 * 365), rel=1e-5)
     assert "counted 365 times a year" in " ".join(reading.warnings)
     assert reading.instance.provenance.files == [f"{tmp_path.name}/links.csv", f"{tmp_path.name}/od.csv"]
+
+
+def test_a_caption_a_later_table_or_a_setting_gives_a_unit_that_the_titles_lack(tmp_path):
+    (tmp_path / "a links.csv").write_text("from,to,time,build_cost\nA,B,5,1\n")
+    (tmp_path / "b links.csv").write_text("from,to,time (min),build_cost\nB,C,5,1\n")
+    (tmp_path / "od.csv").write_text("Daily trips in the base year,,\n,A,C\nA,0,4\nC,4,0\n")
+
+    shown = read_files(tmp_path).instance.units
+    told = read_files(
+        tmp_path, period="week", amount_unit="crates", cost_unit="h", currency="CHF"
+    ).instance.units
+
+    assert (shown.unit_cost, shown.amount, shown.period) == ("min", "trips", "day")
+    assert (told.unit_cost, told.amount, told.period, told.currency) == ("h", "crates", "week", "CHF")

@@ -206,3 +206,31 @@ def test_the_workbook_gives_each_figure_its_unit():
     titles = "Id", "Capital (£ million)", "Net present value (£ million)", "Flow (trips a day)"
     assert rows(book["Links"], *titles)[0] == ("chord", 10, pytest.approx(1.2 * LIFE - 10), 1000)
     assert rows(book["Who gains"], "Zone", "Gain (min a day)") == [("Ash", 20_000), ("Dale", 0)]
+
+
+@pytest.mark.parametrize(
+    ("table", "settings", "expected"),
+    [
+        ("from,to,time,capacity\nA,B,5,40\nB,A,5,60\n", {}, [60]),
+        ("from,to,time,capacity\nA,B,5,40\n", {"capacity_scale": 10}, [400]),
+        ("from,to,time,capacity_per_lane,lanes\nA,B,5,40,2\nB,C,5,,1\n", {}, [80, None]),
+        ("from,to,time,capacity\nA,B,5,lots\nB,C,5,9\n", {}, [None, None]),
+        ("from,to,time,capacity\nA,B,5,40\n", {"column": {"capacity": ""}}, [None]),
+    ],
+)
+def test_capacities_that_are_not_enforced_are_kept_to_warn_by(tmp_path, table, settings, expected):
+    (tmp_path / "links.csv").write_text(table)
+
+    instance = read_files(tmp_path, uniform_demand=50, existing="links", **settings).instance
+
+    assert [(link.capacity, link.soft_capacity) for link in instance.links] == [(None, k) for k in expected]
+
+
+def test_a_plant_that_would_pass_its_capacity_is_named(tmp_path):
+    (tmp_path / "links.csv").write_text("from,to,build_cost,unit_cost\nP,H,1,0\nQ,H,9,0\n")
+    (tmp_path / "nodes.csv").write_text("id,load,open_cost,capacity\nP,,5,20\nQ,,5,90\nH,30,,\n")
+    instance = read_files(tmp_path).instance
+
+    [caveat] = summarise(instance, solve(instance)).caveats
+
+    assert caveat.links == ["open P"] and "open P (150%)" in caveat.text

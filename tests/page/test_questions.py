@@ -74,3 +74,25 @@ def test_jobs_of_different_studies_are_compared_and_downloaded(visit, service):
     assert visitor.page.url.endswith(f"{first},{other}")
     assert b"spur,false,built,true,built" in downloaded(visitor, "CSV")
     assert "Against other designs" in Report(downloaded(visitor, "Report")).texts
+
+
+def test_the_form_shows_what_the_titles_told_and_asks_what_carrying_costs(visit, service):
+    visitor = visit()
+    visitor.expect_refusal(422)
+    links = "from,to,Length (km),Time (min)\nA,B,3,5\n"
+    visitor.choose_files({"links.csv": links, "od.csv": "origin,destination,Trips per day\nA,B,10\n"})
+
+    expect(visitor.field("Cost of carrying, per unit of length")).to_be_visible()
+    visitor.field("Build cost per unit of length").fill("2")
+    visitor.page.get_by_text("Budget and units").click()
+    expect(visitor.field("Demand is for").locator("option:checked")).to_have_text("A day (from the files)")
+    visitor.field("Currency").fill("£")
+    visitor.field("Lifetime (years)").fill("30")
+    visitor.field("Discount rate (% a year)").fill("3.5")
+    visitor.field("Value of time (£ per min)").fill("0.2")
+    visitor.button("Solve").click()
+
+    expect(visitor.figure("Capital cost")).to_have_text("£6")
+    sent = service.get(f"/v1/jobs/{visitor.job_id()}/instance")
+    assert (sent["units"]["discount_rate"], sent["units"]["routing_value"]) == (0.035, 0.2)
+    assert sent["provenance"]["files"] == ["links.csv", "od.csv"]

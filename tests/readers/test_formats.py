@@ -11,6 +11,7 @@ DEGREE_KM = 111.19508
 
 def test_tntp_joins_opposite_arcs_and_closes_zones():
     reading = read(TNTP, build_per_length=10)
+    assert [link.pop("soft_capacity", None) for link in reading.document["links"]] == [None, 900, 900, 900]
     assert reading.document["links"] == [
         {"from": "1", "to": "3", "length": 5, "unit_cost": 1.5, "reverse_unit_cost": 2.5},
         {"from": "3", "to": "4", "length": 2, "unit_cost": 0, "directed": True},

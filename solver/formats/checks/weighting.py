@@ -20,7 +20,11 @@ _AMOUNTS = re.compile(
     re.IGNORECASE,
 )
 _THOUSANDS = re.compile(r"(?<!\d)000s?|thousands?|millions?", re.IGNORECASE)
+# In a caption, "year" alone is more often the base year than the period.
+_HOW_OFTEN = re.compile(r"\b(?:hourly|daily|weekday|weekly|monthly|yearly|annual|per \w+)\b", re.IGNORECASE)
 _REVENUE = re.compile("revenue|income|sales", re.IGNORECASE)
+_LABELS = {"currency": "currency", "cost_unit": "unit_cost", "amount_unit": "amount", "period": "period"}
+"""The key of `units` that each of these settings gives."""
 _UNSERVED: tuple[Role, ...] = ("unserved_total", "unserved_cost")
 
 
@@ -42,9 +46,10 @@ def units_in_titles(assembly: Assembly, chosen: Chosen, report: Report) -> dict[
 
 
 def _of_the_demand(tables: list[Table], report: Report) -> dict[str, Any]:
-    heading = next(filter(None, map(demand_heading, tables)), "")
-    amount, multiple = _AMOUNTS.search(heading), _THOUSANDS.search(heading)
-    units: dict[str, Any] = {"period": _period(heading)}
+    first = next(filter(demand_heading, tables), None)
+    heading, caption = (demand_heading(first), first.caption) if first else ("", "")
+    amount, multiple = (pattern.search(f"{heading} {caption}") for pattern in (_AMOUNTS, _THOUSANDS))
+    units: dict[str, Any] = {"period": _period(heading) or _period(" ".join(_HOW_OFTEN.findall(caption)))}
     if amount and not multiple:
         units["amount"] = amount[0].lower() if re.fullmatch("[A-Za-z]{5,}", amount[0]) else amount[0]
     titles = [(table, table.title(role)) for table in tables for role in _UNSERVED if role in table.columns]
@@ -71,7 +76,9 @@ def weigh(
 ) -> tuple[dict[str, Any], float | None]:
     """The `shown` units with the settings' own, and the build weight if the settings call for one."""
     given = settings.model_dump(include=set(WEIGHTING), exclude_none=True)
-    stated = shown | given | settings.model_dump(include={"currency"}, exclude_none=True)
+    stated = (
+        shown | given | {key: value for name, key in _LABELS.items() if (value := getattr(settings, name))}
+    )
     if not given:
         return stated, settings.build_weight
     if settings.build_weight is not None:

@@ -43,8 +43,8 @@ class Amounts(NamedTuple):
 class Quantities:
     def __init__(self, chosen: Chosen, frame: Frame, settings: ReadSettings, report: Report) -> None:
         self.ruler, self.scales, self._report = Ruler.of(frame), Scales(report), report
-        tables = sorted(chosen["demand"] + chosen["nodes"], key=lambda table: table.rank)
-        self.flows = FlowScale(tables, settings, report)
+        self.of_demand = sorted(chosen["demand"] + chosen["nodes"], key=lambda table: table.rank)
+        self.flows = FlowScale(self.of_demand, settings, report)
 
     def costs(self, cells: Cells, role: Role) -> CostColumn:
         table, values = cells.table, cells.numbers(role)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.formats.capacities.reading import read_link_capacities, read_plant_capacities
+from solver.formats.capacities.soft import read_soft_capacities
 from solver.formats.capacities.uneven import split_uneven
 from solver.formats.maps.aligning import align
 from solver.formats.maps.feet import Journeys
@@ -98,6 +99,8 @@ def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, repor
             read_link_capacities(cells[table], own_links, quantities.flows)
         for own, ids in nodes.items():
             read_plant_capacities(own, ids, supply.openings, quantities.flows)
+    else:
+        read_soft_capacities(rows, nodes, supply.openings, quantities.of_demand, settings, report)
     report.raise_any()
     for own in cells.values():
         warn_of_unused_columns(own)

@@ -166,6 +166,8 @@ def _join(forward: DraftLink, backward: DraftLink) -> None:
     if backward.unit_cost is not None and backward.unit_cost != forward.unit_cost:
         forward.reverse_unit_cost = backward.unit_cost
     forward.reverse_capacity = backward.capacity
+    one, other = forward.soft_capacity, backward.soft_capacity
+    forward.soft_capacity = max(one, other) if one and other else None
     forward.line = forward.line or backward.line[::-1]
     if backward.id not in (None, forward.id):
         forward.metadata = {**(forward.metadata or {}), "reverse_id": backward.id}

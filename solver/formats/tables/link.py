@@ -34,6 +34,7 @@ class DraftLink:
     capacity: float = math.inf
     reverse_capacity: float | None = None
     """None if it is the same."""
+    soft_capacity: float | None = None
 
     @property
     def name(self) -> str:
@@ -55,7 +56,7 @@ class DraftLink:
         if levels and (rise := levels[1] - levels[0]):
             levels = levels[0] + span[0] * rise, levels[0] + span[1] * rise
         kept = self.status, self.project, self.metadata, levels, self.capacity, self.reverse_capacity
-        return DraftLink(*identity, build, unit, reverse, length, *kept)
+        return DraftLink(*identity, build, unit, reverse, length, *kept, self.soft_capacity)
 
     def entry(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"id": self.id} if self.id else {}
@@ -65,6 +66,8 @@ class DraftLink:
                 entry[key] = value
         if self.capacity != math.inf:
             entry["capacity"] = tidy(self.capacity)
+        if self.soft_capacity is not None:
+            entry["soft_capacity"] = tidy(self.soft_capacity)
         if self.line:
             entry["geometry"] = list(self.line)
         if self.metadata:

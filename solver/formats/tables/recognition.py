@@ -68,6 +68,7 @@ def _find_header(table: Table, settings: ReadSettings, told: Kind | None) -> Non
         at = next((k for k, row in enumerate(table.rows) if _filled(row) >= usual), 0)
         header, height = titles_at(table, at) if table.rows else ([], 1)
         table.kind = kind_named(table.name) if usual > 1 else None
+    table.caption = " ".join(cell for row in table.rows[:at] for cell in row if isinstance(cell, str))[:200]
     table.header, table.rows, table.lines = header, table.rows[at + height :], table.lines[at + height :]
     fill_down(table)
 

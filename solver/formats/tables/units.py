@@ -122,6 +122,9 @@ class Scales:
                 f"{table.source}: {own} ({unit.text}) is taken as it stands beside {place} ({first.text}), "
                 "though they measure different things. Choose like columns, or give --speed for lengths."
             )
+        elif unit.size and not first.size and unit.dimension == first.dimension:
+            # The earlier values are added to these as they stand, so they are taken to be in this unit.
+            self.first[role] = unit, place
         elif unit.size and first.size and unit.size != first.size:
             self._report.note(f"{table.source}: turned {own} from {unit.text} into {first.text}.")
             return unit.size / first.size

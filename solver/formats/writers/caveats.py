@@ -98,13 +98,17 @@ def _congestion(design: DesignView) -> Iterator[Caveat]:
     if not (passed := overloads(design)):
         return
     worst = [f"{design.names.of_link(link)} ({share_of(flow / limit)})" for link, flow, limit in passed[:3]]
+    advice = "The design may not work as it stands. Enforce the capacities"
+    if design.instance.units.is_timed:
+        advice = (
+            "Times here do not rise with flow, so relief of congestion counts for nothing, and another "
+            "design may be better. Use loaded times from a traffic model, or enforce the capacities"
+        )
     yield Caveat(
         code="congestion",
         text=f"Flows pass capacities that were given but not enforced, on {counted(len(passed), 'link')}"
-        f"{', most on' if len(passed) > len(worst) else ':'} {listed(worst)}. Costs here do not rise with "
-        "flow, so relief of congestion counts for nothing, and another design may be better. Use loaded "
-        "times from a traffic model, or enforce the capacities; if they are for a shorter period than the "
-        "demand, scale them.",
+        f"{', most on' if len(passed) > len(worst) else ':'} {listed(worst)}. {advice}. If they are in "
+        "another unit or for a shorter period than the demand, scale them.",
         links=[design.network.links.ids[link] for link, _, _ in passed[:MOST_LINKS]],
     )
 

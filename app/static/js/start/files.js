@@ -62,6 +62,7 @@ export class FileSource {
     for (const file of this.#files.values()) body.append("files", await stillReadable(file));
     const imported = await call("instances/import", { method: "POST", body, signal });
     this.#settings.offer(imported.found, imported.tables);
+    this.#settings.showUnits(imported.terms);
     return {
       ...imported,
       instance: { ...imported.instance, provenance: imported.provenance },

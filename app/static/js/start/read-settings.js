@@ -2,7 +2,19 @@
 
 import { fill, fold, h } from "../dom.js";
 import { choice, field, numberInput } from "../forms.js";
-import { CHOICES, GROUPS, labelOf, LISTS, NUMBER_HINTS, ROLES, TEXTS } from "./vocabulary.js";
+import { titled, unitOf } from "../words.js";
+import {
+  CHOICES,
+  GROUPS,
+  labelOf,
+  LISTS,
+  NUMBER_HINTS,
+  PERCENTAGES,
+  ROLES,
+  TEXTS,
+  UNIT_KEYS,
+  WITH_UNITS,
+} from "./vocabulary.js";
 
 const TYPING_PAUSE_MS = 600;
 const NONE = "None";
@@ -64,7 +76,32 @@ export class ReadSettings {
         (LISTS.includes(name) ? String(value).split(";") : [String(value)]).map((v) => [name, v]),
       )
       .map(([name, value]) => [name, value.trim()])
-      .filter(([, value]) => value !== "");
+      .filter(([, value]) => value !== "")
+      .map(([name, value]) => [name, PERCENTAGES.includes(name) ? `${value}%` : value]);
+  }
+
+  /** Give the fields their units, and show in each that is blank what the files' titles have told. */
+  showUnits({ units, measures, variables }) {
+    const part = (name, selector) => this.#fields.get(pointerOf(name)).querySelector(selector);
+    for (const { key, label, measure } of variables.filter(({ key }) => WITH_UNITS.includes(key))) {
+      part(key, "label").textContent = titled(label, measure);
+    }
+    for (const [name, measure] of [
+      ["build_per_length", measures.build_cost],
+      ["unit_per_length", measures.unit_cost],
+    ]) {
+      const per = units.length && `per ${units.length}`;
+      part(name, ".hint").textContent = [unitOf(measure), per].filter(Boolean).join(" ");
+    }
+    for (const [name, key] of Object.entries(UNIT_KEYS)) {
+      const [control, told] = [part(name, "input, select"), units[key]];
+      if (control.value) continue;
+      if (!CHOICES[name]) control.placeholder = told ?? `As in ${TEXTS[name]}`;
+      else
+        control.options[0].textContent = told
+          ? `${CHOICES[name][told] ?? told} (from the files)`
+          : "Automatic";
+    }
   }
 
   /** Offer every table and column that was found, and say which were taken. */
@@ -93,6 +130,8 @@ export class ReadSettings {
     if (!element) return "";
     if (role) this.#fill(setting, role, [...this.#offers.get(pointer), ...choices]);
     if (element.closest("details:not([open])")) this.#asked.append(element);
+    // Where building is priced by length, so by default is carrying, which must not pass unseen.
+    if (setting === "build_per_length") this.ask({ setting: "unit_per_length", role: null });
     return pointer;
   }
 
@@ -104,7 +143,15 @@ export class ReadSettings {
 
   #field(setting, role, control) {
     const pointer = pointerOf(setting, role);
-    return this.#fields.set(pointer, field(labelOf(setting, role), control, { pointer })).get(pointer);
+    return this.#fields
+      .set(
+        pointer,
+        field(labelOf(setting, role), control, {
+          pointer,
+          hint: setting.endsWith("_per_length") ? " " : null,
+        }),
+      )
+      .get(pointer);
   }
 
   /** Several tables may give one kind, so once one is chosen there is a select for another. */

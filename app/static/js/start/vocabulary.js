@@ -6,17 +6,20 @@ export const GROUPS = {
     budget: "Budget",
     unserved_cost: "Cost per unit unserved",
     currency: "Currency",
-    build_cost_scale: "Scale of build costs",
-    routing_value: "Value of a unit of routing cost",
-    periods_per_year: "Periods a year",
-    lifetime: "Lifetime in years",
-    discount_rate: "Discount rate",
+    build_cost_scale: "Build costs are in",
+    cost_unit: "Unit costs are in",
+    amount_unit: "Demand is counted in",
+    period: "Demand is for",
+    routing_value: "Value of time or distance",
+    periods_per_year: "Such periods in a year",
+    lifetime: "Lifetime (years)",
+    discount_rate: "Discount rate (% a year)",
     build_weight: "Build weight",
   },
   Capacities: { capacities: "Link capacities", capacity_scale: "Scale of capacities" },
   "Costs and demand": {
     build_per_length: "Build cost per unit of length",
-    unit_per_length: "Unit cost per length",
+    unit_per_length: "Cost of carrying, per unit of length",
     speed: "Speed (km/h)",
     uniform_demand: "Demand for every pair",
     skip_unreachable: "Demand with no route",
@@ -46,6 +49,8 @@ export const SETTINGS = Object.assign({}, ...Object.values(GROUPS));
 /** The settings that are typed as text, each with an example. */
 export const TEXTS = {
   currency: "£",
+  cost_unit: "min",
+  amount_unit: "trips",
   crs: "EPSG:27700",
   existing: "roads; rail",
   candidate: "schemes",
@@ -57,14 +62,29 @@ export const TEXTS = {
 /** These take several values, parted by semicolons. */
 export const LISTS = ["existing", "candidate", "plant", "where"];
 
+/** These are typed as percentages. */
+export const PERCENTAGES = ["discount_rate"];
+
+/** These take the label and the unit that a what-if has for them. */
+export const WITH_UNITS = ["budget", "unserved_cost", "routing_value"];
+
+/** By setting, the key of the instance's `units` that a title may have given already. */
+export const UNIT_KEYS = {
+  currency: "currency",
+  build_cost_scale: "build_cost_scale",
+  cost_unit: "unit_cost",
+  amount_unit: "amount",
+  period: "period",
+};
+
 export const NUMBER_HINTS = {
   budget: "None",
   unserved_cost: "Serve all",
-  build_cost_scale: "1000000 for millions",
-  routing_value: "1",
-  periods_per_year: "365 if daily",
-  lifetime: "1",
-  discount_rate: "0.035 for 3.5%",
+  routing_value: "Money for one unit",
+  periods_per_year: "As in 300 working days",
+  lifetime: "As in 30",
+  discount_rate: "As in 3.5",
+  unit_per_length: "1; or 0 for pipes and cables",
   build_weight: "From the above",
   capacity_scale: "1",
   snap: "Do not join",
@@ -72,6 +92,8 @@ export const NUMBER_HINTS = {
 };
 
 export const CHOICES = {
+  build_cost_scale: { 1: "Whole units", 1000: "Thousands", 1000000: "Millions", 1000000000: "Billions" },
+  period: { hour: "An hour", day: "A day", week: "A week", month: "A month", year: "A year" },
   directions: { join: "Joined if opposite", "one-way": "Each one-way", "two-way": "Each two-way" },
   one_way: { cars: "As for cars", cycles: "As for cycles", none: "Do not hold" },
   coordinates: { lonlat: "Longitude, latitude", plane: "Plane x, y" },

@@ -28,7 +28,7 @@ def winners_to_show(design: DesignView, most: int) -> Iterator[tuple[Winners, Li
 def chapters(design: DesignView) -> Iterator[tuple[str, list[Listing]]]:
     """Each with its heading."""
     if congestion := congestion_listing(design):
-        yield "Where congestion would matter", [congestion]
+        yield "Where flows pass capacities", [congestion]
     if design.annexes.sensitivity:
         yield "How sure is it?", sensitivity_listings(design, design.annexes.sensitivity)
     if (failures := design.annexes.failures) and (listings := failure_listings(design, failures)):
