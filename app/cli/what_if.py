@@ -15,7 +15,7 @@ from app.cli.outputs import Appraised, Outputs, check_output, write_result
 from app.cli.questions import MOST_ROWS, Questions, answer, with_questions
 from app.cli.solve import get_ready_to_solve, limits_of_this_machine, run_tests_here, solve_here
 from app.cli.solver_flags import Overrides, with_solver_flags
-from solver.analysis.scenario import Scenario, ScenarioResult, apply_scenario, compare, parse_scenario
+from solver.analysis.scenario import Scenario, ScenarioResult, apply_scenario, compare
 from solver.analysis.sunk import sunk_cost
 from solver.analysis.variables import Vary
 from solver.analysis.words import as_fraction
@@ -24,6 +24,7 @@ from solver.formats.json_text import decode_json
 from solver.formats.writers.design import Annexes, DesignView
 from solver.formats.writers.listings.alternatives import compare_designs, comparison_listings
 from solver.model.faults import quoted
+from solver.model.messages import parsed_as
 from solver.model.result import Result
 from solver.network.evaluation import evaluate
 from solver.network.instance import Instance, parse_instance
@@ -78,7 +79,7 @@ def what_if(
     asked = {} if scenario_file is None else _read("--scenario", scenario_file)
     asked |= dict(map(_figure, figures or ())) | ({"hold_design": True} if hold_design else {})
     scenario = _with_statuses(
-        parse_scenario(asked), parent, {"forbidden": forbid or [], "required": force or []}
+        parsed_as(Scenario, asked), parent, {"forbidden": forbid or [], "required": force or []}
     )
     # A change that cannot be made is refused before the study is solved.
     apply_scenario(parent, scenario, [])
@@ -138,7 +139,7 @@ def _with_statuses(scenario: Scenario, parent: Instance, statuses: dict[str, lis
     for status, names in statuses.items():
         for link_id in (link_id for name in names for link_id in members.get(name, [name])):
             links[link_id] = links.get(link_id, {}) | {"status": status}
-    return parse_scenario(asked)
+    return parsed_as(Scenario, asked)
 
 
 def _result_of(instance: Instance, path: Path) -> Result:

@@ -11,7 +11,7 @@ from app.work.questions import comparison_file, frontier_file, report_file, test
 from app.work.sizes import is_quick_to_appraise, is_quick_to_cost, is_small_job
 from solver.analysis.sensitivity import USUAL_SPREAD
 from solver.formats.writers import MEDIA_TYPES, Format, media_type_of
-from solver.formats.writers.listings.alternatives import Comparison
+from solver.formats.writers.listings.alternatives import SideBySide
 from worker.store.sweeps import NoSuchSweep
 
 MOST_COMPARED = 12
@@ -66,7 +66,7 @@ async def get_report(
     return _file(report.content, job_id, format)
 
 
-@router.get("/comparison", response_model=Comparison, responses=NO_DESIGN | _files("csv"))
+@router.get("/comparison", response_model=SideBySide, responses=NO_DESIGN | _files("csv"))
 async def get_comparison(
     service: TheService,
     owner: Owner,

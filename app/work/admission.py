@@ -3,9 +3,7 @@
 import dataclasses
 import hashlib
 import json
-from typing import Any, TypeVar
-
-from pydantic import BaseModel, ValidationError
+from typing import Any
 
 from app.settings import Settings
 from app.work.unpacking import Body
@@ -13,19 +11,18 @@ from solver.analysis.scenario import Scenario, apply_scenario
 from solver.analysis.sunk import still_sunk, sunk_cost
 from solver.analysis.sweep import parse_sweep, plan_sweep
 from solver.formats.json_text import MAX_DEPTH, decode_json
-from solver.model.faults import Faults, InvalidInstance, refusal
+from solver.model.faults import Faults, refusal
 from solver.model.limits import measure
+from solver.model.messages import parsed_as
 from solver.model.result import figure
 from solver.network import build_network
-from solver.network.instance import Instance, faults_of, parse_instance
+from solver.network.instance import Instance, parse_instance
 from worker.documents import named, open_instance
 from worker.footprint import bytes_to_reserve
 from worker.results import Baseline, open_result
 from worker.store.packing import compact_json, pack
 from worker.store.record import Amendment, JobSize, NewJob, StoredJob
 from worker.store.sweeps import NewPoint, NewSweep
-
-Model = TypeVar("Model", bound=BaseModel)
 
 
 class Validation(JobSize):
@@ -49,11 +46,11 @@ def admit(body: Body, settings: Settings) -> NewJob:
 
 
 def read_amendment(body: Body, settings: Settings) -> Amendment:
-    return _parsed(Amendment, read_json(body, settings))
+    return parsed_as(Amendment, read_json(body, settings))
 
 
 def admit_scenario(body: Body, source: StoredJob, parent_result: bytes | None, settings: Settings) -> NewJob:
-    scenario = _parsed(Scenario, request := read_json(body, settings))
+    scenario = parsed_as(Scenario, request := read_json(body, settings))
     parent, record = _under_its_name(source), source.record
     result = open_result(parent_result, parent) if parent_result else None
     document = apply_scenario(parent, scenario, [link.id for link in result.links] if result else None)
@@ -89,13 +86,6 @@ def admit_sweep(body: Body, source: StoredJob, parent_result: bytes | None, sett
         for value in plan.values
     ]
     return NewSweep(job._replace(parent_id=record.id, study_id=record.study_id), request.vary, points)
-
-
-def _parsed(model: type[Model], request: Any) -> Model:
-    try:
-        return model.model_validate(request)
-    except ValidationError as error:
-        raise InvalidInstance(faults_of(error, model)) from None
 
 
 def _under_its_name(job: StoredJob) -> Instance:

@@ -6,8 +6,8 @@ from solver.analysis.measures import measures_of
 from solver.analysis.scaling import Json
 from solver.model.document import Document
 from solver.model.faults import Faults
+from solver.model.messages import parsed_as
 from solver.model.result import BUDGET_TOLERANCE
-from solver.network.instance import parse_document
 from solver.network.links import read_links
 from solver.network.nodes import read_nodes
 
@@ -36,7 +36,7 @@ def held(document: Json, design: list[str], keeps_budget: bool) -> tuple[Json, l
 
     document, notes = document | {"links": rows}, ["The design is held: nothing is chosen afresh"]
     if document.get("budget") is not None and not keeps_budget:
-        parts = parse_document({key: document[key] for key in document.keys() & _PRICED})
+        parts = parsed_as(Document, {key: document[key] for key in document.keys() & _PRICED})
         if (over := _spent(parts) - document["budget"]) > BUDGET_TOLERANCE * document["budget"]:
             notes.append(
                 f"The budget is lifted: the design passes it by {measures_of(parts).build_cost.of(over)}"

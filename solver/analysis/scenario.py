@@ -5,20 +5,20 @@ outside both bounds; `Changes` reports that price as `sunk_cost` and counts it i
 """
 
 import operator
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field
 
 from solver.analysis import scenario_words
 from solver.analysis.holding import held
 from solver.analysis.scaling import Json, overridden, replaced
 from solver.analysis.variables import Variation, varied
 from solver.model.document import MOST_NOTED, Link, Position, Status
-from solver.model.faults import Faults, InvalidInstance, refusal
+from solver.model.faults import Faults, refusal
 from solver.model.fields import LONGEST_NAME, Batched, Flag, Id, Metadata, Part, Quantity
 from solver.model.options import Options
 from solver.model.result import Result
-from solver.network.instance import Instance, faults_of
+from solver.network.instance import Instance
 
 _COMPARED = ("build_cost", "routing_cost", "unserved_cost", "unserved_amount", "upper_bound")
 
@@ -76,14 +76,6 @@ class ScenarioResult(Result):
     changes: Changes | None = Field(
         None, description="In a scenario: what differs from its parent.", exclude_if=lambda v: v is None
     )
-
-
-def parse_scenario(request: Any) -> Scenario:
-    """Validate decoded JSON, or raise `InvalidInstance`."""
-    try:
-        return Scenario.model_validate(request)
-    except ValidationError as error:
-        raise InvalidInstance(faults_of(error, Scenario)) from None
 
 
 def apply_scenario(parent: Instance, scenario: Scenario, parent_design: list[str] | None) -> Json:

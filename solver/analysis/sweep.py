@@ -14,6 +14,7 @@ from solver.analysis.variables import SETTINGS, Variation, Vary, variables_of, v
 from solver.model.faults import InvalidInstance, refusal
 from solver.model.features import check_method
 from solver.model.fields import Part, Quantity
+from solver.model.messages import parsed_as
 from solver.model.options import Options
 from solver.model.result import NoDesign, Result, figure
 from solver.network import Network, build_network
@@ -54,10 +55,7 @@ class SweepPlan(NamedTuple):
 
 def parse_sweep(request: Any) -> SweepRequest:
     """Validate decoded JSON, or raise `InvalidInstance`."""
-    try:
-        return SweepRequest.model_validate(request)
-    except ValidationError as error:
-        raise InvalidInstance(faults_of(error, SweepRequest)) from None
+    return parsed_as(SweepRequest, request)
 
 
 def wants_unbudgeted_result(parent: Instance, request: SweepRequest) -> bool:

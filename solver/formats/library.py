@@ -10,8 +10,9 @@ from solver.analysis.appraisal import Appraisal, appraise_design
 from solver.analysis.choices import Names
 from solver.analysis.failures import Failures
 from solver.analysis.frontier import Frontier
-from solver.analysis.scenario import apply_scenario, parse_scenario
+from solver.analysis.scenario import Scenario, apply_scenario
 from solver.analysis.sensitivity import Sensitivity
+from solver.analysis.solved import SolvedInstance
 from solver.analysis.winners import End, Winners
 from solver.formats import reading, writers
 from solver.formats.reading import Reading
@@ -20,6 +21,7 @@ from solver.formats.unpacking import files_at
 from solver.formats.writers import FORMATS, Format, brief
 from solver.formats.writers.brief import Summary
 from solver.formats.writers.design import Annexes, DesignView
+from solver.model.messages import parsed_as
 from solver.model.result import Evaluation, Result
 from solver.network import build_network
 from solver.network.evaluation import evaluate
@@ -69,12 +71,12 @@ def winners(
     by: End | None = None,
 ) -> Winners:
     """Who gains and who loses, against doing nothing or against another solved instance."""
-    return DesignView(instance, result).winners(against and DesignView(*against), by)
+    return SolvedInstance(instance, result).winners(against and SolvedInstance(*against), by)
 
 
 def failures(instance: Instance, result: Result, *, limit: int = 20, seconds: float = math.inf) -> Failures:
     """The links whose loss would cut most demand off, and those whose loss would cost most."""
-    return DesignView(instance, result).failures(limit, seconds)
+    return SolvedInstance(instance, result).failures(limit, seconds)
 
 
 def what_if(instance: Instance, result: Result | None = None, **changes: Any) -> Instance:
@@ -83,7 +85,7 @@ def what_if(instance: Instance, result: Result | None = None, **changes: Any) ->
     Raises `InvalidInstance` if they, or the instance that they make, would be refused.
     """
     design = None if result is None else [link.id for link in result.links]
-    return parse_instance(apply_scenario(instance, parse_scenario(changes), design))
+    return parse_instance(apply_scenario(instance, parsed_as(Scenario, changes), design))
 
 
 def appraise(

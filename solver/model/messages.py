@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from difflib import get_close_matches
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -19,6 +19,8 @@ from solver.model.faults import (
 )
 from solver.model.fields import LARGEST_NUMBER
 from solver.model.plain import BROKEN_TEXT
+
+Model = TypeVar("Model", bound=BaseModel)
 
 # What other tools call our keys, where the spelling is no guide.
 _OTHER_NAMES = {
@@ -62,6 +64,14 @@ _BOUNDS = {
     "less_than": "less than",
     "less_than_equal": "at most",
 }
+
+
+def parsed_as(model: type[Model], decoded: Any) -> Model:
+    """Validate decoded JSON, or raise `InvalidInstance`."""
+    try:
+        return model.model_validate(decoded)
+    except ValidationError as error:
+        raise InvalidInstance(faults_of(error, model)) from None
 
 
 def faults_of(error: ValidationError, model: type[BaseModel] | None = None) -> list[Fault]:

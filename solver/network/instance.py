@@ -10,7 +10,7 @@ from solver.model.document import Document
 from solver.model.faults import MOST_FAULTS, Faults, InvalidInstance, refusal
 from solver.model.features import check_method
 from solver.model.limits import Limits, check_limits, check_list_lengths
-from solver.model.messages import faults_of
+from solver.model.messages import faults_of, parsed_as
 from solver.model.result import NoDesign, figure
 from solver.network import Network, build_network
 from solver.network.budget import check_budget
@@ -66,16 +66,8 @@ def with_figures_of(instance: Instance, document: dict[str, Any]) -> Instance:
 
     Raises `InvalidInstance` if one is out of range, but does not ask whether there can be a design.
     """
-    changed = parse_document(document)
+    changed = parsed_as(Document, document)
     return instance.model_copy(update={key: getattr(changed, key) for key in changed.model_fields_set})
-
-
-def parse_document(document: dict[str, Any]) -> Document:
-    """Check only each value by itself, or raise `InvalidInstance`."""
-    try:
-        return Document.model_validate(document)
-    except ValidationError as error:
-        raise InvalidInstance(faults_of(error, Instance)) from None
 
 
 def _refuse_on_a_sample(document: dict[str, Any], limits: Limits) -> None:

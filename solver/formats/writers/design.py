@@ -9,23 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.analysis.appraisal import AppraisedChoice, appraise_options
-from solver.analysis.choices import Names, Option, options_of
-from solver.analysis.failures import Failures, failures_of
+from solver.analysis.choices import Option, options_of
+from solver.analysis.failures import Failures
 from solver.analysis.frontier import Frontier
 from solver.analysis.lengths import link_lengths
-from solver.analysis.measures import Measure, measures_of
-from solver.analysis.money import Accounts, valuation_of
-from solver.analysis.payments import paid_before, paid_on_links
+from solver.analysis.measures import Measure
+from solver.analysis.payments import paid_on_links
 from solver.analysis.sensitivity import Sensitivity
-from solver.analysis.winners import End, Payments, Winners, winners_of
+from solver.analysis.solved import SolvedInstance
 from solver.formats.capacities.uneven import SECOND_DIRECTION
 from solver.formats.maps.frame import frame_of_instance
 from solver.formats.writers.rows import COLUMNS, LinkRow, Unserved, finite, link_values
 from solver.model.faults import Faults
 from solver.model.result import Result
-from solver.network import Network, build_network
-from solver.network.carriage import Carriage, carry
-from solver.network.dtypes import Floats, Mask
+from solver.network.dtypes import Floats
 from solver.network.instance import Instance
 from solver.network.nodes import Nodes, read_nodes
 
@@ -44,7 +41,7 @@ class Annexes(NamedTuple):
     """Other designs to set beside it."""
 
 
-class DesignView:
+class DesignView(SolvedInstance):
     """Each part is worked out when a writer first asks for it."""
 
     def __init__(
@@ -57,35 +54,14 @@ class DesignView:
         annexes: Annexes | None = None,
     ) -> None:
         """If it is `appraised`, its links include the rejected ones, and have benefits."""
-        self.instance, self.result, self.appraised, self.sunk_cost = instance, result, appraised, sunk_cost
-        self.measures, self.valuation = measures_of(instance), valuation_of(instance.units)
+        super().__init__(instance, result)
+        self.appraised, self.sunk_cost = appraised, sunk_cost
         self.annexes = annexes or Annexes()
         self._began = time.monotonic()
 
     @cached_property
-    def network(self) -> Network:
-        return build_network(self.instance)
-
-    @cached_property
     def nodes(self) -> Nodes:
         return read_nodes(self.instance, Faults())
-
-    @cached_property
-    def names(self) -> Names:
-        return Names(self.instance, self.network)
-
-    @cached_property
-    def chosen(self) -> Mask:
-        return self.network.link_mask(link.id for link in self.result.links)
-
-    @cached_property
-    def flow(self) -> Floats:
-        """[link, direction]"""
-        flow, rows = np.zeros((len(self.chosen), 2)), {row.id: row for row in self.result.links}
-        for link in np.flatnonzero(self.chosen).tolist():
-            row = rows[self.network.links.ids[link]]
-            flow[link] = row.flow, row.reverse_flow
-        return flow
 
     @cached_property
     def _measured(self) -> tuple[Floats, str | None]:
@@ -103,58 +79,6 @@ class DesignView:
     @property
     def length_measure(self) -> Measure:
         return Measure(suffix=f" {self.length_unit}" if self.length_unit else "")
-
-    @cached_property
-    def do_nothing_cost(self) -> float | None:
-        """With only the existing links: against the baseline, forcing a poor link would raise the saving."""
-        is_forced = any(link.status == "required" for link in self.instance.links or ())
-        return finite(float(self._paid_before.sum())) if is_forced else self.result.baseline_cost
-
-    def saved(self, cost: float) -> float | None:
-        """How much less this is than doing nothing costs. None if that cannot carry the demand."""
-        if (nothing := self.do_nothing_cost) is None:
-            return None
-        return nothing - cost if abs(nothing - cost) > 1e-12 * nothing else 0.0
-
-    @property
-    def benefit(self) -> float | None:
-        """The routing and unserved cost that is saved, before building is paid for."""
-        return self.saved(self.result.routing_cost + self.result.unserved_cost)
-
-    @property
-    def saving_share(self) -> float | None:
-        saving, most = self.saved(self.result.upper_bound), self.saved(self.result.lower_bound)
-        return None if saving is None or most is None or most <= 0 else max(saving, 0) / most
-
-    @cached_property
-    def accounts(self) -> Accounts | None:
-        if self.valuation is None:
-            return None
-        result, revenue = self.result, None
-        if self.instance.units.revenue:
-            amount, price = self.network.demands.amount, self.network.demands.unserved_cost
-            whole = float(np.sum(amount * np.nan_to_num(price, posinf=0)))
-            revenue = whole - result.unserved_cost if whole - result.unserved_cost > 1e-12 * whole else 0.0
-        return self.valuation.accounts(result.build_cost, result.routing_cost, self.benefit, revenue)
-
-    @cached_property
-    def _paid_before(self) -> Floats:
-        return paid_before(self.network)
-
-    @property
-    def payments_before(self) -> Payments:
-        return Payments(self.network, self._paid_before)
-
-    @property
-    def payments(self) -> Payments:
-        return Payments(self.network, self.carriage.routing_cost + self.carriage.unserved_cost)
-
-    def winners(self, against: "DesignView | None" = None, by: End | None = None) -> Winners:
-        before = self.payments_before if against is None else against.payments
-        return winners_of(self.names, self.payments, before, by)
-
-    def failures(self, limit: int, seconds: float = math.inf) -> Failures:
-        return failures_of(self.names, self.network, self.chosen, self.carriage, limit, seconds)
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
@@ -176,12 +100,6 @@ class DesignView:
         names, options = self.names, self.options
         left = self._began + APPRAISAL_SECONDS - _WRITING_SECONDS - time.monotonic()
         return appraise_options(names, self.network, self.chosen, options, left)
-
-    @cached_property
-    def carriage(self) -> Carriage:
-        if (carriage := carry(self.network, self.chosen)) is None:
-            raise ValueError("this result's design cannot carry this instance's demand")
-        return carriage
 
     @cached_property
     def choice_of(self) -> dict[int, AppraisedChoice]:

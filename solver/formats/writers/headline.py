@@ -1,9 +1,11 @@
 """The figures that lead an answer, as text. The page, the report and the commands show the same ones."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from pydantic import BaseModel
 
+from solver.analysis.measures import Measure
 from solver.analysis.money import Accounts
 from solver.analysis.words import at_least, exact, figure, ratio_text, rough_percent
 from solver.formats.writers.design import DesignView
@@ -14,6 +16,12 @@ class KeyFigure(BaseModel):
     label: str
     value: str
     note: str = ""
+
+
+class Earnings(NamedTuple):
+    measure: Measure
+    revenue: float
+    profit: float | None
 
 
 def key_figures(design: DesignView) -> list[KeyFigure]:
@@ -29,8 +37,8 @@ def key_figures(design: DesignView) -> list[KeyFigure]:
 
 def returns(design: DesignView) -> list[KeyFigure]:
     accounts = design.accounts
-    if accounts and design.instance.units.revenue and (earnings := list(_earnings(design, accounts))):
-        return [*earnings, *_present_values(design, accounts)]
+    if accounts and (earned := earnings(design)):
+        return [*_revenue_and_profit(design.instance.units, earned), *_present_values(design, accounts)]
     if design.benefit is None:
         return list(_costs(design, accounts))
     in_money = [*_yearly_benefit(design, accounts), *_present_values(design, accounts)] if accounts else []
@@ -109,16 +117,23 @@ def _present_values(design: DesignView, accounts: Accounts) -> Iterator[KeyFigur
         yield KeyFigure(label="Benefit-cost ratio", value=ratio, note=f"benefits of {present} today")
 
 
-def _earnings(design: DesignView, accounts: Accounts) -> Iterator[KeyFigure]:
-    measure, revenue, profit = design.measures.yearly_money, accounts.yearly_revenue, accounts.yearly_profit
-    note = f"after running costs, and capital spread {horizon(design.instance.units)}"
-    if revenue is None:
-        measure, revenue, profit = design.measures.money, accounts.present_revenue, accounts.present_profit
-        note = "after running costs and capital"
-    if revenue is not None:
-        yield KeyFigure(label="Revenue", value=measure.rough(revenue), note="from the demand that is served")
-    if profit is not None:
-        yield KeyFigure(label="Profit", value=measure.rough(profit), note=note)
+def earnings(design: DesignView) -> Earnings | None:
+    """A year's where the revenue has a period, and otherwise in all. None without revenue."""
+    accounts, measures = design.accounts, design.measures
+    if accounts and accounts.yearly_revenue is not None:
+        return Earnings(measures.yearly_money, accounts.yearly_revenue, accounts.yearly_profit)
+    if accounts and accounts.present_revenue is not None:
+        return Earnings(measures.money, accounts.present_revenue, accounts.present_profit)
+    return None
+
+
+def _revenue_and_profit(units: Units, earned: Earnings) -> Iterator[KeyFigure]:
+    yield KeyFigure(
+        label="Revenue", value=earned.measure.rough(earned.revenue), note="from the demand that is served"
+    )
+    if earned.profit is not None:
+        note = "after running costs and capital" + f", spread {horizon(units)}" * bool(units.lifetime)
+        yield KeyFigure(label="Profit", value=earned.measure.rough(earned.profit), note=note)
 
 
 def _costs(design: DesignView, accounts: Accounts | None) -> Iterator[KeyFigure]:

@@ -7,7 +7,7 @@ from solver.analysis.words import figure, percent, ratio_text, rough_percent, ro
 from solver.formats.report import counted
 from solver.formats.writers.brief import Summary
 from solver.formats.writers.design import APPRAISAL_SECONDS, DesignView
-from solver.formats.writers.headline import against_nothing, horizon, share_proven
+from solver.formats.writers.headline import Earnings, against_nothing, earnings, horizon, share_proven
 from solver.model.result import listed
 
 UNNAMED = "Network design"
@@ -34,8 +34,8 @@ def answer(design: DesignView, summary: Summary) -> str:
 
 def _returns(design: DesignView, summary: Summary) -> list[str]:
     accounts, units, measures = summary.money, design.instance.units, design.measures
-    if accounts and (earnings := _earnings(design, accounts)):
-        return [earnings, *_present_values(design, accounts)]
+    if accounts and (earned := earnings(design)):
+        return [_revenue_and_profit(earned), *_present_values(design, accounts)]
     if summary.saving is None or summary.benefit is None or design.do_nothing_cost is None:
         remedy = " To value its benefit, give a cost for unserved demand." * bool(accounts)
         return [f"Doing nothing cannot carry the demand that must be served.{remedy}"]
@@ -56,12 +56,8 @@ def _returns(design: DesignView, summary: Summary) -> list[str]:
     return [saving, *(_present_values(design, accounts) if accounts else ())]
 
 
-def _earnings(design: DesignView, accounts: Accounts) -> str | None:
-    measure, revenue, profit = design.measures.yearly_money, accounts.yearly_revenue, accounts.yearly_profit
-    if revenue is None:
-        measure, revenue, profit = design.measures.money, accounts.present_revenue, accounts.present_profit
-    if revenue is None:
-        return None
+def _revenue_and_profit(earned: Earnings) -> str:
+    measure, revenue, profit = earned
     kept = (
         ""
         if profit is None

@@ -8,6 +8,8 @@ from solver.analysis.words import column_writer
 from solver.formats.writers.listings.listing import Listing
 from solver.formats.writers.sheet import add
 
+_MOST_UNBROKEN = 12
+
 
 class Heading(NamedTuple):
     text: str
@@ -59,8 +61,11 @@ def add_table(
 
 
 def add_listing(parent: Element, listing: Listing, kind: str = "") -> None:
-    """It stays on one page with its note."""
-    block, columns = tag(parent, "div", "whole"), list(zip(*listing.rows, strict=True))
+    """A short one stays on one page with its note."""
+    block, columns = (
+        tag(parent, "div", "listing" + " whole" * (len(listing.rows) <= _MOST_UNBROKEN)),
+        list(zip(*listing.rows, strict=True)),
+    )
     is_prose = [
         any(isinstance(v, str) and v[:1].isalpha() for v in own)
         and not any(isinstance(v, float) for v in own)

@@ -27,7 +27,7 @@ class ComparedChoice(BaseModel):
     built: list[bool] = Field(description="Whether each design builds it.")
 
 
-class Comparison(BaseModel):
+class SideBySide(BaseModel):
     """Designs side by side, in the order given."""
 
     names: list[str | None]
@@ -44,7 +44,7 @@ def _in_money(key: str, yearly: bool = False) -> Callable[[DesignView], Figure]:
     return of
 
 
-def compare_designs(designs: Sequence[DesignView]) -> Comparison:
+def compare_designs(designs: Sequence[DesignView]) -> SideBySide:
     is_timed = all(benefit_label(design) == "Time saved" for design in designs)
     rows: dict[str, Callable[[DesignView], Figure]] = {
         "Total cost": lambda d: (d.measures.total_cost, d.result.upper_bound + d.sunk_cost),
@@ -73,7 +73,7 @@ def compare_designs(designs: Sequence[DesignView]) -> Comparison:
         if not all(key in own for own in built)
     ]
     names = [design.instance.name for design in designs]
-    return Comparison(names=names, figures=figures, choices=choices, caution=_caution(designs))
+    return SideBySide(names=names, figures=figures, choices=choices, caution=_caution(designs))
 
 
 def _caution(designs: Sequence[DesignView]) -> str | None:
@@ -90,7 +90,7 @@ def _caution(designs: Sequence[DesignView]) -> str | None:
     )
 
 
-def comparison_listings(comparison: Comparison) -> list[Listing]:
+def comparison_listings(comparison: SideBySide) -> list[Listing]:
     letters = [chr(ord("A") + k) for k in range(len(comparison.names))]
     key = " ".join(
         f"{letter} is “{name or 'untitled'}”." for letter, name in zip(letters, comparison.names, strict=True)
@@ -113,7 +113,7 @@ def _written(row: ComparedFigure) -> list[Value]:
     ]
 
 
-def comparison_rows(comparison: Comparison) -> list[list[Value | bool]]:
+def comparison_rows(comparison: SideBySide) -> list[list[Value | bool]]:
     """For CSV: numbers stand bare, each beside its unit."""
     rows: list[list[Value | bool]] = [
         ["figure", *(title for name in comparison.names for title in (name, "unit"))]
