@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 
 from solver.formats.parsers.foreign import refusal_by_name
 from solver.formats.report import Report, listed
+from solver.formats.settings import text_encoding
 from solver.formats.unpacking import File
 
 _SAMPLE_WORDS = 2000
 _FIELD = re.compile(rb"[^\x00-\x2f\x3a-\x3f]+")
+_DECLARED = re.compile(r"""<\?xml[^>]{0,100}encoding=["']([\w.-]{1,30})""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c]")
 _SIGNS = "\xa0€£¥°²³µ×·–—‘’“”«»„…№§ºª"
 _INNER_SIGNS = "\xa0’–—·"
@@ -138,3 +140,21 @@ def _is_cyrillic(word: str) -> bool:
     return bool(re.fullmatch("[А-ЯЁІЇЄҐ]*|[А-ЯЁІЇЄҐ]?[а-яёіїєґў]+", letters)) or all(
         re.fullmatch("[А-Я]?[а-яё]{2,}", part) for part in word.split("_")
     )
+
+
+def opening_of(file: File) -> str:
+    """Enough to tell a format by, before its encoding is known."""
+    is_wide = file.data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return file.data[:4096].decode("utf-16" if is_wide else "utf-8-sig", "replace")
+
+
+def with_xml_in_utf8(file: File) -> File:
+    """GDAL knows few of the encodings that XML may declare. A file that belies its own is left as it is."""
+    declared = _DECLARED.match(opening_of(file))
+    if not declared or declared[1].lower() == "utf-8":
+        return file
+    try:
+        text = file.data.decode(text_encoding(declared[1])).removeprefix("\ufeff")
+        return file._replace(data=(text[: declared.start(1)] + "UTF-8" + text[declared.end(1) :]).encode())
+    except ValueError:
+        return file

@@ -51,7 +51,7 @@ def parse_json(text: str, *, max_depth: int = MAX_DEPTH, allow_nan: bool = False
             object_pairs_hook=hooks.object,
             parse_int=hooks.integer if checks_numbers else None,
             parse_float=hooks.real if checks_numbers else None,
-            parse_constant=(lambda _: None) if allow_nan else hooks.real,
+            parse_constant={"Infinity": "inf", "-Infinity": "-inf"}.get if allow_nan else hooks.real,
         )
     except json.JSONDecodeError as error:
         raise _syntax_error(error) from None

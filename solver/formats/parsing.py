@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.formats.encodings import decode_files
+from solver.formats.encodings import decode_files, opening_of, with_xml_in_utf8
 from solver.formats.json_text import parse_json
 from solver.formats.native import NativeFailure
 from solver.formats.parsers.canad import is_canad, parse_canad
@@ -56,8 +56,8 @@ def parse_files(files: Sequence[File], settings: ReadSettings, report: Report) -
             matrices.append(file)
         elif is_parquet(file):
             parquet.append(file)
-        elif is_layer_file(file):
-            layers.append(file)
+        elif is_layer_file(recoded := with_xml_in_utf8(file)):
+            layers.append(recoded)
         elif _is_wanted(file, report):
             texts.append(file)
     with _blaming(layers, report):
@@ -88,9 +88,9 @@ def _blaming(files: Sequence[File], report: Report) -> Iterator[None]:
 
 
 def _is_wanted(file: File, report: Report) -> bool:
-    head = file.data[:4096].decode("utf-8-sig", "replace")
+    head = opening_of(file)
     cause = None if is_graphml(head) else refusal_by_content(file.data)
-    if file.suffix == ".mtx" and (file.folder or b"\0" in file.data) and not is_visum_matrix(head):
+    if file.suffix == ".mtx" and (file.folder or "\0" in head) and not is_visum_matrix(head):
         cause = cause or refusal_by_name(file.name)
     if cause and file.folder is None:
         report.stop(cause, file.name)

@@ -73,7 +73,7 @@ def _fraction(rate: float) -> float:
     return rate
 
 
-def _text_encoding(name: str) -> str:
+def text_encoding(name: str) -> str:
     try:
         if codecs.lookup(name).name not in ("punycode", "idna", "unicode-escape", "raw-unicode-escape"):
             "".encode(name)
@@ -122,7 +122,7 @@ class ReadSettings(Part):
     uniform_demand: Rate | None = Field(
         None, description="This amount between every ordered pair of nodes, in place of a demand table."
     )
-    encoding: Annotated[Name, AfterValidator(_text_encoding)] | None = Field(
+    encoding: Annotated[Name, AfterValidator(text_encoding)] | None = Field(
         None, description="The code page of files that are not Unicode, as in cp932. Default: detected."
     )
     decimal: Decimal | None = Field(

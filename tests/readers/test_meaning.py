@@ -76,6 +76,8 @@ def test_zones_survive_a_renaming_of_nodes(zones):
         "demand.csv": "o_zone_id,d_zone_id,volume\n{},{},10\n".format(*zones),
     }
     reading = read(files, build_per_length=10)
+    matrix = {"demand.csv": "zone,{0},{1}\n{0},0,10\n{1},0,0\n".format(*zones)}
+    assert trips(read(files | matrix, build_per_length=10)) == trips(reading)
     assert (trips(reading), optimum(reading)) == ([("node 3", "node 4", 10)], 2000)
 
 

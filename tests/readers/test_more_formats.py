@@ -133,7 +133,8 @@ KML = """<?xml version="1.0" encoding="UTF-8"?>
 
 
 def test_kml_gives_a_table_for_each_folder_with_its_extended_data():
-    reading = read({"map.kmz": zipped({"doc.kml": KML.format(""), "files/icon.png": "x"}), "d.csv": DEMAND})
+    wide = KML.format("").replace("UTF-8", "UTF-16").encode("utf-16")
+    reading = read({"map.kmz": zipped({"doc.kml": wide, "files/icon.png": "x"}), "d.csv": DEMAND})
     assert (optimum(reading), reading.instance.links[0].metadata) == (13, {"Name": "Bypass"})
     assert ([table.name for table in reading.tables[:2]], reading.warnings) == (["Sites", "Schemes"], [])
     beside = read(
@@ -264,6 +265,9 @@ def test_a_json_list_of_rows_is_a_table():
     assert optimum(read({"l.json": records, "d.json": lists})) == 44
     assert "d.json, row 2, column 'amount'" in str(
         refusal({"l.json": records, "d.json": lists.replace("4", '"x"')})
+    )
+    assert "not a finite number" in str(
+        refusal({"l.json": records, "d.json": lists.replace("4", "Infinity")})
     )
     assert "d.json, row 2: each row must be a list of 3" in str(refusal({"d.json": lists.replace(", 4", "")}))
 

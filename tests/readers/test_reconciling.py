@@ -159,7 +159,7 @@ def test_lines_join_the_nodes_that_stand_at_their_ends_under_any_title(titles, b
 @pytest.mark.parametrize(
     "files",
     [
-        {"lines.csv": "name,bus1,bus0,capex,km\nx,Q,P,10,1.5\ny,R,Q,20,2\n"},
+        {"lines.csv": "name,bus1,bus0,capex,km\n,,,EUR,km\nx,Q,P,10,1.5\ny,R,Q,20,2\nTotal,,,30,\n"},
         {
             "x.csv": "here,there,capex,km\nP,Q,10,1.5\nQ,R,20,2\n",
             "n.csv": "name,x,y\nP,0,0\nQ,1.5,0\nR,3.5,0\n",

@@ -139,6 +139,14 @@ def test_a_bridge_that_ends_on_a_street_comes_down_to_it(main, split):
     assert optimum(drawn(*ENDS, main, street((500, 500), (500, 0), bridge="yes"), split=split)) == 1000
 
 
+def test_columns_that_may_decide_where_lines_meet_are_named():
+    lines = street((0, 0), (500, 0), (1000, 0), level=1, up_node="A"), street((500, -9), (500, 0), (500, 500))
+    reading = drawn(*ENDS, *lines, ROUND)
+    assert ("'up_node', which may hold the nodes" in warned(reading), optimum(reading)) == (True, 1000)
+    assert "give --column level=level" in warned(reading)
+    assert optimum(drawn(*ENDS, *lines, ROUND, column="level=level")) == 2000
+
+
 def test_a_road_that_ends_under_a_bridge_neither_joins_it_nor_dangles():
     bridge = street((0, 0, 0), (500, 0, 8), (1000, 0, 0))
     reading = drawn(*ENDS, bridge, ROUND, street((500, 500, 0), (500, 0, 0)), join_within=5)

@@ -7,7 +7,7 @@ from solver.formats.maps.lines import Lines, point_at
 from solver.formats.tables.places import Places
 
 
-class Cuts:
+class LineCuts:
     """Takes each line's marks in ascending order, and makes one node of those at one place."""
 
     def __init__(self, lines: Lines, places: Places, near: float) -> None:

@@ -2,7 +2,7 @@
 
 import math
 
-from solver.formats.maps.cuts import Cuts
+from solver.formats.maps.cuts import LineCuts
 from solver.formats.maps.feet import Journeys
 from solver.formats.maps.junctions import say_cut
 from solver.formats.maps.lines import TooTangled, point_at, with_pieces
@@ -70,7 +70,7 @@ def _joined(
         report.warn("--join-within has no effect: no line ends that near another.")
         return links
     near = tolerance / float(places.frame.metres_per_step(lines.points[:1])[0])
-    cuts, merged, moved = Cuts(lines, places, near), dict[str, str](), set[str]()
+    cuts, merged, moved = LineCuts(lines, places, near), dict[str, str](), set[str]()
 
     def is_junction(node: str) -> bool:
         return places.is_made(node) and node not in journeys.sites

@@ -1,6 +1,6 @@
 """Joining sites to the nearest line, each by a connector that is priced like a link."""
 
-from solver.formats.maps.cuts import Cuts
+from solver.formats.maps.cuts import LineCuts
 from solver.formats.maps.feet import Journeys, choose_feet
 from solver.formats.maps.junctions import say_cut
 from solver.formats.maps.lines import Lines, course_of, point_at, with_pieces
@@ -33,7 +33,7 @@ def connect_sites(
             report.warn("--snap has no effect: no site with demand lies off a line.")
         return links
 
-    cuts, connectors, farthest = Cuts(lines, places, places.frame.near), [], 0.0
+    cuts, connectors, farthest = LineCuts(lines, places, places.frame.near), [], 0.0
     for line, mark, site, distance in sorted(
         choose_feet(lines, sites, links, journeys, places, settings.snap)
     ):

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import combinations
 
 from solver.formats.report import Report
 from solver.formats.settings import Kind, ReadSettings, Role
-from solver.formats.table import Table
+from solver.formats.table import Table, cell_text
 from solver.formats.tables.columns import Titles
 from solver.formats.tables.numbers import looks_numeric
 from solver.formats.tables.recognition import links_or_demand
-from solver.formats.tables.vocabulary import is_known_title, kind_named
+from solver.formats.tables.vocabulary import TOTALS, is_known_title, kind_named, squeezed
 from solver.model.faults import quoted
 
 _MOST_COLUMNS = 40
@@ -41,7 +42,7 @@ def find_end_columns(
         named = table.kind or kind_named(table.name)
         kind = table.kind or links_or_demand(Titles(table.header, settings), named)
         is_wanted = named != "nodes" and (table.kind or kind in missing)
-        if is_wanted and (pair := _only_pair(table, titled[table], [*id_sets, labels])):
+        if is_wanted and (pair := _only_pair(_body(table), titled[table], [*id_sets, labels])):
             table.kind = kind
             take_as_ends(table, pair, report)
 
@@ -93,6 +94,16 @@ def names_nodes(one: str, other: str) -> bool:
 def _has_positions(table: Table, settings: ReadSettings) -> bool:
     titles = Titles(table.header, settings)
     return bool(titles.find("geometry") or titles.find("origin_x"))
+
+
+def _body(table: Table) -> Table:
+    """Roughly without its units, totals and notes, which are told exactly once the ends are known."""
+    rows = [
+        row
+        for row in table.rows
+        if any(map(looks_numeric, row)) and squeezed(cell_text(row[0])) not in TOTALS
+    ]
+    return replace(table, rows=rows or table.rows)
 
 
 def _only_pair(table: Table, titled: list[list[int]], id_sets: list[set[str]]) -> tuple[int, int] | None:

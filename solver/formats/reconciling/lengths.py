@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from solver.formats.maps.frame import Frame
 from solver.formats.maps.lines import Lines, course_of
-from solver.formats.reconciling.misfits import LONGEST, SHORTEST, USUAL_UNITS, Comparison
+from solver.formats.reconciling.misfits import LONGEST, SHORTEST, USUAL_UNITS, LengthComparison
 from solver.formats.report import counted
 from solver.formats.tables.cells import Cells
 from solver.formats.tables.columns import ask_for_column
@@ -50,7 +50,7 @@ def read_stated_lengths(
         return
     for link, length in zip(links, cells.numbers("length"), strict=True):
         link.length = length
-    metres, tool, comparison = ruler.frame.metres, table.convention, Comparison(cells, links, places)
+    metres, tool, comparison = ruler.frame.metres, table.convention, LengthComparison(cells, links, places)
     unit, titled = (
         own if own and own.dimension == "length" else None
         for own in (

@@ -27,7 +27,7 @@ _MERCATOR_RADIUS = 6_378_137
 _SAMPLE = 500
 
 
-class Comparison:
+class LengthComparison:
     """A table's stated lengths beside the measured ones, for the links that have both."""
 
     def __init__(self, cells: Cells, links: list[DraftLink], places: Places) -> None:

@@ -29,11 +29,16 @@ _ESSENTIAL: tuple[Role, ...] = ("from", "to", "origin", "destination", "amount",
 _RATED: dict[Role, tuple[str, ...]] = {"build_cost": TITLES["build_cost"], "unit_cost": RATED_UNIT_COSTS}
 _SHARING: tuple[Role, ...] = ("length", "project", "connection_cost")
 
+
+def is_level(text: str) -> bool:
+    """A `layer` may be a drawing's, and a level a pipe's height above the sea."""
+    return bool(re.fullmatch(r"[+-]?\d", keyword(text)))
+
+
 # A column takes one of these roles by its name only if its values suit it.
 _SUITING: dict[Role, Callable[[str], bool]] = {
     **dict.fromkeys(("required", "open", "closed", "centroid", "plant"), lambda text: keyword(text) in FLAGS),
-    # A `layer` may be a drawing's, and a level a pipe's height above the sea.
-    **dict.fromkeys(LEVELS, lambda text: bool(re.fullmatch(r"[+-]?\d", keyword(text)))),
+    **dict.fromkeys(LEVELS, is_level),
     "direction": lambda text: keyword(text) in WAYS,
 }
 _OPPOSITES: dict[Role, Role] = {

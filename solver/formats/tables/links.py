@@ -120,7 +120,9 @@ def _levels(cells: Cells) -> list[tuple[float, float] | None]:
     if cells.settings.column.get("level") == "":
         return [None] * len(table.rows)
     layers = table.texts(table.columns["level"]) if "level" in table.columns else texts_of(table, "layer")
-    rows = list(zip(layers, texts_of(table, "bridge"), texts_of(table, "tunnel"), strict=True))
+    rows = list(
+        zip(layers, texts_of(table, "bridge", "isbridge"), texts_of(table, "tunnel", "istunnel"), strict=True)
+    )
     levels = {row: (level := _level(*map(keyword, row)), level) for row in set(rows)}
     if "from_level" not in table.columns:
         return [levels[row] for row in rows]

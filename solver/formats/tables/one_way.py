@@ -73,9 +73,7 @@ def _doubt(cells: Cells, own: str, demand: list[Table], is_street_map: bool) -> 
             f"For cycles, give --one-way cycles; {lifting}."
         )
     elif any(own.kind == "nodes" for own in demand) or any(map(_is_piped, map(demand_heading, demand))):
-        cells.report.warn(
-            f"{own} can carry the loads only one way. If that is a rule for traffic, then {lifting}."
-        )
+        cells.report.warn(f"{own} can carry the loads only one way. That may be a rule for cars: {lifting}.")
     elif is_street_map:
         say = cells.report.note if _is_driven(table, demand, cells.settings) else cells.report.warn
         say(f"{own} read as one-way, as for cars (--one-way cars says so); {lifting}.")

@@ -10,7 +10,7 @@ from solver.formats.report import listed, typed
 from solver.formats.settings import Kind, Role
 from solver.formats.table import Table, cell_text
 from solver.formats.tables.cells import Cells
-from solver.formats.tables.columns import unused_columns
+from solver.formats.tables.columns import is_level, unused_columns
 from solver.formats.tables.flow_units import number_and_unit
 from solver.formats.tables.keywords import FLAGS, NO_VALUE, ONE_WAY, STATUSES, WAYS, keyword
 from solver.formats.tables.numbers import CLOCK_TIME, looks_numeric, readings_of, without_shared_unit
@@ -18,7 +18,7 @@ from solver.formats.tables.vocabulary import SUPPLY, holds_plants, plain_title, 
 from solver.model.faults import quoted
 
 
-class Use(NamedTuple):
+class Offer(NamedTuple):
     """A role that an unused column could be given. It is offered only if the column's values suit it."""
 
     role: Role
@@ -32,9 +32,11 @@ class Suspect(NamedTuple):
     holds: str
     words: str
     """Matches a word of the title, or the whole of it."""
-    uses: tuple[Use, ...]
+    uses: tuple[Offer, ...]
     sorts_rows: bool = False
     """Such a column can filter the rows, and changes nothing if it is the same in all."""
+    is_for_lines: bool = False
+    """It matters only where the lines, and no columns, say what joins what."""
 
 
 def _among(words: Collection[str]) -> Callable[[str], bool]:
@@ -53,9 +55,9 @@ _CLOSURE = rf"{_OPEN}|{_SHUT}|status|state"
 _MODE = r"modes?|allowed|uses|[tv]sysset|highway|fclass|railway|vehicles?"
 _COST = r"\w*costs?|prices?|tolls?|fares?|capex|opex|impedance|penalty|fees?|investment"
 _STATUS_USES = (
-    Use("status", _among(STATUSES)),
-    Use("open", _among(FLAGS), _OPEN),
-    Use("closed", _among(FLAGS), _SHUT),
+    Offer("status", _among(STATUSES)),
+    Offer("open", _among(FLAGS), _OPEN),
+    Offer("closed", _among(FLAGS), _SHUT),
 )
 SUSPECTS: dict[Kind, tuple[Suspect, ...]] = {
     "links": (
@@ -63,40 +65,44 @@ SUSPECTS: dict[Kind, tuple[Suspect, ...]] = {
             "a direction",
             r"\w*dir|\w*direction\w*|\w*oneway|twoway|richtung|sens",
             (
-                Use("direction", _among(WAYS), r"(?!\w*way)\w*(dir\w*|richtung|sens)"),
-                Use("directed", _among(ONE_WAY), r"\w*oneway"),
-                Use("two_way", _among(FLAGS), "twoway"),
+                Offer("direction", _among(WAYS), r"(?!\w*way)\w*(dir\w*|richtung|sens)"),
+                Offer("directed", _among(ONE_WAY), r"\w*oneway"),
+                Offer("two_way", _among(FLAGS), "twoway"),
             ),
         ),
         Suspect("a closure or a status", _CLOSURE, _STATUS_USES, sorts_rows=True),
-        Suspect("a project", r"project|scheme|package|bundle", (Use("project", bool),)),
+        Suspect("the nodes at the lines' ends", r"nodes?|bus[01]|manholes?", (), is_for_lines=True),
+        Suspect("a level", r"z?levels?|zlev", (Offer("level", is_level),), is_for_lines=True),
+        Suspect("a project", r"project|scheme|package|bundle", (Offer("project", bool),)),
         Suspect("a mode", _MODE, (), sorts_rows=True),
-        Suspect("a speed", r"\w*speed\w*|v0?prt|kph|kmh|mph|ffs|geschwindigkeit", (Use("speed", bool),)),
+        Suspect("a speed", r"\w*speed\w*|v0?prt|kph|kmh|mph|ffs|geschwindigkeit", (Offer("speed", bool),)),
         Suspect(
-            "a time", r"\w*time|duration|minutes|mins|fftt?|tt|t0\w*|delay", (Use("unit_cost", _is_quantity),)
+            "a time",
+            r"\w*time|duration|minutes|mins|fftt?|tt|t0\w*|delay",
+            (Offer("unit_cost", _is_quantity),),
         ),
         Suspect(
             "a cost",
             _COST,
             (
-                Use("build_cost", _is_quantity, r"\w*costs?|prices?|capex|investment"),
-                Use("unit_cost", _is_quantity),
+                Offer("build_cost", _is_quantity, r"\w*costs?|prices?|capex|investment"),
+                Offer("unit_cost", _is_quantity),
             ),
         ),
     ),
     "nodes": (
-        Suspect("a closure", _CLOSURE, (Use("through", _among(FLAGS), _OPEN),), sorts_rows=True),
+        Suspect("a closure", _CLOSURE, (Offer("through", _among(FLAGS), _OPEN),), sorts_rows=True),
         Suspect(
             "a load",
             r"loads?|demand",
-            (Use("load", _is_quantity, effect=", which needs a --plant to feed it"),),
+            (Offer("load", _is_quantity, effect=", which needs a --plant to feed it"),),
         ),
         Suspect(
             "a cost",
             _COST,
             (
-                Use("connection_cost", _is_quantity, effect=", which is paid if that load is served"),
-                Use("open_cost", _is_quantity, effect=", which is paid if that plant is used"),
+                Offer("connection_cost", _is_quantity, effect=", which is paid if that load is served"),
+                Offer("open_cost", _is_quantity, effect=", which is paid if that plant is used"),
             ),
         ),
     ),
@@ -104,11 +110,11 @@ SUSPECTS: dict[Kind, tuple[Suspect, ...]] = {
         Suspect(
             "a kind of demand; all kinds were added up", rf"{_MODE}|period|year|scenario", (), sorts_rows=True
         ),
-        Suspect("an amount", r"trips|demand|volumes?|flows?|weight|factor", (Use("amount", _is_quantity),)),
+        Suspect("an amount", r"trips|demand|volumes?|flows?|weight|factor", (Offer("amount", _is_quantity),)),
         Suspect(
             "a cost",
             rf"{_COST}|revenue",
-            (Use("unserved_cost", _is_quantity, effect=", so that demand may go unserved at that price"),),
+            (Offer("unserved_cost", _is_quantity, effect=", so that demand may go unserved at that price"),),
         ),
     ),
 }
@@ -131,6 +137,7 @@ def warn_of_unused_columns(cells: Cells) -> None:
         ]
         titles = [title for title in titles if title not in found]
         is_moot = suspect.holds == "a speed" and (is_timed(cells) or "speed" in table.columns)
+        is_moot |= suspect.is_for_lines and "from" in table.columns
         is_moot |= suspect.holds in ("a speed", "a time") and "unit_cost" in cells.settings.chosen_columns()
         if found and not is_moot and declined.isdisjoint(use.role for use in suspect.uses):
             cells.report.warn(

@@ -69,7 +69,9 @@ def _is_own_zone(node: str, members: list[str] | None, places: Places) -> bool:
 
 
 def _names_zones(cells: Cells, labels: Collection[str], places: Places, zoned: bool) -> bool:
-    title = _origin_title(cells)
+    title = (
+        squeezed(cells.table.header[0]) if cells.table.is_matrix and places.zones else _origin_title(cells)
+    )
     if "zone" in title or "taz" in title or cells.settings.column.get("zone"):
         return True
     if "node" in title:
