@@ -86,6 +86,7 @@ def test_the_form_shows_what_the_titles_told_and_asks_what_carrying_costs(visit,
     visitor.field("Build cost per unit of length").fill("2")
     visitor.page.get_by_text("Budget and units").click()
     expect(visitor.field("Demand is for").locator("option:checked")).to_have_text("A day (from the files)")
+    expect(visitor.field("Build costs are in").locator("option").first).to_have_text("Automatic")
     visitor.field("Currency").fill("£")
     visitor.field("Lifetime (years)").fill("30")
     visitor.field("Discount rate (% a year)").fill("3.5")

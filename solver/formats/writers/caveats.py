@@ -90,7 +90,7 @@ def _defaults(design: DesignView) -> Iterator[Caveat]:
             code="default_unit_cost",
             text=f"No cost of carrying was given, so by default each unit of demand pays "
             f"{design.measures.unit_cost.of(1)} for each {per} that it travels. Where carrying is nearly "
-            "free, as in pipes and cables, set the unit cost per length to 0.",
+            "free, as in pipes and cables, set that cost per length to 0.",
         )
 
 

@@ -183,7 +183,10 @@ function pointerOf(setting, role) {
 }
 
 function controlFor(name) {
-  if (CHOICES[name]) return choice(Object.entries({ "": "Automatic", ...CHOICES[name] }), "", { name });
+  if (CHOICES[name]) {
+    const { "": unset = "Automatic", ...others } = CHOICES[name];
+    return choice([["", unset], ...Object.entries(others)], "", { name });
+  }
   if (TEXTS[name]) return h("input", { name, placeholder: `As in ${TEXTS[name]}` });
   return numberInput(null, { name, placeholder: NUMBER_HINTS[name] ?? "From the files" });
 }

@@ -84,7 +84,7 @@ export const NUMBER_HINTS = {
   periods_per_year: "As in 300 working days",
   lifetime: "As in 30",
   discount_rate: "As in 3.5",
-  unit_per_length: "1; or 0 for pipes and cables",
+  unit_per_length: "1; give 0 for pipes",
   build_weight: "From the above",
   capacity_scale: "1",
   snap: "Do not join",
