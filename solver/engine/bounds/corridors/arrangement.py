@@ -13,6 +13,7 @@ from solver.engine.bounds.corridors.scattered import (
     pooled_sheet,
 )
 from solver.engine.bounds.corridors.sheet import Sheet
+from solver.engine.bounds.corridors.sweeping import LAYER_SHARE, SUMS
 from solver.engine.bounds.demands import Softness, softness_of
 from solver.engine.bounds.units import SUMMING_ERROR, Units
 from solver.engine.problem import Problem, demand_labels, route_costs
@@ -22,9 +23,17 @@ from solver.network.dtypes import Floats, Mask
 _AMOUNT_EXPONENT = 0.85
 
 
+class Family:
+    """The sheets that share one group, or a sheet on its own. Arrays are per layer and choice."""
+
+    def __init__(self, sheets: list[Sheet], choices: int, layers: int = 1) -> None:
+        self.sheets, self.sums = sheets, np.zeros((len(sheets), SUMS * layers * choices))
+        self.shares = np.zeros((layers * choices, 2), np.float32)
+        self.shares[:, LAYER_SHARE] = 1 / layers
+
+
 class Arrangement(NamedTuple):
-    families: list[list[Sheet]]
-    """Each is the sheets that share one group, or a sheet on its own."""
+    families: list[Family]
     constant: float
     """What the demands in corridors, and those with no lane, pay with everything built. It is scaled."""
     coldest: float
@@ -37,18 +46,23 @@ def arrange(problem: Problem, distance: Floats, units: Units) -> Arrangement:
     softness = _softness(problem, route_cost, has_lane, len(connections.node), units)
     pooled = np.intersect1d(poolable(problem), np.flatnonzero(has_lane))
 
-    parts = parts_of(problem, len(connections.node), layers=2)
-    families = [[Sheet(*connection_sheet(problem, connections, part, softness, units)) for part in parts]]
-    for part in parts_of(problem, len(pooled), layers=1):
-        families.append([Sheet(*pooled_sheet(problem, distance, pooled[part], softness, units))])
+    parts = parts_of(problem, len(connections.node), copies=2 * connections.layers)
+    choices = len(problem.build_cost)
+    sheets = [Sheet(*connection_sheet(problem, connections, part, softness, units)) for part in parts]
+    families = [Family(sheets, choices, connections.layers)]
+    for part in parts_of(problem, len(pooled), copies=1):
+        families.append(
+            Family([Sheet(*pooled_sheet(problem, distance, pooled[part], softness, units))], choices)
+        )
     has_lane[pooled] = False
     for parts in deal_out(problem, distance, np.flatnonzero(has_lane)):
         shared = len(parts) > 1
-        families.append(
-            [Sheet(*bare_corridors(problem, to_destination, part, softness, units, shared)) for part in parts]
-        )
+        sheets = [
+            Sheet(*bare_corridors(problem, to_destination, part, softness, units, shared)) for part in parts
+        ]
+        families.append(Family(sheets, choices))
     constant = float(np.delete(route_cost, pooled).sum()) / units.scale * (1 - SUMMING_ERROR)
-    return Arrangement([family for family in families if family], constant, softness.coldest)
+    return Arrangement([family for family in families if family.sheets], constant, softness.coldest)
 
 
 def _softness(

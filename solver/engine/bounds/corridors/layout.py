@@ -1,6 +1,5 @@
 """The layout in corridors, as the ascent sees it. Every step prices every choice."""
 
-import itertools
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -11,13 +10,13 @@ from solver.engine.bounds.corridors.arrangement import arrange
 from solver.engine.bounds.corridors.arrays import free_choice
 from solver.engine.bounds.corridors.dual_ascent import best_dual_ascent
 from solver.engine.bounds.corridors.growth import CLOSED, DrawingContext
-from solver.engine.bounds.corridors.sweeping import SUMS, add_up_group, sweep
+from solver.engine.bounds.corridors.sweeping import add_up_group, sweep
 from solver.engine.bounds.dynamics import Dynamics
 from solver.engine.bounds.fractional import WorkingSet, set_fractional_design, set_reduced_costs
 from solver.engine.bounds.layout import CALL_EFFORT
 from solver.engine.bounds.units import Units
 from solver.engine.kernels.team import ALONE, Team
-from solver.engine.problem import Problem, starts_of
+from solver.engine.problem import Problem
 from solver.network.dtypes import Floats, Ints, Singles
 
 Outcome = TypeVar("Outcome")
@@ -38,12 +37,10 @@ class CorridorLayout:
         self.units, self.effort, self.spare_choices = units, 0, len(problem.build_cost)
         self._problem, self._distance, self._halt = problem, distance, halt
         self._temperature, self._steps, self._next_drawing = 0.0, 0, float(_LEAST_STEPS_BETWEEN_DRAWINGS)
-        families, self._constant, self._coldest = arrange(problem, distance, units)
-        self._sheets = [sheet for family in families for sheet in family]
-        sizes, choices = np.array([len(family) for family in families], np.int64), len(problem.build_cost)
-        self._first_sheet, self._family = starts_of(sizes), np.repeat(np.arange(len(sizes)), sizes)
-        self._fractional, self._sums = np.ones(choices), np.zeros((len(self._sheets), SUMS * choices))
-        self._shares = np.zeros((len(families), choices), np.float32)
+        self._families, self._constant, self._coldest = arrange(problem, distance, units)
+        self._sheets = [sheet for family in self._families for sheet in family.sheets]
+        self._outputs = [(family.shares, sums) for family in self._families for sums in family.sums]
+        self._fractional = np.ones(len(problem.build_cost))
 
     def start(self, budget_multiplier: float, most_bytes: int, team: Team) -> float:
         """Set the multipliers and draw the first corridors. Return the best budget multiplier found."""
@@ -111,7 +108,7 @@ class CorridorLayout:
 
     def _sweep(self, work: WorkingSet, dynamics: Dynamics, moving: bool, team: Team) -> tuple[float, float]:
         def sweep_sheet(k: int) -> tuple[float, float]:
-            sheet, choices = self._sheets[k], (self._fractional, self._shares[self._family[k]], self._sums[k])
+            sheet, choices = self._sheets[k], (self._fractional, *self._outputs[k])
             return sweep(
                 sheet.blocks,
                 sheet.graphs,
@@ -126,9 +123,9 @@ class CorridorLayout:
         arcs = sum(len(sheet.graphs.arcs) for sheet in self._sheets)
         outcomes = self._each(sweep_sheet, team if arcs >= _LEAST_ARCS_TO_SHARE else ALONE)
         work.savings[:] = work.softness[:] = 0
-        for family, (first, last) in enumerate(itertools.pairwise(self._first_sheet)):
-            add_up_group(self._sums[first:last], self._shares[family], work)
-        self.effort += 3 * arcs + len(self._sums) * len(work.choice) + CALL_EFFORT
+        for family in self._families:
+            add_up_group(family.sums, family.shares, len(self._fractional), work)
+        self.effort += 3 * arcs + len(self._sheets) * len(work.choice) + CALL_EFFORT
         return self._constant + sum(span for span, _ in outcomes), sum(earned for _, earned in outcomes)
 
     def _context(self) -> DrawingContext:

@@ -10,6 +10,10 @@ Then each node of set k, and the root of set k, are reached from one root among 
 A connection is that pair of paths as one: from the root of set k against the forest's direction, over a
 bypass at an earlier root or its own, and then with the direction to the node. All
 connections follow the same forest, so they are one group.
+
+A fractional design could still serve several roots with the same half of a link. So the trees of the first
+roots each have a *layer* of their own, and the rest share the last. A link is in one tree, and so counts the
+savings of only one layer (after Schmidt, Zey and Margot's extended directed formulation).
 """
 
 from typing import NamedTuple
@@ -49,6 +53,8 @@ _MOST_DEMANDS_PER_GROUP, _LEAST_NODES = 4, 300
 # With fewer, branching in the dense layout is over sooner.
 _LEAST_CHOICES = 50
 _LEAST_ARCS_PER_SHEET, _MOST_SHEETS = 30_000, 8
+# Each layer is two more copies of the network in every step, and the second gains the most.
+_MOST_LAYERS, _MOST_LAYERED_ARCS = 5, 100_000
 
 
 class Connections(NamedTuple):
@@ -56,6 +62,7 @@ class Connections(NamedTuple):
     rank: Ints
     node: Ints
     """Per connection, as is `rank`, the number of its set."""
+    layers: int = 1
 
 
 def is_scattered(problem: Problem) -> bool:
@@ -113,12 +120,14 @@ def connections_of(problem: Problem) -> Connections:
     roots = roots[np.argsort(np.negative(extent), kind="stable")]
     rank = np.zeros(len(component), np.int64)
     rank[component[roots]] = np.arange(len(roots))
-    return Connections(roots, rank[component[others]], others)
+    arcs = 2 * len(problem.ends) * -(-len(others) // LANES)
+    layers = max(min(_MOST_LAYERS, len(roots), _MOST_LAYERED_ARCS // arcs), 1)
+    return Connections(roots, rank[component[others]], others, layers)
 
 
-def parts_of(problem: Problem, lanes: int, layers: int) -> list[Ints]:
+def parts_of(problem: Problem, lanes: int, copies: int) -> list[Ints]:
     blocks = -(-lanes // LANES)
-    parts = min(blocks, max(blocks * layers * len(problem.ends) // _LEAST_ARCS_PER_SHEET, 1), _MOST_SHEETS)
+    parts = min(blocks, max(blocks * copies * len(problem.ends) // _LEAST_ARCS_PER_SHEET, 1), _MOST_SHEETS)
     return [np.flatnonzero(np.arange(lanes) // LANES % parts == part) for part in range(parts)]
 
 
@@ -136,7 +145,9 @@ def pooled_sheet(
 
     slot = np.flatnonzero(np.isfinite(problem.unit_cost[0]) & problem.through[problem.ends])
     cost = problem.unit_cost[0, slot] * units.per_unit_cost
-    graphs = _copies(problem, blocks, nodes, problem.ends[slot], problem.ends[slot ^ 1], slot & ~1, cost)
+    graphs = _copies(
+        problem, blocks, nodes, problem.ends[slot], problem.ends[slot ^ 1], slot & ~1, cost, 0 * slot
+    )
     furthest = np.minimum(distance[demand_labels(problem)[demands]], limit)
     start = (
         np.minimum(distance.reshape(-1, nodes)[group], furthest[:, None]) * (amount / units.scale)[:, None]
@@ -151,30 +162,38 @@ def pooled_sheet(
 def connection_sheet(
     problem: Problem, connections: Connections, part: Ints, softness: Softness, units: Units
 ) -> tuple[Blocks, Graphs]:
-    """Node n is n on the way up to a root, and nodes + n on the way down. Their softness comes last."""
-    nodes, roots, rank = len(problem.through), connections.roots, connections.rank[part]
-    lane, earlier = np.nonzero(np.arange(len(roots)) <= rank[:, None])
-    bypasses = Bypasses(lane, roots[earlier], nodes + roots[earlier], np.zeros(len(lane)))
+    """In each layer, node n is n on the way up to a root, and nodes + n on the way down.
+
+    A connection starts and ends in the first layer, and bypasses lead to the others.
+    Their softness comes last.
+    """
+    nodes, roots, rank, layers = (
+        len(problem.through),
+        connections.roots,
+        connections.rank[part],
+        connections.layers,
+    )
+    source, sink = roots[rank], nodes + connections.node[part]
+    turning, earlier = np.nonzero(np.arange(len(roots)) <= rank[:, None])
+    turn = 2 * nodes * np.minimum(earlier, layers - 1) + roots[earlier]
+    lane, other = np.nonzero(np.arange(1, layers) <= rank[:, None])
+    offset = 2 * nodes * (other + 1)
+    bypasses = Bypasses(
+        np.concatenate([turning, lane, lane]),
+        np.concatenate([turn, source[lane], offset + sink[lane]]),
+        np.concatenate([turn + nodes, offset + source[lane], sink[lane]]),
+        np.zeros(len(turn) + 2 * len(lane)),
+    )
     own = part - len(connections.node)
     lanes = PlacedDemands(
-        np.arange(len(part)),
-        np.zeros(len(part)),
-        softness.share[own],
-        softness.least[own],
-        roots[rank],
-        nodes + connections.node[part],
+        np.arange(len(part)), np.zeros(len(part)), softness.share[own], softness.least[own], source, sink
     )
     blocks = _one_group(lanes, bypasses, units, shared=True)
 
-    slot = np.arange(len(problem.ends))
-    tail, head = problem.ends, problem.ends[slot ^ 1]
-    arcs = (
-        np.append(head, nodes + tail),
-        np.append(tail, nodes + head),
-        np.tile(slot, 2),
-        np.zeros(2 * len(slot)),
-    )
-    graphs = _copies(problem, blocks, 2 * nodes, *arcs)
+    copy, slot = np.divmod(np.arange(2 * layers * len(problem.ends)), len(problem.ends))
+    is_up = copy % 2 == 0
+    tail, head = copy * nodes + problem.ends[slot ^ is_up], copy * nodes + problem.ends[slot ^ ~is_up]
+    graphs = _copies(problem, blocks, 2 * layers * nodes, tail, head, slot, np.zeros(len(slot)), copy // 2)
     graphs.multipliers[:] = _CLEAR_OF_SUBNORMALS
     return blocks, graphs
 
@@ -187,20 +206,31 @@ def _one_group(lanes: PlacedDemands, bypasses: Bypasses, units: Units, *, shared
 
 
 def _copies(
-    problem: Problem, blocks: Blocks, nodes: int, tail: Ints, head: Ints, slot: Ints, cost: Floats
+    problem: Problem,
+    blocks: Blocks,
+    nodes: int,
+    tail: Ints,
+    head: Ints,
+    slot: Ints,
+    cost: Floats,
+    layer: Ints,
 ) -> Graphs:
-    """The same graph for every block. An arc's savings count for the slot given."""
+    """The same graph for every block. An arc's savings count for the slot and layer given.
+
+    A project's links may be crossed in different directions and layers, so all their savings add up.
+    """
     choice, count = problem.choice[slot >> 1], int(blocks.first_block[-1])
+    choices, layers = len(problem.build_cost), int(layer.max(initial=0)) + 1
     paid, alone = problem.build_cost[choice] > 0, np.diff(problem.first_link)[choice] == 1
     arcs = np.empty((len(slot), 3), np.uint32)
     arcs[:, TAIL], arcs[:, HEAD], arcs[:, WAY] = (
         tail * LANES,
         head * LANES,
-        (2 * (choice + 1) + (slot & 1) * alone) * paid,
+        (2 * (choice + 1) + (2 * choices * layer + (slot & 1)) * alone) * paid,
     )
-    order = np.lexsort((choice, paid))
+    order = np.lexsort((choice, layer, paid))
 
-    graphs = empty_graphs(*blocks.counts, count * nodes, count * len(slot), len(problem.build_cost) + 1)
+    graphs = empty_graphs(*blocks.counts, count * nodes, count * len(slot), layers * choices + 1)
     graphs.first_node[:] = np.arange(count + 1) * nodes
     graphs.first_arc[0::2] = np.arange(count + 1) * len(slot)
     graphs.first_arc[1::2] = graphs.first_arc[:-1:2] + np.count_nonzero(~paid)
@@ -209,5 +239,5 @@ def _copies(
         np.tile(-lowered_into_range(cost[order]), count),
     )
     graphs.first_crossing[1] = len(graphs.crossing)
-    graphs.crossing[:] = np.append(free_choice(problem), np.arange(len(problem.build_cost)))
+    graphs.crossing[:] = np.append(free_choice(problem), np.arange(layers * choices))
     return graphs

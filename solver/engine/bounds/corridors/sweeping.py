@@ -28,6 +28,8 @@ from solver.network.dtypes import Floats, Ints, Singles
 
 # Per choice, a sheet's sums are the savings and softness one way, then the other way.
 SUMS = 4
+# Columns of a family's shares: how much of a choice is crossed forwards, and how much of it a layer has.
+FORWARD_SHARE, LAYER_SHARE = range(2)
 _INFLATION = 1 + 10 * ROUNDING
 # An arc this many ramps short of saving counts towards a node's degree. With none, the steps would jitter.
 _NEAR = 8.0
@@ -53,8 +55,12 @@ def sweep(
         first, last = graphs.first_crossing[group], graphs.first_crossing[group + 1]
         for crossing in range(last - first):
             choice = graphs.crossing[first + crossing]
-            share = shares[choice] if blocks.shared else graphs.forward_share[first + crossing]
-            open_share = fractional[choice] * (share != UNUSED)
+            if blocks.shared:
+                share = shares[choice, FORWARD_SHARE]
+                value = fractional[choice % len(fractional)] * shares[choice, LAYER_SHARE]
+            else:
+                share, value = graphs.forward_share[first + crossing], fractional[choice]
+            open_share = value * (share != UNUSED)
             scratch.open_share[4 * crossing], scratch.open_share[4 * crossing + 2] = (
                 open_share * share,
                 open_share - open_share * share,
@@ -88,17 +94,38 @@ def sweep(
 
 
 @kernel
-def add_up_group(sums: Floats, shares: Singles, work: WorkingSet) -> None:
-    """Add the rows of sheets that share a group, or of one that does not, to the working set."""
+def add_up_group(sums: Floats, shares: Singles, choices: int, work: WorkingSet) -> None:
+    """Add the rows of a family's sheets to the working set. A choice counts its best layer and direction."""
     for position, choice in enumerate(work.choice):
-        on = soft_on = back = soft_back = 0.0
-        at = SUMS * choice
-        for row in range(len(sums)):
-            on, soft_on = on + sums[row, at], soft_on + sums[row, at + 1]
-            back, soft_back = back + sums[row, at + 2], soft_back + sums[row, at + 3]
-        shares[choice] = forward_share(on, back, soft_on + soft_back)
-        work.savings[position] += max(on, back) * _INFLATION
-        work.softness[position] += soft_on if on >= back else soft_back
+        best = softness = width = 0.0
+        for layered in range(choice, len(shares), choices):
+            on = soft_on = back = soft_back = 0.0
+            at = SUMS * layered
+            for row in range(len(sums)):
+                on, soft_on = on + sums[row, at], soft_on + sums[row, at + 1]
+                back, soft_back = back + sums[row, at + 2], soft_back + sums[row, at + 3]
+            shares[layered, FORWARD_SHARE] = forward_share(on, back, soft_on + soft_back)
+            shares[layered, LAYER_SHARE], width = max(on, back), width + max(soft_on, soft_back)
+            if max(on, back) >= best:
+                best, softness = max(on, back), soft_on if on >= back else soft_back
+        work.savings[position] += best * _INFLATION
+        work.softness[position] += softness
+        _share_among_layers(shares, choice, choices, best - width)
+
+
+@inlined
+def _share_among_layers(shares: Singles, choice: int, choices: int, floor: float) -> None:
+    """Each layer's savings become its share of the choice, by how far they are above the floor."""
+    if len(shares) == choices:
+        shares[choice, LAYER_SHARE] = 1
+        return
+    whole = 1e-37
+    for layered in range(choice, len(shares), choices):
+        saved = shares[layered, LAYER_SHARE]
+        shares[layered, LAYER_SHARE] = max(saved - floor, 1e-30) * (saved > 0)
+        whole += shares[layered, LAYER_SHARE]
+    for layered in range(choice, len(shares), choices):
+        shares[layered, LAYER_SHARE] /= whole
 
 
 @inlined
