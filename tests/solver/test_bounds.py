@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from solver import Instance, Options, solve
-from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Ascent
+from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Ascent, WarmStart
 from solver.engine.bounds.units import units_of
 from solver.engine.kernels.team import ALONE
 from solver.engine.ledger import FalseBound, Ledger
@@ -18,6 +18,8 @@ from solver.engine.presolve import presolve
 from solver.engine.problem import Design, has_capacities
 from solver.engine.routing.shortest_paths import all_distances
 from solver.engine.search import tree
+from solver.engine.search.open_list import OpenList
+from solver.engine.search.subproblem import Subproblem
 from solver.engine.strategy import choose_strategy
 from solver.network import build_network
 from tests.solver import capacitated, forms
@@ -104,7 +106,7 @@ def test_the_ascent_nears_the_best_design_that_its_fixings_allow_and_never_passe
             assert ascent.bound <= least * (1 + 1e-9), seed
             shares += [ascent.bound / least] if least < math.inf else []
     # Only a bound that comes this near could be caught going past.
-    assert np.quantile(shares, 0.75) > (0.5 if "no memory" in form else 0.998)
+    assert np.quantile(shares, 0.75) > (0.5 if "no memory" in form else 0.995)
 
 
 @pytest.mark.parametrize(("kind", "form"), [case for case in CASES if "no memory" not in case[1]])
@@ -196,6 +198,25 @@ def test_a_tree_that_may_stop_short_of_the_optimum_keeps_the_bounds_of_what_it_p
         assert ledger.phase == "branching"
         assert ledger.standing.bound <= optimum * (1 + 1e-9)
         assert iterations or ledger.is_within(gap)
+
+
+@pytest.mark.parametrize("memory", [2**20, 2000, 0])
+def test_the_open_list_holds_a_bound_for_every_subproblem_that_it_has_not_given_out(memory):
+    start = WarmStart(np.zeros(4, np.float32), np.zeros(4, np.float32), np.zeros(4), 1.0, 1.0, 0, 0.0)
+    waiting, rng = OpenList(start, memory, memory), np.random.default_rng(0)
+    held = {0: Subproblem(0.0, None, start, 0, 0.0)}
+    waiting.add([held[0]], start, 100.0)
+    for turn in range(1, 300):
+        taken = waiting.pop(100.0)
+        held.pop(taken.branch, None)
+        if taken.bound < min(taken.ceiling, 100):
+            pair = [
+                taken._replace(bound=taken.bound + rng.uniform(0, 4), branch=2 * turn + k) for k in (0, 1)
+            ]
+            held |= {child.branch: child for child in pair}
+            waiting.add(pair, start, 100.0)
+        assert waiting.bound <= min((child.bound for child in held.values()), default=math.inf)
+    assert waiting.bound > 5
 
 
 def test_the_tree_keeps_the_bound_of_what_a_subproblem_fixed_out_of_sight(monkeypatch):

@@ -6,6 +6,7 @@ Demands take turns, those with the fewest ways in first, since they gain most fo
 would take thousands of passes to carry the same rise along a long path.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,9 @@ from solver.network.dtypes import Floats, Ints
 _MEMBER_BYTES = 16
 _MOST_TRIALS, _MEMBERS_FOR_TRIALS = 10, 1_500_000
 _WIDENING = 1.25
+# With several groups the dual ascent stops far short. Steps bring multipliers down much faster than up, so it
+# is run again at this many times the build costs, if there is memory for so many times the members.
+_OVERSHOOT, _OVERSHOOT_MEMORY = 3.0, 6
 _END = -1
 
 
@@ -55,28 +59,18 @@ def best_dual_ascent(
     problem: Problem, distance: Floats, demands: Ints, budget_multiplier: float, most_bytes: int, halt: Ints
 ) -> tuple[DualAscent, float]:
     """Also return its budget multiplier. Under a budget, others are tried while that is quick."""
-
-    def ascended(budget_multiplier: float) -> tuple[float, float, DualAscent]:
-        ascent = _ascend(problem, distance, demands, budget_multiplier, most_bytes // _MEMBER_BYTES, halt)
-        return (
-            ascent.height.sum() - (budget_multiplier - least) * problem.budget
-            if budget_multiplier > least
-            else ascent.height.sum(),
-            budget_multiplier,
-            ascent,
-        )
-
-    least, factor = problem.build_weight, 2.0
-    best = ascended(budget_multiplier)
-    for _ in range(
-        min(_MOST_TRIALS, _MEMBERS_FOR_TRIALS // max(best[2].members[0], 1)) * (problem.budget < np.inf)
-    ):
-        other = ascended(max(best[1] * factor, least))
-        if other[0] > best[0]:
-            best = other
+    ascend = partial(_ascend, problem, distance, demands, most_members=most_bytes // _MEMBER_BYTES, halt=halt)
+    has_budget, least = problem.budget < np.inf, problem.build_weight
+    best, factor = ascend(budget_multiplier), 2.0
+    if len(problem.origin) > 1 and _OVERSHOOT_MEMORY * best.members[0] * _MEMBER_BYTES <= most_bytes:
+        return ascend(_OVERSHOOT * budget_multiplier), budget_multiplier * (_OVERSHOOT if has_budget else 1)
+    for _ in range(min(_MOST_TRIALS, _MEMBERS_FOR_TRIALS // max(best.members[0], 1)) * has_budget):
+        other = ascend(tried := max(budget_multiplier * factor, least))
+        if other.height.sum() - best.height.sum() > (tried - budget_multiplier) * problem.budget:
+            best, budget_multiplier = other, tried
         else:
             factor = 1 / factor if factor > 1 else factor**-0.5
-    return best[2], best[1]
+    return best, budget_multiplier
 
 
 def _ascend(

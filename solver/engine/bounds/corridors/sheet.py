@@ -13,6 +13,8 @@ from solver.network.dtypes import Ints
 
 # How far a corridor reaches beyond the nodes whose multipliers have risen.
 _HOPS = 3
+# If the dual ascent reaches more nodes than fit, the first part of its rise is still a good start.
+_SHARES_OF_THE_RISE = 1.0, 0.6, 0.3
 # Corridors favour junctions, which have more arcs than the average node.
 _SPARE_ARCS = 1.5
 
@@ -31,15 +33,16 @@ class Sheet:
         demand, bare = self.demand, self.graphs
         if demand is None:
             return
-        self.graphs = filled(self.blocks, bare, demand, ascent, context.scale, len(problem.through))
         draw = partial(self._draw, problem, context, allowance, halt)
-        if not (draw(_HOPS) or draw(0)):
-            # The destinations and the arcs into them are the least that makes a bound.
-            self.graphs, least = (
-                bare,
-                Allowance(len(bare.node), int(np.diff(problem.first_slot)[bare.node].sum())),
-            )
-            self._draw(problem, context, least, np.zeros_like(halt), 0)
+        for share in _SHARES_OF_THE_RISE:
+            lowered = ascent._replace(height=share * ascent.height)
+            self.graphs = filled(self.blocks, bare, demand, lowered, context.scale, len(problem.through))
+            if draw(_HOPS) or draw(0):
+                return
+        # The destinations and the arcs into them are the least that makes a bound.
+        least = Allowance(len(bare.node), int(np.diff(problem.first_slot)[bare.node].sum()))
+        self.graphs = bare
+        self._draw(problem, context, least, np.zeros_like(halt), 0)
 
     def draw_again(self, problem: Problem, context: DrawingContext, allowance: Allowance, halt: Ints) -> None:
         """Near the end of their allowance, corridors grow more slowly, and then not at all."""
