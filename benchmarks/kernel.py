@@ -12,7 +12,7 @@ from solver.engine.bounds.dense.duals import new_duals
 from solver.engine.bounds.dense.pricing import price
 from solver.engine.bounds.dense.relaxation import relax
 from solver.engine.bounds.links import list_all_links
-from solver.engine.bounds.units import units_of
+from solver.engine.bounds.scaling import scaling_of
 from solver.engine.kernels.team import Team
 from solver.engine.presolve import unreduced
 from solver.network import build_network
@@ -47,8 +47,8 @@ def _solve_seconds(instance: Instance, iterations: int, threads: int) -> float:
 def _pairs_per_second(instance: Instance, threads: int) -> float:
     """Every link for every demand, with both directions counted as one pair."""
     problem = unreduced(build_network(instance)).problem
-    units, links = units_of(problem, 1.0), len(problem.build_cost)
-    relaxation, every_link = relax(problem, units, may_pool=False)[0], list_all_links(problem, units)
+    scaling, links = scaling_of(problem, 1.0), len(problem.build_cost)
+    relaxation, every_link = relax(problem, scaling, may_pool=False)[0], list_all_links(problem, scaling)
     duals = new_duals(relaxation, links, threads, np.zeros(1, np.int64))
     duals.multipliers[:] = np.random.default_rng(0).uniform(0, 100, len(duals.multipliers))
     passes, started = 0, time.perf_counter()

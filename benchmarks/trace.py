@@ -7,7 +7,7 @@ from solver import Instance, Options, Progress, solve
 from solver.model.options import OPTIMAL_GAP
 
 
-class Point(NamedTuple):
+class Bounds(NamedTuple):
     seconds: float
     lower_bound: float
     upper_bound: float
@@ -24,18 +24,19 @@ class Point(NamedTuple):
         return self.gap <= OPTIMAL_GAP * 1.001
 
 
-NOTHING = Point(0.0, 0.0, math.inf)
+NOTHING = Bounds(0.0, 0.0, math.inf)
 
 
-def trace_netdesign(instance: Instance, options: Options) -> list[Point]:
+def trace_netdesign(instance: Instance, options: Options) -> list[Bounds]:
     reports: list[Progress] = []
     solve(instance, options, on_progress=reports.append)
     return [
-        Point(r.seconds, r.lower_bound, math.inf if r.upper_bound is None else r.upper_bound) for r in reports
+        Bounds(r.seconds, r.lower_bound, math.inf if r.upper_bound is None else r.upper_bound)
+        for r in reports
     ]
 
 
-def at(trace: list[Point], seconds: float) -> Point:
+def at(trace: list[Bounds], seconds: float) -> Bounds:
     return max((point for point in trace if point.seconds <= seconds), default=NOTHING)
 
 

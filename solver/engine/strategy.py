@@ -11,9 +11,9 @@ from solver.engine.bounds.corridors.layout import CorridorLayout
 from solver.engine.bounds.corridors.scattered import is_scattered
 from solver.engine.bounds.dense.layout import DenseFrame, DenseLayout
 from solver.engine.bounds.layout import AnyLayout
+from solver.engine.bounds.scaling import Scaling
 from solver.engine.bounds.subgraphs.extraction import Subgraphs, never_cross, subgraphs_of
 from solver.engine.bounds.subgraphs.layout import SubgraphFrame, SubgraphLayout
-from solver.engine.bounds.units import Units
 from solver.engine.heuristics.designer import Designer
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
@@ -42,7 +42,7 @@ _MOST_BYTES_EACH = 8_000_000
 class Strategy(Generic[AnyLayout]):
     problem: Problem
     plan: Plan
-    layout: Callable[[Floats, Units, float], Ascents[AnyLayout]]
+    layout: Callable[[Floats, Scaling, float], Ascents[AnyLayout]]
     """From the distances with everything built, the units and the budget multiplier, to started ascents."""
     costing: Costing
     heuristics: PrimalHeuristics[AnyLayout]
@@ -95,8 +95,8 @@ def _small_subgraphs(problem: Problem, plan: Plan, ledger: Ledger, team: Team) -
 def _dense(
     problem: Problem, plan: Plan, ledger: Ledger, team: Team, seed: int, warm_start: BudgetWarmStart | None
 ) -> Strategy[DenseLayout]:
-    def lay_out(distance: Floats, units: Units, budget_multiplier: float) -> Ascents[DenseLayout]:
-        frame = DenseFrame(problem, distance, units)
+    def lay_out(distance: Floats, scaling: Scaling, budget_multiplier: float) -> Ascents[DenseLayout]:
+        frame = DenseFrame(problem, distance, scaling)
         layout = DenseLayout(frame, team.size, ledger.halt)
         layout.start(distance)
         is_small = layout.duals.multipliers.nbytes <= _MOST_BYTES_EACH
@@ -116,8 +116,8 @@ def _dense(
 def _subgraphs(
     problem: Problem, graphs: Subgraphs, plan: Plan, ledger: Ledger, team: Team, seed: int
 ) -> Strategy[SubgraphLayout]:
-    def lay_out(distance: Floats, units: Units, budget_multiplier: float) -> Ascents[SubgraphLayout]:
-        another = partial(SubgraphLayout, SubgraphFrame(problem, graphs, distance, units), ledger.halt)
+    def lay_out(distance: Floats, scaling: Scaling, budget_multiplier: float) -> Ascents[SubgraphLayout]:
+        another = partial(SubgraphLayout, SubgraphFrame(problem, graphs, distance, scaling), ledger.halt)
         return Ascents(Ascent(problem, another(), budget_multiplier, ledger.halt), another, team)
 
     designer, tree = Designer(problem, ledger.halt), TreeParameters(*SPARSE_TREE_BYTES)
@@ -128,8 +128,8 @@ def _subgraphs(
 def _corridors(
     problem: Problem, plan: Plan, ledger: Ledger, team: Team, seed: int
 ) -> Strategy[CorridorLayout]:
-    def lay_out(distance: Floats, units: Units, budget_multiplier: float) -> Ascents[CorridorLayout]:
-        layout = CorridorLayout(problem, distance, units, ledger.halt)
+    def lay_out(distance: Floats, scaling: Scaling, budget_multiplier: float) -> Ascents[CorridorLayout]:
+        layout = CorridorLayout(problem, distance, scaling, ledger.halt)
         budget_multiplier = layout.start(budget_multiplier, plan.corridor_bytes, team)
         return Ascents(Ascent(problem, layout, budget_multiplier, ledger.halt), None, team)
 
@@ -145,8 +145,8 @@ def _corridors(
 def _capacitated(
     problem: Problem, plan: Plan, ledger: Ledger, team: Team, seed: int
 ) -> Strategy[CapacitatedLayout]:
-    def lay_out(distance: Floats, units: Units, budget_multiplier: float) -> Ascents[CapacitatedLayout]:
-        another = partial(CapacitatedLayout, CapacitatedFrame(problem, distance, units), ledger.halt)
+    def lay_out(distance: Floats, scaling: Scaling, budget_multiplier: float) -> Ascents[CapacitatedLayout]:
+        another = partial(CapacitatedLayout, CapacitatedFrame(problem, distance, scaling), ledger.halt)
         layout = another()
         layout.start(distance)
         return Ascents(Ascent(problem, layout, budget_multiplier, ledger.halt), another, team)

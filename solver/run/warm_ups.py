@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.engine.bounds.capacitated.separation import Separator
 from solver.engine.bounds.dense.subgradient import Subgradient
-from solver.engine.bounds.units import units_of
+from solver.engine.bounds.scaling import scaling_of
 from solver.engine.heuristics.designer import Designer, Guide
 from solver.engine.heuristics.paper import improve
 from solver.engine.heuristics.ruin_and_recreate.search import RuinAndRecreate
@@ -33,7 +33,7 @@ def _problem() -> Problem:
 
 def _climbed(problem: Problem, plan: Plan) -> None:
     strategy = choose_strategy(problem, plan, Ledger(problem, 0, None), ALONE, 0, None)
-    ascent = strategy.layout(all_distances(problem, ALONE, _RUNNING), units_of(problem, 1e4), 1.0).root
+    ascent = strategy.layout(all_distances(problem, ALONE, _RUNNING), scaling_of(problem, 1e4), 1.0).root
     ascent.set_temperature(1.0)
     ascent.choose_working_set()
     ascent.climb(1, 0)

@@ -10,7 +10,7 @@ import pytest
 
 from solver import Instance, Options, solve
 from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Ascent, WarmStart
-from solver.engine.bounds.units import units_of
+from solver.engine.bounds.scaling import scaling_of
 from solver.engine.kernels.team import ALONE
 from solver.engine.ledger import FalseBound, Ledger
 from solver.engine.methods.auto import search
@@ -77,7 +77,7 @@ def allowed_by(fixings, designs):
 def started(strategy, typical_cost):
     problem = strategy.problem
     distance = all_distances(problem, ALONE, RUNNING)
-    ascents = strategy.layout(distance, units_of(problem, typical_cost), problem.build_weight)
+    ascents = strategy.layout(distance, scaling_of(problem, typical_cost), problem.build_weight)
     ascents.root.restart((problem.build_cost == 0).astype(np.int8), None, ALONE, -math.inf)
     return ascents
 

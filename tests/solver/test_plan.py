@@ -10,8 +10,8 @@ from solver import Instance, Options, solve
 from solver.engine.bounds.corridors import scattered
 from solver.engine.bounds.corridors.layout import CorridorLayout
 from solver.engine.bounds.dense.layout import DenseLayout
+from solver.engine.bounds.scaling import scaling_of
 from solver.engine.bounds.subgraphs.layout import SubgraphLayout
-from solver.engine.bounds.units import units_of
 from solver.engine.heuristics.designer import Designer
 from solver.engine.heuristics.rerouting import Rerouting
 from solver.engine.kernels.team import ALONE
@@ -91,7 +91,7 @@ def layout_for(instance):
     problem = presolve(build_network(instance)).problem
     strategy = choose_strategy(problem, plan_for(instance), Ledger(problem, 0, None), ALONE, 0, None)
     distance = all_distances(strategy.problem, ALONE, RUNNING)
-    return strategy.layout(distance, units_of(strategy.problem, 1e4), 1.0).root.layout
+    return strategy.layout(distance, scaling_of(strategy.problem, 1e4), 1.0).root.layout
 
 
 @pytest.mark.parametrize("cost_of_a_connection", [0, 1])

@@ -31,7 +31,7 @@ class Priced:
         self.places = (first * nodes + lane)[:, None] + width[:, None] * np.arange(nodes)
         rng = np.random.default_rng(seed)
         multipliers[self.places] = rng.normal(0, rng.choice([0.01, 0.3, 3]) / len(group), self.places.shape)
-        self.v = multipliers[self.places].astype(np.float64) * self.subgradient.units.scale
+        self.v = multipliers[self.places].astype(np.float64) * self.subgradient.scaling.scale
 
     def flow_cost(self, demand, slot):
         """Equation 17; None where the demand may not go."""

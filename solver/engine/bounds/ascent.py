@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.engine.bounds.fractional import BUDGET_MULTIPLIER, WorkingSet, set_reduced_costs
 from solver.engine.bounds.layout import AnyLayout
-from solver.engine.bounds.units import SUMMING_ERROR
+from solver.engine.bounds.scaling import SUMMING_ERROR
 from solver.engine.bounds.working_set import Shortlist
 from solver.engine.kernels.team import ALONE, Team
 from solver.engine.problem import Problem
@@ -42,7 +42,7 @@ class Ascent(Generic[AnyLayout]):
     def __init__(self, problem: Problem, layout: AnyLayout, budget_multiplier: float, halt: Ints) -> None:
         self.layout, self.halt = layout, halt
         self.shortlist = Shortlist(problem.build_cost, layout.spare_choices)
-        self.problem, self._scale = problem, layout.units.scale
+        self.problem, self._scale = problem, layout.scaling.scale
         self._build_cost = problem.build_cost * (1 - SUMMING_ERROR)
         self._average = np.zeros(len(problem.build_cost))
         self.budget_multiplier = budget_multiplier

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.units import ROUNDING, Units, lowered_into_range
+from solver.engine.bounds.scaling import ROUNDING, Scaling, lowered_into_range
 from solver.engine.kernels.lanes import aligned_zeros
 from solver.engine.problem import Problem, demand_labels, route_costs
 from solver.network.dtypes import Floats, Ints, Singles
@@ -25,19 +25,19 @@ class Softness(NamedTuple):
 
 
 def softness_of(
-    amount: Floats, route_cost: Floats, units: Units, certain_cost: float, exponent: float
+    amount: Floats, route_cost: Floats, scaling: Scaling, certain_cost: float, exponent: float
 ) -> Softness:
     """Shares go by the amounts, to the power `exponent`.
 
     `certain_cost` is what every design pays, and `route_cost` each demand's part of it.
     """
-    amount = amount / units.largest_amount
+    amount = amount / scaling.largest_amount
     # A demand with no amount only asks for a connection, and may have to pay for all of it.
     share = np.where(amount > 0, amount, amount.sum() / max(len(amount), 1) or 1.0) ** exponent
     # A ramp narrower than the multipliers' rounding would leave them unable to move.
-    least = 1e-25 + 2 * ROUNDING * route_cost / units.scale
-    coldest = 2 * ROUNDING * max(units.typical_cost - certain_cost, ROUNDING * units.typical_cost)
-    return Softness(share / (share.sum() or 1) / units.scale, least, coldest)
+    least = 1e-25 + 2 * ROUNDING * route_cost / scaling.scale
+    coldest = 2 * ROUNDING * max(scaling.typical_cost - certain_cost, ROUNDING * scaling.typical_cost)
+    return Softness(share / (share.sum() or 1) / scaling.scale, least, coldest)
 
 
 class Placement(NamedTuple):
@@ -51,18 +51,18 @@ class Placement(NamedTuple):
         spread[self.lane] = values
         return spread
 
-    def amounts(self, amount: Floats, units: Units) -> Singles:
+    def amounts(self, amount: Floats, scaling: Scaling) -> Singles:
         amounts = aligned_zeros(self.width)
-        amounts[self.lane] = lowered_into_range(amount / units.largest_amount)
+        amounts[self.lane] = lowered_into_range(amount / scaling.largest_amount)
         return amounts
 
-    def unserved_costs(self, problem: Problem, units: Units) -> Floats:
+    def unserved_costs(self, problem: Problem, scaling: Scaling) -> Floats:
         """Of the whole demand. They cap the rise of its multipliers."""
         whole, optional = np.full(len(self.lane), np.inf), np.isfinite(problem.unserved_cost)
-        whole[optional] = problem.amount[optional] * problem.unserved_cost[optional] / units.scale
+        whole[optional] = problem.amount[optional] * problem.unserved_cost[optional] / scaling.scale
         return self.spread(whole, np.inf)
 
-    def softness(self, problem: Problem, distance: Floats, units: Units) -> Softness:
+    def softness(self, problem: Problem, distance: Floats, scaling: Scaling) -> Softness:
         route_cost = route_costs(problem, distance[demand_labels(problem)])
-        own = softness_of(problem.amount, route_cost, units, float(route_cost.sum()), AMOUNT_EXPONENT)
-        return Softness(self.spread(own.share, 1 / units.scale), self.spread(own.least, 1e-25), own.coldest)
+        own = softness_of(problem.amount, route_cost, scaling, float(route_cost.sum()), AMOUNT_EXPONENT)
+        return Softness(self.spread(own.share, 1 / scaling.scale), self.spread(own.least, 1e-25), own.coldest)

@@ -3,7 +3,7 @@
 from typing import Protocol, TypeVar
 
 from solver.engine.bounds.fractional import WorkingSet
-from solver.engine.bounds.units import Units
+from solver.engine.bounds.scaling import Scaling
 from solver.engine.kernels.team import Team
 from solver.network.dtypes import Floats, Singles
 
@@ -12,7 +12,7 @@ CALL_EFFORT = 15_000
 
 
 class Layout(Protocol):
-    units: Units
+    scaling: Scaling
     effort: int
     """Grows with each call, and is the ascent's to reset."""
     spare_choices: int

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.bounds.units import Units, lowered_into_range
+from solver.engine.bounds.scaling import Scaling, lowered_into_range
 from solver.engine.problem import Problem
 from solver.network.dtypes import Ints, Singles
 
@@ -23,13 +23,13 @@ class LinkList(NamedTuple):
     """[cost class, slot]: the unit cost, negated."""
 
 
-def list_all_links(problem: Problem, units: Units) -> LinkList:
+def list_all_links(problem: Problem, scaling: Scaling) -> LinkList:
     gate = np.where(problem.through[problem.ends], ANYONE, problem.ends)
     return LinkList(
         link=np.arange(len(problem.choice)),
         ends=problem.ends.astype(np.uint32),
         gate=np.where(np.isinf(problem.unit_cost[0]), NO_ONE, gate).astype(np.int32),
-        unit_gain=-lowered_into_range(problem.unit_cost * units.per_unit_cost),
+        unit_gain=-lowered_into_range(problem.unit_cost * scaling.per_unit_cost),
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from solver.engine.bounds.layout import AnyLayout
-from solver.engine.bounds.units import units_of
+from solver.engine.bounds.scaling import scaling_of
 from solver.engine.heuristics.designer import Guide
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
@@ -73,7 +73,7 @@ def _start_ascents(strategy: Strategy[AnyLayout], ledger: Ledger, team: Team) ->
     if ledger.is_over():
         return None
     typical_cost = (strategy.warm_start and strategy.warm_start.typical_cost) or ledger.best.cost
-    return strategy.layout(distance, units_of(problem, typical_cost), budget_multiplier)
+    return strategy.layout(distance, scaling_of(problem, typical_cost), budget_multiplier)
 
 
 def _find_a_feasible_design(strategy: Strategy[Any], ledger: Ledger, team: Team, seed: int) -> None:

@@ -24,7 +24,7 @@ class BudgetWarmStart:
 
     def keep(self, ascent: Ascent[Any], end: WarmStart | None) -> None:
         self.root, self.budget = end or ascent.snapshot(), ascent.problem.budget
-        self.typical_cost = ascent.layout.units.typical_cost
+        self.typical_cost = ascent.layout.scaling.typical_cost
 
     def start_for(self, ascent: Ascent[Any]) -> WarmStart | None:
         """More money is worth less, and steps are slow to find that out, since every multiplier must move.

@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple
 
 from solver.engine.bounds.ascent import CLOSED, FREE, OPEN, Fixings, WarmStart
 from solver.engine.bounds.layout import AnyLayout
-from solver.engine.bounds.units import SUMMING_ERROR
+from solver.engine.bounds.scaling import SUMMING_ERROR
 from solver.engine.kernels.team import Team
 from solver.engine.ledger import Ledger
 from solver.engine.search.ascents import Ascents

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engine.bounds.demands import Placement
 from solver.engine.bounds.links import NO_ONE, LinkList, list_all_links
-from solver.engine.bounds.units import HUGE, ROUNDING, TINY, Units
+from solver.engine.bounds.scaling import HUGE, ROUNDING, TINY, Scaling
 from solver.engine.kernels.lanes import LANES, aligned_zeros
 from solver.engine.problem import Problem, group_of_demand, starts_of
 from solver.network.dtypes import Floats, Ints, Singles
@@ -62,7 +62,7 @@ class CapacitatedDuals(NamedTuple):
     halt: Ints
 
 
-def lay_out(problem: Problem, units: Units) -> tuple[CapacitatedRelaxation, Ints]:
+def lay_out(problem: Problem, scaling: Scaling) -> tuple[CapacitatedRelaxation, Ints]:
     """Also return each demand's lane."""
     group = group_of_demand(problem)
     is_two_way = np.isfinite(problem.unit_cost[0]).reshape(-1, 2).all(axis=1)
@@ -81,10 +81,10 @@ def lay_out(problem: Problem, units: Units) -> tuple[CapacitatedRelaxation, Ints
     origin[lane], destination[lane] = problem.origin[group], problem.destination
     placement = Placement(lane, width)
 
-    links = list_all_links(problem, units)
+    links = list_all_links(problem, scaling)
     links.unit_gain[:, np.repeat(problem.capacity == 0, 2)] = -HUGE
     return CapacitatedRelaxation(
-        # As in `units`. It also hands back 8u more toll than is charged, which does for tolls what is
+        # As in `scaling`. It also hands back 8u more toll than is charged, which does for tolls what is
         # done for unit costs by storing them lower.
         inflation=1 + (int(vectors.max()) + 12) * ROUNDING,
         nodes=len(problem.through),
@@ -93,10 +93,10 @@ def lay_out(problem: Problem, units: Units) -> tuple[CapacitatedRelaxation, Ints
         band_class=problem.cost_class[leader],
         origin=origin,
         destination=destination,
-        amount=placement.amounts(problem.amount, units),
-        cap=placement.unserved_costs(problem, units),
+        amount=placement.amounts(problem.amount, scaling),
+        cap=placement.unserved_costs(problem, scaling),
         links=links,
-        capacity=np.maximum(problem.capacity / units.largest_amount, TINY),
+        capacity=np.maximum(problem.capacity / scaling.largest_amount, TINY),
         choice=problem.choice,
         first_link=problem.first_link,
     ), lane

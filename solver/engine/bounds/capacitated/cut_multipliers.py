@@ -10,7 +10,7 @@ import numpy as np
 from solver.engine.bounds.capacitated.cuts import PackedCuts
 from solver.engine.bounds.dynamics import LOOKAHEAD, Dynamics
 from solver.engine.bounds.fractional import WorkingSet, ramp_width
-from solver.engine.bounds.units import ROUNDING, SUMMING_ERROR
+from solver.engine.bounds.scaling import ROUNDING, SUMMING_ERROR
 from solver.engine.kernels.compiler import inlined, kernel
 from solver.engine.kernels.lanes import LANES, aligned_zeros, load, multiply_add, splat, store, two_totals
 from solver.network.dtypes import Floats, Ints, Singles

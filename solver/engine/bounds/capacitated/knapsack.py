@@ -8,7 +8,7 @@ from solver.engine.bounds.capacitated.arrays import POOLED, CapacitatedDuals, Ca
 from solver.engine.bounds.capacitated.cut_multipliers import Subsidies
 from solver.engine.bounds.dynamics import forward_share
 from solver.engine.bounds.links import ANYONE
-from solver.engine.bounds.units import HUGE, TINY
+from solver.engine.bounds.scaling import HUGE, TINY
 from solver.engine.kernels.compiler import inlined
 from solver.engine.kernels.lanes import (
     LANES,

@@ -11,7 +11,7 @@ from solver.engine.bounds.demands import Placement
 from solver.engine.bounds.dynamics import Dynamics
 from solver.engine.bounds.fractional import WorkingSet
 from solver.engine.bounds.layout import CALL_EFFORT
-from solver.engine.bounds.units import DEAREST_START, Units
+from solver.engine.bounds.scaling import DEAREST_START, Scaling
 from solver.engine.kernels.lanes import LANES, aligned_zeros
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Problem, demand_labels, group_of_demand
@@ -24,17 +24,17 @@ _BAND_EFFORT, _PASSES = 6, 3
 class CapacitatedFrame:
     """What the capacitated layouts of all threads have in common."""
 
-    def __init__(self, problem: Problem, distance: Floats, units: Units) -> None:
-        self.problem, self.units = problem, units
-        self.relaxation, self.lane = lay_out(problem, units)
+    def __init__(self, problem: Problem, distance: Floats, scaling: Scaling) -> None:
+        self.problem, self.scaling = problem, scaling
+        self.relaxation, self.lane = lay_out(problem, scaling)
         self.width = len(self.relaxation.amount)
-        self.softness = Placement(self.lane, self.width).softness(problem, distance, units)
+        self.softness = Placement(self.lane, self.width).softness(problem, distance, scaling)
         self.typical_share = float(self.softness.share[self.lane].mean())
         self.set_cuts(NO_CUTS)
 
     def set_cuts(self, cuts: Cuts) -> None:
         self.cuts = cuts
-        self.packed_cuts = packed(cuts, self.problem, self.lane, self.width, self.units.largest_amount)
+        self.packed_cuts = packed(cuts, self.problem, self.lane, self.width, self.scaling.largest_amount)
 
 
 class CapacitatedLayout:
@@ -42,7 +42,7 @@ class CapacitatedLayout:
     dynamics = Dynamics(friction=0.03, braking=0.2, drift=0.09)
 
     def __init__(self, frame: CapacitatedFrame, halt: Ints) -> None:
-        self._frame, self._relaxation, self.units = frame, frame.relaxation, frame.units
+        self._frame, self._relaxation, self.scaling = frame, frame.relaxation, frame.scaling
         self.duals, self.cut_multiplier = new_duals(frame.relaxation, halt), aligned_zeros(MOST_CUTS)
         self._cut_duals = self._new_cut_duals()
         self._links_of = np.diff(frame.problem.first_link)
@@ -57,7 +57,7 @@ class CapacitatedLayout:
         reach, there = distance.reshape(len(problem.origin), -1), distance[demand_labels(problem)]
         by_node = self.duals.multipliers.reshape(relaxation.nodes, -1)
         for lane, group, most in zip(frame.lane, group_of_demand(problem), there, strict=True):
-            per_unit = float(relaxation.amount[lane]) * self.units.largest_amount / self.units.scale
+            per_unit = float(relaxation.amount[lane]) * self.scaling.largest_amount / self.scaling.scale
             cost = per_unit * np.minimum(reach[group], most)
             by_node[:, lane] = np.minimum(cost, min(relaxation.cap[lane], DEAREST_START))
 
@@ -70,12 +70,12 @@ class CapacitatedLayout:
     def worth_of_cuts(self) -> Floats:
         """The most that each cut pays any one link, in the problem's own units."""
         cuts = self._frame.cuts
-        return self.cut_multiplier[: len(cuts.need)] * cuts.largest * self.units.scale
+        return self.cut_multiplier[: len(cuts.need)] * cuts.largest * self.scaling.scale
 
     @property
     def toll(self) -> Floats:
         """Per slot, in the problem's own units."""
-        return self.duals.toll.astype(np.float64) * (self.units.scale / self.units.largest_amount)
+        return self.duals.toll.astype(np.float64) * (self.scaling.scale / self.scaling.largest_amount)
 
     def flows_over(self, fractional: Floats, slots: Ints) -> Floats:
         """[demand, slot]: the amounts that go with this fractional design."""

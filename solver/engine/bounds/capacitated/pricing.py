@@ -6,7 +6,7 @@ from solver.engine.bounds.capacitated.arrays import TYPICAL_SOFTNESS, Capacitate
 from solver.engine.bounds.capacitated.cut_multipliers import CutDuals, pay_choices, pay_flows
 from solver.engine.bounds.capacitated.knapsack import price_link
 from solver.engine.bounds.fractional import BUDGET_MULTIPLIER, WorkingSet
-from solver.engine.bounds.units import SUMMING_ERROR
+from solver.engine.bounds.scaling import SUMMING_ERROR
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import kernel
 

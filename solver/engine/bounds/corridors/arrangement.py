@@ -15,7 +15,7 @@ from solver.engine.bounds.corridors.scattered import (
 from solver.engine.bounds.corridors.sheet import Sheet
 from solver.engine.bounds.corridors.sweeping import LAYER_SHARE, SUMS
 from solver.engine.bounds.demands import Softness, softness_of
-from solver.engine.bounds.units import SUMMING_ERROR, Units
+from solver.engine.bounds.scaling import SUMMING_ERROR, Scaling
 from solver.engine.problem import Problem, demand_labels, route_costs
 from solver.network.dtypes import Floats, Mask
 
@@ -39,41 +39,41 @@ class Arrangement(NamedTuple):
     coldest: float
 
 
-def arrange(problem: Problem, distance: Floats, units: Units) -> Arrangement:
+def arrange(problem: Problem, distance: Floats, scaling: Scaling) -> Arrangement:
     to_destination = distance[demand_labels(problem)]
     route_cost, connections = route_costs(problem, to_destination), connections_of(problem)
     has_lane = to_destination < problem.unserved_cost
-    softness = _softness(problem, route_cost, has_lane, len(connections.node), units)
+    softness = _softness(problem, route_cost, has_lane, len(connections.node), scaling)
     pooled = np.intersect1d(poolable(problem), np.flatnonzero(has_lane))
 
     parts = parts_of(problem, len(connections.node), copies=2 * connections.layers)
     choices = len(problem.build_cost)
-    sheets = [Sheet(*connection_sheet(problem, connections, part, softness, units)) for part in parts]
+    sheets = [Sheet(*connection_sheet(problem, connections, part, softness, scaling)) for part in parts]
     families = [Family(sheets, choices, connections.layers)]
     for part in parts_of(problem, len(pooled), copies=1):
         families.append(
-            Family([Sheet(*pooled_sheet(problem, distance, pooled[part], softness, units))], choices)
+            Family([Sheet(*pooled_sheet(problem, distance, pooled[part], softness, scaling))], choices)
         )
     has_lane[pooled] = False
     for parts in deal_out(problem, distance, np.flatnonzero(has_lane)):
         shared = len(parts) > 1
         sheets = [
-            Sheet(*bare_corridors(problem, to_destination, part, softness, units, shared)) for part in parts
+            Sheet(*bare_corridors(problem, to_destination, part, softness, scaling, shared)) for part in parts
         ]
         families.append(Family(sheets, choices))
-    constant = float(np.delete(route_cost, pooled).sum()) / units.scale * (1 - SUMMING_ERROR)
+    constant = float(np.delete(route_cost, pooled).sum()) / scaling.scale * (1 - SUMMING_ERROR)
     return Arrangement([family for family in families if family.sheets], constant, softness.coldest)
 
 
 def _softness(
-    problem: Problem, route_cost: Floats, has_lane: Mask, connections: int, units: Units
+    problem: Problem, route_cost: Floats, has_lane: Mask, connections: int, scaling: Scaling
 ) -> Softness:
     """Per demand, and then per connection. A demand that no choice can help takes no share."""
     taking = np.append(has_lane, np.ones(connections, np.bool_))
     amount, cost = (
         np.append(column, np.zeros(connections))[taking] for column in (problem.amount, route_cost)
     )
-    taken = softness_of(amount, cost, units, float(route_cost.sum()), _AMOUNT_EXPONENT)
+    taken = softness_of(amount, cost, scaling, float(route_cost.sum()), _AMOUNT_EXPONENT)
     share, least = np.zeros((2, len(taking)))
     share[taking], least[taking] = taken.share, taken.least
     return Softness(share, least, taken.coldest)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.bounds.demands import Placement
-from solver.engine.bounds.units import Units
+from solver.engine.bounds.scaling import Scaling
 from solver.engine.kernels.lanes import LANES, aligned_zeros
 from solver.engine.problem import Problem, starts_of
 from solver.network.dtypes import Floats, Ints, Singles
@@ -95,17 +95,17 @@ def new_blocks(
     first_block: Ints,
     lanes: PlacedDemands,
     bypasses: Bypasses,
-    units: Units,
+    scaling: Scaling,
     *,
     grounded: bool,
     shared: bool,
 ) -> Blocks:
     blocks = int(first_block[-1])
-    amount = Placement(lanes.lane, blocks * LANES).amounts(lanes.amount, units)
+    amount = Placement(lanes.lane, blocks * LANES).amounts(lanes.amount, scaling)
     share, least = aligned_zeros(blocks * LANES), aligned_zeros(blocks * LANES)
     source, sink = (np.zeros(blocks * LANES, np.int64) for _ in range(2))
     share[:], least[:] = 0, 1
-    share[lanes.lane], least[lanes.lane] = lanes.share * units.scale, lanes.least
+    share[lanes.lane], least[lanes.lane] = lanes.share * scaling.scale, lanes.least
     source[lanes.lane], sink[lanes.lane] = lanes.source, lanes.sink
     order = np.argsort(bypasses.lane, kind="stable")
     first_bypass = starts_of(np.bincount(bypasses.lane // LANES, minlength=blocks))

@@ -12,7 +12,7 @@ from solver.engine.bounds.corridors.arrays import (
     new_blocks,
 )
 from solver.engine.bounds.demands import Softness
-from solver.engine.bounds.units import Units
+from solver.engine.bounds.scaling import Scaling
 from solver.engine.kernels.compiler import kernel
 from solver.engine.kernels.lanes import LANES
 from solver.engine.problem import Problem, group_of_demand, starts_of
@@ -45,7 +45,12 @@ def deal_out(problem: Problem, distance: Floats, demands: Ints) -> list[list[Int
 
 
 def bare_corridors(
-    problem: Problem, to_destination: Floats, demands: Ints, softness: Softness, units: Units, shared: bool
+    problem: Problem,
+    to_destination: Floats,
+    demands: Ints,
+    softness: Softness,
+    scaling: Scaling,
+    shared: bool,
 ) -> tuple[Blocks, Graphs, Ints]:
     """Blocks whose graphs have only their destinations, and each lane's demand, or -1."""
     groups, first, sizes = np.unique(group_of_demand(problem)[demands], return_index=True, return_counts=True)
@@ -61,10 +66,10 @@ def bare_corridors(
     amount, detour = problem.amount[demands], problem.unserved_cost[demands] - to_destination[demands]
     optional = np.isfinite(detour)
     bypasses = Bypasses(
-        lane[optional], source[optional], sink[optional], amount[optional] * detour[optional] / units.scale
+        lane[optional], source[optional], sink[optional], amount[optional] * detour[optional] / scaling.scale
     )
     lanes = PlacedDemands(lane, amount, softness.share[demands], softness.least[demands], source, sink)
-    blocks = new_blocks(groups, first_block, lanes, bypasses, units, grounded=True, shared=shared)
+    blocks = new_blocks(groups, first_block, lanes, bypasses, scaling, grounded=True, shared=shared)
     graphs = empty_graphs(*blocks.counts, int(first_node[-1]), 0, 0)
     graphs.first_node[:], graphs.node[place] = first_node, sinks % nodes
     demand = np.full(len(blocks.amount), -1)

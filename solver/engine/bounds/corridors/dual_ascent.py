@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.bounds.corridors.arrays import GROUND, Blocks, Graphs, empty_graphs
-from solver.engine.bounds.units import DEAREST_START
+from solver.engine.bounds.scaling import DEAREST_START
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import ZERO, inner, kernel
 from solver.engine.kernels.heap import Heap, new_heap, pop, push

@@ -18,7 +18,7 @@ from solver.engine.bounds.corridors.arrays import (
     empty_graphs,
     trimmed,
 )
-from solver.engine.bounds.units import HUGE, TINY
+from solver.engine.bounds.scaling import HUGE, TINY
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import inlined, inner, kernel
 from solver.engine.kernels.lanes import LANES, load, store

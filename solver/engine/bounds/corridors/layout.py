@@ -14,7 +14,7 @@ from solver.engine.bounds.corridors.sweeping import add_up_group, sweep
 from solver.engine.bounds.dynamics import Dynamics
 from solver.engine.bounds.fractional import WorkingSet, set_fractional_design, set_reduced_costs
 from solver.engine.bounds.layout import CALL_EFFORT
-from solver.engine.bounds.units import Units
+from solver.engine.bounds.scaling import Scaling
 from solver.engine.kernels.team import ALONE, Team
 from solver.engine.problem import Problem
 from solver.network.dtypes import Floats, Ints, Singles
@@ -33,11 +33,11 @@ class CorridorLayout:
     # Paths are long, and the multipliers start near their end.
     dynamics = Dynamics(friction=0.01, braking=0.025, drift=0.1)
 
-    def __init__(self, problem: Problem, distance: Floats, units: Units, halt: Ints) -> None:
-        self.units, self.effort, self.spare_choices = units, 0, len(problem.build_cost)
+    def __init__(self, problem: Problem, distance: Floats, scaling: Scaling, halt: Ints) -> None:
+        self.scaling, self.effort, self.spare_choices = scaling, 0, len(problem.build_cost)
         self._problem, self._distance, self._halt = problem, distance, halt
         self._temperature, self._steps, self._next_drawing = 0.0, 0, float(_LEAST_STEPS_BETWEEN_DRAWINGS)
-        self._families, self._constant, self._coldest = arrange(problem, distance, units)
+        self._families, self._constant, self._coldest = arrange(problem, distance, scaling)
         self._sheets = [sheet for family in self._families for sheet in family.sheets]
         self._outputs = [(family.shares, sums) for family in self._families for sums in family.sums]
         self._fractional = np.ones(len(problem.build_cost))
@@ -75,8 +75,8 @@ class CorridorLayout:
             multipliers = multipliers[size:]
 
     def set_temperature(self, temperature: float) -> float:
-        self._temperature = max(temperature, self._coldest) / self.units.scale
-        return self._temperature * self.units.scale
+        self._temperature = max(temperature, self._coldest) / self.scaling.scale
+        return self._temperature * self.scaling.scale
 
     def prepare(self, work: WorkingSet, team: Team) -> float:
         self._fractional[:] = CLOSED
@@ -129,9 +129,9 @@ class CorridorLayout:
         return self._constant + sum(span for span, _ in outcomes), sum(earned for _, earned in outcomes)
 
     def _context(self) -> DrawingContext:
-        units, free = self.units, free_choice(self._problem)
+        scaling, free = self.scaling, free_choice(self._problem)
         return DrawingContext(
-            self._distance, self._fractional, free, units.scale, units.per_unit_cost, self._temperature
+            self._distance, self._fractional, free, scaling.scale, scaling.per_unit_cost, self._temperature
         )
 
     def _each(self, work: Callable[[int], Outcome], team: Team) -> list[Outcome]:

@@ -33,7 +33,7 @@ from solver.engine.bounds.corridors.arrays import (
     new_blocks,
 )
 from solver.engine.bounds.demands import Softness
-from solver.engine.bounds.units import DEAREST_START, Units, lowered_into_range
+from solver.engine.bounds.scaling import DEAREST_START, Scaling, lowered_into_range
 from solver.engine.kernels.lanes import LANES
 from solver.engine.problem import (
     Problem,
@@ -55,6 +55,8 @@ _LEAST_CHOICES = 50
 _LEAST_ARCS_PER_SHEET, _MOST_SHEETS = 30_000, 8
 # Each layer is two more copies of the network in every step, and the second gains the most.
 _MOST_LAYERS, _MOST_LAYERED_ARCS = 5, 100_000
+# With more, paths are short and trees seldom cross, so layers gain less than they cost.
+_MOST_LINKS_PER_NODE = 8
 
 
 class Connections(NamedTuple):
@@ -121,7 +123,8 @@ def connections_of(problem: Problem) -> Connections:
     rank = np.zeros(len(component), np.int64)
     rank[component[roots]] = np.arange(len(roots))
     arcs = 2 * len(problem.ends) * -(-len(others) // LANES)
-    layers = max(min(_MOST_LAYERS, len(roots), _MOST_LAYERED_ARCS // arcs), 1)
+    is_sparse = len(problem.choice) <= _MOST_LINKS_PER_NODE * len(problem.through)
+    layers = max(min(_MOST_LAYERS, len(roots), _MOST_LAYERED_ARCS // arcs) * is_sparse, 1)
     return Connections(roots, rank[component[others]], others, layers)
 
 
@@ -132,25 +135,25 @@ def parts_of(problem: Problem, lanes: int, copies: int) -> list[Ints]:
 
 
 def pooled_sheet(
-    problem: Problem, distance: Floats, demands: Ints, softness: Softness, units: Units
+    problem: Problem, distance: Floats, demands: Ints, softness: Softness, scaling: Scaling
 ) -> tuple[Blocks, Graphs]:
     lane, nodes, group = np.arange(len(demands)), len(problem.through), group_of_demand(problem)[demands]
     source, sink, amount = problem.origin[group], problem.destination[demands], problem.amount[demands]
     optional = np.flatnonzero(np.isfinite(limit := problem.unserved_cost[demands]))
     bypasses = Bypasses(
-        optional, source[optional], sink[optional], amount[optional] * limit[optional] / units.scale
+        optional, source[optional], sink[optional], amount[optional] * limit[optional] / scaling.scale
     )
     lanes = PlacedDemands(lane, amount, softness.share[demands], softness.least[demands], source, sink)
-    blocks = _one_group(lanes, bypasses, units, shared=False)
+    blocks = _one_group(lanes, bypasses, scaling, shared=False)
 
     slot = np.flatnonzero(np.isfinite(problem.unit_cost[0]) & problem.through[problem.ends])
-    cost = problem.unit_cost[0, slot] * units.per_unit_cost
+    cost = problem.unit_cost[0, slot] * scaling.per_unit_cost
     graphs = _copies(
         problem, blocks, nodes, problem.ends[slot], problem.ends[slot ^ 1], slot & ~1, cost, 0 * slot
     )
     furthest = np.minimum(distance[demand_labels(problem)[demands]], limit)
     start = (
-        np.minimum(distance.reshape(-1, nodes)[group], furthest[:, None]) * (amount / units.scale)[:, None]
+        np.minimum(distance.reshape(-1, nodes)[group], furthest[:, None]) * (amount / scaling.scale)[:, None]
     )
     graphs.multipliers[:] = _CLEAR_OF_SUBNORMALS
     graphs.multipliers.reshape(-1, nodes, LANES)[lane // LANES, :, lane % LANES] = (
@@ -160,7 +163,7 @@ def pooled_sheet(
 
 
 def connection_sheet(
-    problem: Problem, connections: Connections, part: Ints, softness: Softness, units: Units
+    problem: Problem, connections: Connections, part: Ints, softness: Softness, scaling: Scaling
 ) -> tuple[Blocks, Graphs]:
     """In each layer, node n is n on the way up to a root, and nodes + n on the way down.
 
@@ -188,7 +191,7 @@ def connection_sheet(
     lanes = PlacedDemands(
         np.arange(len(part)), np.zeros(len(part)), softness.share[own], softness.least[own], source, sink
     )
-    blocks = _one_group(lanes, bypasses, units, shared=True)
+    blocks = _one_group(lanes, bypasses, scaling, shared=True)
 
     copy, slot = np.divmod(np.arange(2 * layers * len(problem.ends)), len(problem.ends))
     is_up = copy % 2 == 0
@@ -198,10 +201,10 @@ def connection_sheet(
     return blocks, graphs
 
 
-def _one_group(lanes: PlacedDemands, bypasses: Bypasses, units: Units, *, shared: bool) -> Blocks:
+def _one_group(lanes: PlacedDemands, bypasses: Bypasses, scaling: Scaling, *, shared: bool) -> Blocks:
     first_block = np.array([0, -(-len(lanes.lane) // LANES)])
     return new_blocks(
-        np.zeros(1, np.int64), first_block, lanes, bypasses, units, grounded=False, shared=shared
+        np.zeros(1, np.int64), first_block, lanes, bypasses, scaling, grounded=False, shared=shared
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from solver.engine.bounds.corridors.arrays import HEAD, TAIL, WAY, Blocks, Graphs, Scratch
 from solver.engine.bounds.dynamics import SPARE_DEGREE, STEP, UNUSED, Dynamics, accelerate, forward_share
 from solver.engine.bounds.fractional import WorkingSet
-from solver.engine.bounds.units import ROUNDING, SUMMING_ERROR
+from solver.engine.bounds.scaling import ROUNDING, SUMMING_ERROR
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import inlined, kernel
 from solver.engine.kernels.lanes import (

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.bounds.dense.relaxation import Relaxation
-from solver.engine.bounds.units import DEAREST_START, Units
+from solver.engine.bounds.scaling import DEAREST_START, Scaling
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import kernel
 from solver.engine.kernels.lanes import aligned_zeros
@@ -69,13 +69,13 @@ def new_duals(relaxation: Relaxation, links: int, threads: int, halt: Ints) -> D
 
 
 def start_multipliers(
-    relaxation: Relaxation, duals: Duals, distance: Floats, units: Units, *, level_off: bool
+    relaxation: Relaxation, duals: Duals, distance: Floats, scaling: Scaling, *, level_off: bool
 ) -> None:
     """Set each multiplier to the demand's cost of reaching the node, with every link built.
 
     With `level_off`, or where there is no path, it goes no higher than it is at the destination.
     """
-    _fill(relaxation, duals, distance * (units.largest_amount / units.scale), level_off)
+    _fill(relaxation, duals, distance * (scaling.largest_amount / scaling.scale), level_off)
 
 
 @kernel

@@ -10,7 +10,7 @@ from solver.engine.bounds.dynamics import Dynamics
 from solver.engine.bounds.fractional import WorkingSet
 from solver.engine.bounds.layout import CALL_EFFORT
 from solver.engine.bounds.links import LinkList, list_all_links, sublist
-from solver.engine.bounds.units import Units
+from solver.engine.bounds.scaling import Scaling
 from solver.engine.kernels.lanes import LANES
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Problem, runs
@@ -20,24 +20,24 @@ from solver.network.dtypes import Floats, Ints, Singles
 class DenseFrame:
     """What the dense layouts of all threads have in common."""
 
-    def __init__(self, problem: Problem, distance: Floats, units: Units) -> None:
-        self.problem, self.units = problem, units
-        self.relaxation, placement = relax(problem, units, may_pool=True)
-        self.every_link = list_all_links(problem, units)
-        self.softness = placement.softness(problem, distance, units)
+    def __init__(self, problem: Problem, distance: Floats, scaling: Scaling) -> None:
+        self.problem, self.scaling = problem, scaling
+        self.relaxation, placement = relax(problem, scaling, may_pool=True)
+        self.every_link = list_all_links(problem, scaling)
+        self.softness = placement.softness(problem, distance, scaling)
 
 
 class DenseLayout:
     dynamics = Dynamics(friction=0.03, braking=0.04, drift=0.055)
 
     def __init__(self, frame: DenseFrame, threads: int, halt: Ints) -> None:
-        self._frame, self._relaxation, self.units = frame, frame.relaxation, frame.units
+        self._frame, self._relaxation, self.scaling = frame, frame.relaxation, frame.scaling
         self.duals = new_duals(frame.relaxation, len(frame.problem.choice), threads, halt)
         self._effort_per_link = len(frame.relaxation.amount) // LANES + len(frame.relaxation.origin)
         self.effort, self.spare_choices = 0, frame.relaxation.nodes
 
     def start(self, distance: Floats) -> None:
-        start_multipliers(self._relaxation, self.duals, distance, self.units, level_off=True)
+        start_multipliers(self._relaxation, self.duals, distance, self.scaling, level_off=True)
 
     def saved(self) -> Singles:
         return self.duals.multipliers.copy()

@@ -8,7 +8,7 @@ from solver.engine.bounds.dense.duals import LINKS_AT_A_TIME, NEXT_CHUNK, SPAN, 
 from solver.engine.bounds.dense.relaxation import Relaxation
 from solver.engine.bounds.dynamics import forward_share
 from solver.engine.bounds.links import ANYONE, LinkList
-from solver.engine.bounds.units import SUMMING_ERROR
+from solver.engine.bounds.scaling import SUMMING_ERROR
 from solver.engine.kernels.atomics import fetch_add, read
 from solver.engine.kernels.compiler import inlined, inner, kernel
 from solver.engine.kernels.lanes import (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.bounds.demands import Placement
-from solver.engine.bounds.units import ROUNDING, Units
+from solver.engine.bounds.scaling import ROUNDING, Scaling
 from solver.engine.kernels.lanes import LANES
 from solver.engine.problem import Problem, group_of_demand, starts_of
 from solver.network.dtypes import Floats, Ints, Singles
@@ -40,7 +40,7 @@ class Relaxation(NamedTuple):
     """Per chunk: the piece of a pass that one thread takes at a time."""
 
 
-def relax(problem: Problem, units: Units, *, may_pool: bool) -> tuple[Relaxation, Placement]:
+def relax(problem: Problem, scaling: Scaling, *, may_pool: bool) -> tuple[Relaxation, Placement]:
     tree, first_demand = group_of_demand(problem), problem.first_demand
     if (
         may_pool
@@ -65,8 +65,8 @@ def relax(problem: Problem, units: Units, *, may_pool: bool) -> tuple[Relaxation
         first_lane=first_lane,
         source=problem.origin[trees],
         destination=destination,
-        amount=placement.amounts(problem.amount, units),
-        cap=placement.unserved_costs(problem, units),
+        amount=placement.amounts(problem.amount, scaling),
+        cap=placement.unserved_costs(problem, scaling),
         tree=trees,
         first_group=np.unique(np.searchsorted(first_lane, cuts)),
     ), placement

@@ -9,7 +9,7 @@ from solver.engine.bounds.dense.imbalance import find_imbalance
 from solver.engine.bounds.dense.pricing import block_of, price
 from solver.engine.bounds.dense.relaxation import Relaxation, relax
 from solver.engine.bounds.links import LinkList, list_all_links
-from solver.engine.bounds.units import SUMMING_ERROR, units_of
+from solver.engine.bounds.scaling import SUMMING_ERROR, scaling_of
 from solver.engine.kernels.atomics import fetch_add, read
 from solver.engine.kernels.compiler import inlined, kernel
 from solver.engine.kernels.lanes import LANES, load, multiply_add, splat, store, total
@@ -30,22 +30,22 @@ class Subgradient:
     def __init__(
         self, problem: Problem, distance: Floats, typical_cost: float, halt: Ints, team: Team
     ) -> None:
-        self.units = units_of(problem, typical_cost)
-        self.relaxation, self.placement = relax(problem, self.units, may_pool=False)
+        self.scaling = scaling_of(problem, typical_cost)
+        self.relaxation, self.placement = relax(problem, self.scaling, may_pool=False)
         self.duals = new_duals(self.relaxation, len(problem.build_cost), team.size, halt)
-        start_multipliers(self.relaxation, self.duals, distance, self.units, level_off=False)
+        start_multipliers(self.relaxation, self.duals, distance, self.scaling, level_off=False)
         self._team = team
-        self._links, self._ends = list_all_links(problem, self.units), problem.ends
+        self._links, self._ends = list_all_links(problem, self.scaling), problem.ends
         self._price = problem.build_weight * problem.build_cost * (1 - SUMMING_ERROR)
         self._contracted = _contract_demand_components(problem)
 
     def solve_relaxation(self) -> Relaxed:
         """A minimum spanning tree under the reduced costs, and every other link whose own is ≤ 0."""
         span, savings, _ = price(self.relaxation, self.duals, self._links, self._team, steer=True)
-        reduced_cost = self._price - savings * self.units.scale
+        reduced_cost = self._price - savings * self.scaling.scale
         chosen = reduced_cost <= 0
         _complete_spanning_forest(self._ends, np.argsort(reduced_cost), self._contracted.copy(), chosen)
-        return Relaxed(float(span * self.units.scale + reduced_cost[chosen].sum()), reduced_cost, chosen)
+        return Relaxed(float(span * self.scaling.scale + reduced_cost[chosen].sum()), reduced_cost, chosen)
 
     def step(self, relaxed: Relaxed, reach: float) -> bool:
         """Move by θ·w, with θ = reach / ‖w‖² (36, 37). False if w is 0: the relaxed flows are feasible."""
@@ -59,7 +59,7 @@ class Subgradient:
         )
         squared_norm = self.duals.chunk_sums[:, SQUARED_NORM].sum()
         if squared_norm:
-            _move(self.duals, reach / self.units.scale / squared_norm)
+            _move(self.duals, reach / self.scaling.scale / squared_norm)
         return bool(squared_norm)
 
 

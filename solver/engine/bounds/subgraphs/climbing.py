@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.engine.bounds.dynamics import LOOKAHEAD, SPARE_DEGREE, STEP, Dynamics
 from solver.engine.bounds.fractional import WorkingSet, set_fractional_design, set_reduced_costs
+from solver.engine.bounds.scaling import SUMMING_ERROR
 from solver.engine.bounds.subgraphs.extraction import (
     CHOICE,
     DETOUR,
@@ -16,7 +17,6 @@ from solver.engine.bounds.subgraphs.extraction import (
     THROUGH,
     Subgraphs,
 )
-from solver.engine.bounds.units import SUMMING_ERROR
 from solver.engine.kernels.atomics import read
 from solver.engine.kernels.compiler import YES, inlined, kernel
 from solver.network.dtypes import Floats, Ints

@@ -6,9 +6,9 @@ from solver.engine.bounds.demands import AMOUNT_EXPONENT, softness_of
 from solver.engine.bounds.dynamics import Dynamics
 from solver.engine.bounds.fractional import WorkingSet
 from solver.engine.bounds.layout import CALL_EFFORT
+from solver.engine.bounds.scaling import HUGE, Scaling
 from solver.engine.bounds.subgraphs.climbing import SubgraphDuals, climb, sweep
 from solver.engine.bounds.subgraphs.extraction import SINK, Subgraphs
-from solver.engine.bounds.units import HUGE, Units
 from solver.engine.kernels.team import Team
 from solver.engine.problem import Problem, demand_labels, route_costs
 from solver.network.dtypes import Floats, Ints, Singles
@@ -20,9 +20,9 @@ _EFFORT_PER_ARC = 2
 class SubgraphFrame:
     """What the layouts of all threads have in common. It scales the graphs' costs in place."""
 
-    def __init__(self, problem: Problem, graphs: Subgraphs, distance: Floats, units: Units) -> None:
-        self.problem, self.graphs, self.units = problem, graphs, units
-        per_unit = problem.amount / units.scale
+    def __init__(self, problem: Problem, graphs: Subgraphs, distance: Floats, scaling: Scaling) -> None:
+        self.problem, self.graphs, self.scaling = problem, graphs, scaling
+        per_unit = problem.amount / scaling.scale
         graphs.costs[:] *= np.repeat(per_unit, np.diff(graphs.first_arc))[:, None]
         np.multiply(graphs.cap, per_unit, out=graphs.cap, where=np.isfinite(graphs.cap))
         np.minimum(graphs.cap, HUGE, out=graphs.cap)
@@ -30,7 +30,7 @@ class SubgraphFrame:
         route_cost = route_costs(problem, distance[demand_labels(problem)])
         self.constant, has_choice = float(route_cost.sum()), np.diff(graphs.first_arc) > 0
         own = softness_of(
-            problem.amount[has_choice], 0 * route_cost[has_choice], units, self.constant, AMOUNT_EXPONENT
+            problem.amount[has_choice], 0 * route_cost[has_choice], scaling, self.constant, AMOUNT_EXPONENT
         )
         self.share, self.coldest = np.zeros(len(per_unit)), own.coldest
         self.share[has_choice] = own.share
@@ -40,11 +40,11 @@ class SubgraphLayout:
     dynamics = Dynamics(friction=0.03, braking=0.04, drift=0.055)
 
     def __init__(self, frame: SubgraphFrame, halt: Ints) -> None:
-        self._frame, self._graphs, self.units = frame, frame.graphs, frame.units
+        self._frame, self._graphs, self.scaling = frame, frame.graphs, frame.scaling
         self.effort, self.spare_choices = 0, len(frame.problem.build_cost)
         first_node = frame.graphs.first_node
         self.duals = SubgraphDuals(
-            constant=frame.constant / frame.units.scale,
+            constant=frame.constant / frame.scaling.scale,
             multipliers=np.zeros(first_node[-1]),
             velocity=np.zeros(first_node[-1]),
             softness=np.ones(len(frame.share)),

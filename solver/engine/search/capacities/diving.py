@@ -60,7 +60,7 @@ def dive(ascent: Ascent[CapacitatedLayout], plan: Dive, cutoff: float) -> Mask |
     def is_hopeless_after(steps: int, markup: Floats | float) -> bool:
         bias[work.choice] = added = ascent.budget_multiplier * work.build_cost * markup * ~work.forced
         bounds, losses = ascent.climb(steps, 0)
-        overcharge = ascent.layout.units.scale * float(np.sum(added * work.fractional))
+        overcharge = ascent.layout.scaling.scale * float(np.sum(added * work.fractional))
         return not len(bounds) or bounds[-1] + _DIVING.surely_lost * losses[-1] - overcharge > cutoff
 
     for pressure in np.arange(0, _DIVING.most_pressure, plan.pace):

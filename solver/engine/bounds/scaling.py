@@ -1,4 +1,4 @@
-"""The units that multipliers are kept in. They are float32, and yet every bound is a proof.
+"""The scaling of the multipliers. They are float32, and yet every bound is a proof.
 
 With u = 2⁻²⁴, a saving takes at most three roundings. Unit costs are stored lower by 8u, which outweighs
 the errors that scale with a cost. What remains scales with the saving: 2u, and u for each addition that
@@ -21,7 +21,7 @@ TINY, HUGE = 1e-18, 1e18
 DEAREST_START = 1e3
 
 
-class Units(NamedTuple):
+class Scaling(NamedTuple):
     typical_cost: float
     """That of some design. It sets the scale, so that results don't depend on the user's units."""
     scale: float
@@ -33,8 +33,8 @@ class Units(NamedTuple):
         return self.largest_amount / self.scale * (1 - 8 * ROUNDING)
 
 
-def units_of(problem: Problem, typical_cost: float) -> Units:
-    return Units(
+def scaling_of(problem: Problem, typical_cost: float) -> Scaling:
+    return Scaling(
         typical_cost, float(2.0 ** np.frexp(typical_cost)[1]), float(problem.amount.max(initial=0) or 1)
     )
 
