@@ -8,13 +8,13 @@ if progress ~= '' and tonumber(batch) > tonumber(get(id, 'batch')) then
   set(id, 'batch', batch, 'progress', progress)
   set(id, 'progress_in_stream', progress_in_stream, 'paced_events', paced_events)
   if design ~= '' then redis.call('SET', part_key(id, 'design'), design) end
-  local bytes = 0
-  for position = 10, #ARGV, 2 do bytes = bytes + #ARGV[position] end
+  local events, bytes = {}, 0
+  for position = 9, #ARGV do events[position - 8], bytes = ARGV[position], bytes + #ARGV[position] end
   -- No room is reserved for a job's history, so it has gaps where there was none to spare.
   if bytes > 0 and lack_of_storage(get(id, 'owner'), bytes) then
     set(id, 'progress_in_stream', 0)
   elseif bytes > 0 then
-    for position = 9, #ARGV, 2 do emit(id, ARGV[position], ARGV[position + 1]) end
+    emit(id, events)
     announce(id)
   end
   weigh_job(id)

@@ -14,9 +14,14 @@ local function observe(histogram, milliseconds)
   count(histogram .. ':milliseconds', math.max(milliseconds, 0))
 end
 
-local function emit(id, kind, data)
-  local number = redis.call('HINCRBY', job_key(id), 'last_event', 1)
-  redis.call('XADD', part_key(id, 'events'), number .. '-0', kind, data)
+-- Each event is a kind and then its data.
+local function emit(id, events)
+  local key, number = part_key(id, 'events'), tonumber(get(id, 'last_event') or 0)
+  for position = 1, #events, 2 do
+    number = number + 1
+    redis.call('XADD', key, number .. '-0', events[position], events[position + 1])
+  end
+  set(id, 'last_event', number)
 end
 
 local function leave_status(id)
@@ -44,7 +49,7 @@ local function enter_status(id, status)
   if status == 'queued' then join_line(id) end
   local fields, snapshot = record(id), {}
   for position = 1, #fields, 2 do snapshot[fields[position]] = fields[position + 1] end
-  emit(id, 'status', cjson.encode(snapshot))
+  emit(id, { 'status', cjson.encode(snapshot) })
   announce(id)
 end
 
@@ -61,13 +66,13 @@ end
 
 local function conclude(id, status, has_result)
   local time = now()
-  if get(id, 'progress_in_stream') == '0' then emit(id, 'progress', get(id, 'progress')) end
+  if get(id, 'progress_in_stream') == '0' then emit(id, { 'progress', get(id, 'progress') }) end
   if get(id, 'status') == 'running' then observe('solve', time - get(id, 'claimed_at')) end
   revoke(id)
   set(id, 'finished_at', time, 'has_result', has_result and 1 or 0)
   send_webhook(job_key(id))
   enter_status(id, status)
-  if has_result then emit(id, 'result', '') end
+  if has_result then emit(id, { 'result', '' }) end
   if not get(id, 'keep') then redis.call('ZADD', ENDED, time, id) end
   count('ended:' .. status, 1)
   if has_result and redis.call('EXISTS', part_key(id, 'result')) == 0 then weigh_job(id) else settle(id) end
