@@ -1,32 +1,22 @@
 """With capacities, the worker's linear programmes serve every later view of its design."""
 
 import json
-import random
 from itertools import count
 from types import SimpleNamespace
 
+import highspy
 import pytest
 
 from app.work import designs
 from solver import evaluate
 from solver.analysis import appraisal
 from solver.formats.writers import design
-from solver.network.flows import memory
+from solver.network import build_network
+from solver.network.carriage import carry
+from solver.network.flows import memory, programme
 from solver.network.flows.splitting import cheapest_split
 from solver.network.instance import parse_instance
-
-
-def congested_grid(side=4):
-    rng, places = random.Random(1), [(x, y) for x in range(side) for y in range(side)]
-    pairs = [(a, b) for a in places for b in ((a[0] + 1, a[1]), (a[0], a[1] + 1)) if b in places]
-    links = [
-        {"from": str(a), "to": str(b), "unit_cost": 1 + rng.random(), "capacity": 4 + 4 * rng.random()}
-        | ({"status": "existing"} if k % 3 else {"build_cost": 5 + 30 * rng.random()})
-        for k, (a, b) in enumerate(pairs)
-    ]
-    trips = (rng.sample(places, 2) for _ in range(40))
-    demands = [{"origin": str(a), "destination": str(b), "amount": 1 + 3 * rng.random()} for a, b in trips]
-    return {"links": links, "demands": demands, "costs": {"unserved_cost": 20}, "options": {"gap": 0.05}}
+from tests.support.instances import congested_grid
 
 
 @pytest.fixture
@@ -91,3 +81,14 @@ def test_a_linear_programme_is_broken_off_at_the_deadline_unless_a_page_would_be
         f"Only 0 of the {page['total']} choices were appraised, in the {design.APPRAISAL_SECONDS}" in report
     )
     assert designs.export_result(solved, solved.parts["result"], "xlsx", False).content
+
+
+def test_a_programme_ends_even_if_each_slice_undoes_the_last(monkeypatch):
+    """As happens at a degenerate optimum, though only in programmes too large for a test."""
+    network, run, looks = build_network(parse_instance(congested_grid())), highspy.Highs.run, count()
+    whole = carry(network, network.links.usable)
+    monkeypatch.setattr(highspy.Highs, "run", lambda highs: [highs.clearSolver(), run(highs)])
+    monkeypatch.setattr(programme, "_WORK_BETWEEN_LOOKS", 0)
+    monkeypatch.setattr(programme, "_SHORTEST_SLICE", 1)
+    again = carry(network, network.links.usable, lambda: next(looks) > 500, near=whole)
+    assert again.cost == pytest.approx(whole.cost)

@@ -14,7 +14,7 @@ from solver.network.flows.traffic import NO_STEPS, Steps, Traffic
 
 TOLERANCE = 1e-9
 # HiGHS is asked for this much at a time, in iterations × rows, so that a stop is heard in good time.
-_WORK_BETWEEN_LOOKS = 1_500_000
+_WORK_BETWEEN_LOOKS, _SHORTEST_SLICE = 1_500_000, 100
 DEAREST = 1e5
 """In units of what a demand typically costs. Beside a dearer column, HiGHS could not keep its tolerances."""
 _DUAL, _PRIMAL = 1, 4
@@ -40,7 +40,6 @@ class Programme:
         """Of the columns at the last optimum: the unserved shares, and then the paths'."""
         for name, value in _SETTINGS.items():
             self._highs.setOptionValue(name, value)
-        self._highs.setOptionValue("simplex_iteration_limit", max(_WORK_BETWEEN_LOOKS // self.rows, 100))
 
         ones, each = np.ones(self.rows), np.arange(self._demands, dtype=np.int32)
         least = np.where(np.arange(self.rows) < self._demands, 1.0, -np.inf)
@@ -75,12 +74,7 @@ class Programme:
         # New columns leave the last basis feasible.
         highs.setOptionValue("simplex_strategy", _PRIMAL if self.iterations else _DUAL)
         for second_try in (False, True):
-            while not should_stop():
-                highs.run()
-                self.iterations += max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-                if highs.getModelStatus() != status.kIterationLimit:
-                    break
-            else:
+            if not self._run(should_stop):
                 return False
             if highs.getModelStatus() == status.kOptimal or second_try:
                 break
@@ -96,6 +90,22 @@ class Programme:
             np.maximum(-duals[self._demands :], 0) / self._traffic.capacity[self._limited]
         )
         return True
+
+    def _run(self, should_stop: Callable[[], bool]) -> bool:
+        """In slices. Each perturbs the costs anew, so short ones can circle a degenerate optimum for ever."""
+        highs, iterations = self._highs, max(_WORK_BETWEEN_LOOKS // self.rows, _SHORTEST_SLICE)
+        lowest, highest = np.inf, -np.inf
+        while not should_stop():
+            highs.setOptionValue("simplex_iteration_limit", iterations)
+            highs.run()
+            self.iterations += max(highs.getInfoValue("simplex_iteration_count")[1], 0)
+            if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+                return True
+            objective = highs.getInfoValue("objective_function_value")[1]
+            if lowest <= objective <= highest:  # It has got nowhere.
+                iterations = min(2 * iterations, highspy.kHighsIInf)
+            lowest, highest = min(lowest, objective), max(highest, objective)
+        return False
 
     def _start_afresh(self) -> None:
         """After numerical trouble; or if other code has started HiGHS with another number of threads."""
