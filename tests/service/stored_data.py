@@ -1,6 +1,6 @@
 """Has the service write a data directory with a job in each state, for later releases to open.
 
-When the record's format changes, add a folder: `python -m tests.service.stored_data tests/service/format_4`.
+When the record's format changes, add a folder: `python -m tests.service.stored_data tests/service/format_5`.
 Never write an earlier format's folder again.
 """
 
@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 
 from solver.model.generator import paper_instance
-from tests.support.instances import THREE_TOWNS
+from tests.support.instances import THREE_TOWNS, congested_grid
 from tests.support.processes import wait_until
 from tests.support.service import running_service
 
@@ -37,6 +37,7 @@ def make_jobs(service):
     service.http.patch(f"/v1/jobs/{jobs['scenario']}", json={"name": "Kept", "keep": True})
     sweep = service.start_sweep(jobs["succeeded"], GROWTH, params={"wait": 60})
     jobs |= {f"ended point {k}": point["job_id"] for k, point in enumerate(sweep["points"])}
+    jobs["with flows"] = service.ended(service.submit(congested_grid(), params={"priority": 3}))["id"]
     for state in ("failed", "cancelled with no worker"):
         jobs[state] = service.with_a_design(service.submit(SLOW))["id"]
         solver = solver_of(service, jobs[state])

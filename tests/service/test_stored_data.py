@@ -38,11 +38,13 @@ def test_ended_jobs_read_as_they_did_and_unfinished_ones_finish(tmp_path, format
         related = [job_id for name, job_id in jobs.items() if "scenario" in name or "point" in name]
         assert [job["id"] for job in study] == [jobs["succeeded"], *related]
         assert service.get(f"/v1/jobs/{jobs['scenario']}/summary")["built_count"] == 2
-        assert len(expected["answers"]) == (5 if format == 1 else 7)
+        assert len(expected["answers"]) == {1: 5, 2: 7, 3: 7}.get(format, 8)
         for job_id, answers in expected["answers"].items():
             assert_holds_all_of(answers_about(service, job_id), answers)
         assert service.submit(THREE_TOWNS, headers=IDEMPOTENT) == jobs["succeeded"]
         assert service.status_of(f"/v1/jobs/{jobs['scenario']}/result?format=geojson") == 200
+        if format > 3:
+            assert service.get(f"/v1/jobs/{jobs['with flows']}/routes")["total"] > 0
 
         service.when(jobs["running"], lambda job: job["status"] == "running")
         service.cancel(jobs["running"])
