@@ -49,6 +49,8 @@ class Strategy(Generic[AnyLayout]):
     root: RootParameters
     tree: TreeParameters
     cuts: Callable[[Ascents[AnyLayout]], None] | None = None
+    first_bound: Callable[[], float] = lambda: 0.0
+    """Where a quick one can be had that is better than the shortest paths'."""
     check_feasible: Callable[[], None] = lambda: None
     """Raises if even the whole network will not do. Validation has seen to that, but for capacities."""
     warm_start: BudgetWarmStart | None = None
@@ -166,5 +168,6 @@ def _capacitated(
         RootParameters(),
         TreeParameters(plan.warm_start_bytes, plan.subproblem_bytes, bounding, branching, None),
         cuts=partial(cut_root, ledger=ledger, seed=seed),
+        first_bound=costing.first_bound,
         check_feasible=partial(check_that_demand_fits, problem, ledger),
     )

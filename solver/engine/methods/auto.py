@@ -63,6 +63,7 @@ def search(strategy: Strategy[AnyLayout], ledger: Ledger, team: Team) -> None:
 def _start_ascents(strategy: Strategy[AnyLayout], ledger: Ledger, team: Team) -> Ascents[AnyLayout] | None:
     """None if the run is over before there is anything to climb."""
     problem, distance = strategy.problem, measure_distances(strategy.problem, ledger, team)
+    ledger.raise_bound(strategy.first_bound())
     if not ledger.is_over() and ledger.best.cost > _SUSPICIOUSLY_DEAR * ledger.standing.bound:
         built = ledger.best.built
         guide = Guide(built.astype(float), np.ones_like(built), problem.build_weight)

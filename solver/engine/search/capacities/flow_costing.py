@@ -48,6 +48,12 @@ class FlowCosting:
     def effort(self) -> int:
         return self._designer.effort + self._effort
 
+    def first_bound(self) -> float:
+        """Where only routing counts and the budget is slack, this is the linear relaxation itself."""
+        if self.problem.build_weight or self.is_large:
+            return 0.0
+        return self.least_routing_cost(np.ones_like(self._free))
+
     def least_routing_cost(self, built: Mask) -> float:
         return self._split(self._traffic.over(built[self._choice])).bound
 
