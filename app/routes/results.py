@@ -65,7 +65,7 @@ async def export_design(
     owner: Owner,
     work: TheWork,
     job_id: JobId,
-    format: FileFormat,
+    format: FileFormat = "csv",
     appraisal: Appraised = False,
 ) -> Response:
     """The result, or else the best design so far, as a file."""

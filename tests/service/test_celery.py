@@ -93,16 +93,17 @@ def test_status_finds_the_worker(deployment, worker):
 
 def test_a_monitor_hears_heartbeats_and_which_job_each_task_ran(deployment, worker, control):
     """As Flower listens."""
-    heard = {}
+    heard, job_id = [], None
     control.enable_events(reply=True, limit=1, timeout=30)
     with control.app.connection_for_read() as connection:
-        receiver = control.app.events.Receiver(connection, {"*": lambda e: heard.update({e["type"]: e})})
-        job_id = None
-        for _ in receiver.itercapture(timeout=30):
+        receiver = control.app.events.Receiver(connection, {"*": heard.append})
+        for _ in receiver.itercapture(limit=100, timeout=30):
             job_id = job_id or deployment.submit(THREE_TOWNS)
-            if "worker-heartbeat" in heard and job_id in heard.get("task-succeeded", {}).get("result", ""):
+            beats = [event["hostname"] for event in heard if event["type"] == "worker-heartbeat"]
+            results = [event["result"] for event in heard if event["type"] == "task-succeeded"]
+            if beats and repr(job_id) in results:
                 break
-    assert heard["worker-heartbeat"]["hostname"] == "one@test"
+    assert (beats[0], results.count(repr(job_id))) == ("one@test", 1)
 
 
 def test_a_user_that_loses_its_channels_loses_only_remote_control(deployment, worker, control):
