@@ -10,7 +10,7 @@ from benchmarks.highs import PLAIN, trace_highs
 from benchmarks.instances import against_known, generate, name_of, read_instance, reference
 from benchmarks.peer import PEER
 from benchmarks.plot import plot_gaps
-from benchmarks.trace import Bounds, at, percent, print_header, print_row, trace_netdesign
+from benchmarks.trace import TimedBounds, at, percent, print_header, print_row, trace_netdesign
 from solver import Instance, Options
 from solver.model.options import OPTIMAL_GAP
 
@@ -18,7 +18,7 @@ from solver.model.options import OPTIMAL_GAP
 def main() -> None:
     arguments = _arguments()
     limit, known, speedups = arguments.time_limit, reference(arguments.folder), []
-    traces: dict[str, dict[str, list[Bounds]]] = {}
+    traces: dict[str, dict[str, list[TimedBounds]]] = {}
     rival = PEER if arguments.peer else PLAIN
     rival_titles = (
         [] if arguments.highs == "never" else [f"{rival.name} s", f"{rival.name} gap %", "times faster"]

@@ -79,7 +79,7 @@ def _write_geojson(path: Path, shapes: Shapes, column: str) -> Path:
             "type": "Feature",
             "geometry": {"type": "LineString", "coordinates": shape}
             if len(shape) > 1
-            else {"type": "Bounds", "coordinates": shape[0]},
+            else {"type": "TimedBounds", "coordinates": shape[0]},
             "properties": {column: 1 + number % 3},
         }
         for number, shape in enumerate(shapes)
@@ -89,7 +89,7 @@ def _write_geojson(path: Path, shapes: Shapes, column: str) -> Path:
 
 
 def _write_geopackage(path: Path, shapes: Shapes, column: str) -> Path:
-    kind = "LineString" if len(shapes[0]) > 1 else "Bounds"
+    kind = "LineString" if len(shapes[0]) > 1 else "TimedBounds"
     geometry = shapely.to_wkb([getattr(shapely, kind)(shape) for shape in shapes])
     values = [1 + np.arange(len(shapes)) % 3]
     pyogrio.raw.write(

@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from benchmarks.flow_model import flow_model
-from benchmarks.trace import NOTHING, Bounds
+from benchmarks.trace import NOTHING, TimedBounds
 from solver import Instance
 from solver.network import Network, build_network
 
@@ -27,7 +27,7 @@ class Rival(NamedTuple):
 PLAIN = Rival("HiGHS", flow_model, set_up_is_timed=False)
 
 
-def trace_highs(instance: Instance, time_limit: float, gap: float, rival: Rival = PLAIN) -> list[Bounds]:
+def trace_highs(instance: Instance, time_limit: float, gap: float, rival: Rival = PLAIN) -> list[TimedBounds]:
     """Run HiGHS in a process of its own, so that it can be cut off."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.get_context("spawn").Process(
@@ -59,9 +59,9 @@ def solve_here(
     instance: Instance,
     time_limit: float,
     gap: float,
-    listener: Callable[[Bounds], None] = lambda _: None,
+    listener: Callable[[TimedBounds], None] = lambda _: None,
     rival: Rival = PLAIN,
-) -> list[Bounds]:
+) -> list[TimedBounds]:
     """The last point's upper bound is infinite without a design, and its lower too if none exists."""
     highs, started = highspy.Highs(), time.monotonic()
     if rival.set_up_is_timed:
@@ -78,7 +78,9 @@ def solve_here(
     def note(lower: float, upper: float) -> None:
         last = trace[-1]
         trace.append(
-            Bounds(time.monotonic() - started, max(lower, last.lower_bound), min(upper, last.upper_bound))
+            TimedBounds(
+                time.monotonic() - started, max(lower, last.lower_bound), min(upper, last.upper_bound)
+            )
         )
         listener(trace[-1])
 

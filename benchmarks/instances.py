@@ -6,7 +6,7 @@ import json
 import math
 from pathlib import Path
 
-from benchmarks.trace import Bounds
+from benchmarks.trace import TimedBounds
 from solver import Instance
 from solver.model.generator import paper_instance
 
@@ -32,7 +32,7 @@ def reference(folder: Path | None) -> dict[str, dict[str, str]]:
     return {row["name"]: row for row in csv.DictReader(table.read_text().splitlines())}
 
 
-def against_known(point: Bounds, known_cost: str | None) -> str:
+def against_known(point: TimedBounds, known_cost: str | None) -> str:
     if not known_cost:
         return ""
     if point.lower_bound > float(known_cost) * (1 + 1e-9):

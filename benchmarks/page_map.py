@@ -68,7 +68,7 @@ def _gestures(page: Page) -> None:
 
     page.evaluate(_TIME_FRAMES)
     print_header("gesture", "median frame, ms", "95th percentile", "longest", "sharp again after, ms")
-    gestures: dict[str, Callable[[], None]] = {"Bounds": point, "Drag": drag, "Zoom in": zoom}
+    gestures: dict[str, Callable[[], None]] = {"TimedBounds": point, "Drag": drag, "Zoom in": zoom}
     for name, gesture in gestures.items():
         mouse.move(x, y)
         page.evaluate("frameTimes.length = 0")

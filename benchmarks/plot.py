@@ -5,13 +5,13 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks.trace import Bounds
+from benchmarks.trace import TimedBounds
 
 _STYLES = {"netdesign": ("#0b63b6", "solid"), "HiGHS": ("#d9730d", "dashed"), "peer": ("#d9730d", "dotted")}
 _PROVEN_PERCENT = 0.01
 
 
-def plot_gaps(traces: dict[str, dict[str, list[Bounds]]], path: Path) -> None:
+def plot_gaps(traces: dict[str, dict[str, list[TimedBounds]]], path: Path) -> None:
     figure = Figure(figsize=(8, 4), dpi=110, layout="constrained")
     axes, lines = figure.subplots(), {}
     for by_solver in traces.values():

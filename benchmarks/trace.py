@@ -7,7 +7,7 @@ from solver import Instance, Options, Progress, solve
 from solver.model.options import OPTIMAL_GAP
 
 
-class Bounds(NamedTuple):
+class TimedBounds(NamedTuple):
     seconds: float
     lower_bound: float
     upper_bound: float
@@ -24,19 +24,19 @@ class Bounds(NamedTuple):
         return self.gap <= OPTIMAL_GAP * 1.001
 
 
-NOTHING = Bounds(0.0, 0.0, math.inf)
+NOTHING = TimedBounds(0.0, 0.0, math.inf)
 
 
-def trace_netdesign(instance: Instance, options: Options) -> list[Bounds]:
+def trace_netdesign(instance: Instance, options: Options) -> list[TimedBounds]:
     reports: list[Progress] = []
     solve(instance, options, on_progress=reports.append)
     return [
-        Bounds(r.seconds, r.lower_bound, math.inf if r.upper_bound is None else r.upper_bound)
+        TimedBounds(r.seconds, r.lower_bound, math.inf if r.upper_bound is None else r.upper_bound)
         for r in reports
     ]
 
 
-def at(trace: list[Bounds], seconds: float) -> Bounds:
+def at(trace: list[TimedBounds], seconds: float) -> TimedBounds:
     return max((point for point in trace if point.seconds <= seconds), default=NOTHING)
 
 
