@@ -137,7 +137,8 @@ def _kick_junction(
     leaving = routing.degree[node] > 0
     for slot in slots:
         choice = problem.choice[slot >> 1]
-        if routing.built[choice] == leaving and routing.degree[problem.ends[slot ^ 1]] > 0:
+        may_add = finder.allowed[choice] and routing.degree[problem.ends[slot ^ 1]] > 0
+        if routing.built[choice] == leaving and (leaving or may_add):
             change += move(problem, routing, finder, agenda, choice, ALWAYS)
     if leaving:
         finder.shunned[0] = node

@@ -9,7 +9,7 @@ from solver.engine.heuristics.descent import LAST_EFFORT, descend, new_agenda
 from solver.engine.heuristics.fitting import fit_budget
 from solver.engine.heuristics.repair import load_repaired, new_path_finder
 from solver.engine.kernels.compiler import NONE
-from solver.engine.problem import Design, Problem, runs
+from solver.engine.problem import Design, Problem
 from solver.engine.routing.state import BUDGET_MULTIPLIER, EFFORT, SPENT, new_routing
 from solver.engine.routing.trees import total_cost
 from solver.network.dtypes import Floats, Ints, Mask
@@ -39,18 +39,14 @@ class Designer:
         self._finder = new_path_finder(problem)
         self._agenda = new_agenda(problem)
         self._free = problem.build_cost == 0
-        self._is_junction = ~self.routing.terminal
-        self._is_junction[problem.ends[np.repeat(self._free[problem.choice], 2)]] = False
+        self.is_junction = ~self.routing.terminal
+        """The nodes that a design can do without: those with no demand and no free link."""
+        self.is_junction[problem.ends[np.repeat(self._free[problem.choice], 2)]] = False
         self._optional = bool(np.isfinite(problem.unserved_cost).any())
 
     @property
     def effort(self) -> int:
         return int(self.routing.tally[EFFORT]) * EFFORT_PER_LABEL
-
-    def junctions_on(self, choices: Ints) -> Ints:
-        """Their ends that a design can do without: those with no demand and no free link."""
-        ends = np.unique(self.problem.ends.reshape(-1, 2)[runs(self.problem.first_link, choices)])
-        return ends[self._is_junction[ends]]
 
     def repaired(self, built: Mask, allowed: Mask | bool = True, *, may_halt: bool = True) -> Design:
         """These choices, and whichever allowed ones it takes to route every demand that must be served."""

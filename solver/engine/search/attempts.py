@@ -12,8 +12,8 @@ from solver.network.dtypes import Mask
 Attempt = Callable[[Designer], Design]
 
 _LEAST_EFFORT_PER_KICK = 500
-# Where there are junctions, this share of the kicks takes one out or puts one in.
-_JUNCTION_KICKS = 0.5
+# The chance that a kick at a junction takes it out or puts it in.
+_JUNCTION_KICKS = 0.3
 # The most that annealing typically gives up in one kick, in units of a link's median build cost.
 _MOST_HEAT = 0.25
 
@@ -44,9 +44,12 @@ def annealed(
     # Choices on which the design and the guide disagree are the likeliest to be wrong.
     odds = np.abs(guide.fractional - start.built)[choices] + 0.05
     kicks = random.choice(choices, effort // _LEAST_EFFORT_PER_KICK + 1, p=odds / odds.sum())
-    if len(junctions := designer.junctions_on(choices)):
+    if designer.is_junction.any():
+        end = designer.problem.ends[
+            2 * designer.problem.first_link[kicks] + random.integers(2, size=len(kicks))
+        ]
         kicks = np.where(
-            random.random(len(kicks)) < _JUNCTION_KICKS, ~random.choice(junctions, len(kicks)), kicks
+            designer.is_junction[end] & (random.random(len(kicks)) < _JUNCTION_KICKS), ~end, kicks
         )
     heat = (
         _MOST_HEAT * 10 ** random.uniform(-1.5, 0) * np.median(build_cost[choices]) * guide.budget_multiplier
