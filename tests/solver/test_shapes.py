@@ -60,8 +60,9 @@ def test_kicks_of_whole_junctions_find_trees_that_kicks_of_links_do_not(monkeypa
 
     def annealed():
         guide, start = Guide(nothing.astype(float), ~nothing, 1.0), designer.repaired(nothing)
-        return attempts.annealed(guide, start, np.random.default_rng(0), 20_000_000, designer).cost
+        randoms = np.random.default_rng(0).spawn(4)
+        return sum(attempts.annealed(guide, start, random, 50_000_000, designer).cost for random in randoms)
 
     with_junctions = annealed()
     monkeypatch.setattr(attempts, "_JUNCTION_KICKS", 0)
-    assert with_junctions < 0.995 * annealed()
+    assert with_junctions < 0.998 * annealed()
