@@ -89,8 +89,8 @@ def _offer_the_baseline(network: Network, reduction: Reduction, ledger: Ledger, 
     free = problem.build_cost == 0
     needs_links = not free.any() and np.isinf(problem.unserved_cost).any()
     cost = np.inf if needs_links else assign(problem, free, team, np.zeros(1, np.int64)).cost
-    if cost == np.inf:
-        return None
+    if cost == np.inf:  # Presolve may have insisted on serving a demand that is optional.
+        return baseline_cost(network) if np.isfinite(network.demands.unserved_cost).any() else None
     if problem.budget >= 0:
         ledger.offer(Design(cost, free))
     is_baseline = not ((reduction.free | reduction.forced) & links.usable & ~links.fixed).any()

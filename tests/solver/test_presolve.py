@@ -54,7 +54,9 @@ def test_designs_keep_their_cost_on_the_way_out_and_lose_nothing_on_the_way_in(d
 
         given = Designer(whole.problem, halt).repaired(rng.random(len(whole.problem.build_cost)) < 0.5)
         links = network.links.completed(whole.expand(given.built))
-        shrunk = designer.repaired(reduction.shrink(links), allowed=False)
+        # Presolve may insist on serving a demand that this design leaves out, which can only gain.
+        insists = np.isfinite(network.demands.unserved_cost).any()
+        shrunk = designer.repaired(reduction.shrink(links), allowed=insists)
         assert shrunk.cost + reduction.fixed_cost <= (given.cost + whole.fixed_cost) * (1 + 1e-12), seed
 
 

@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from benchmarks.families import forest, pairs, trench
 from solver import Instance, Options, appraise, evaluate, export, solve
 from solver.engine.search.capacities import flow_costing
 from solver.run import costing
@@ -56,6 +57,29 @@ def test_as_much_is_served_as_fits_and_as_cheaply_as_can_be(penalty):
             assert appraise(instance, result).choices
             assert export(instance, result, "html")
     assert 2 < short < 14
+
+
+@pytest.mark.parametrize("family", [forest, pairs, trench])
+@pytest.mark.parametrize("penalty", [1e9, 1e30])
+def test_without_capacities_it_is_as_good_as_having_to_serve_the_demand(family, penalty):
+    for seed in range(3):
+        document, options = family(random.Random(seed), 1), Options(max_iterations=5000)
+        needed = solve(Instance.model_validate(document | {"costs": {}}), options)
+        result = solve(Instance.model_validate(document | {"costs": {"unserved_cost": penalty}}), options)
+        assert (needed.optimal, result.optimal) == (True, True), seed
+        assert result.upper_bound == pytest.approx(needed.upper_bound, rel=1e-4), seed
+        assert result.baseline_cost == pytest.approx(
+            penalty * sum(demand["amount"] for demand in document["demands"])
+        )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_so_it_is_under_a_budget_that_allows_it(seed):
+    document, options = trench(random.Random(seed), 1) | {"budget": 1e6}, Options(max_iterations=5000)
+    needed = solve(Instance.model_validate(document | {"costs": {}}), options)
+    result = solve(Instance.model_validate(document | {"costs": {"unserved_cost": 1e15}}), options)
+    assert result.optimal
+    assert result.upper_bound == pytest.approx(needed.upper_bound, rel=1e-4)
 
 
 def test_a_run_that_is_stopped_before_any_flows_are_found_still_builds_nothing(monkeypatch):

@@ -52,6 +52,11 @@ class Designer:
         """These choices, and whichever allowed ones it takes to route every demand that must be served."""
         return self._loaded(self._load(built, allowed, self.problem.build_weight, may_halt))
 
+    def serving(self, demands: Mask) -> Mask:
+        """The choices on cheapest paths for these demands, and for those that must be served."""
+        self._load(self._free, True, self.problem.build_weight, also_wanted=demands)
+        return self.routing.built.copy()
+
     def connected(self, built: Mask, allowed: Mask | bool, may_halt: bool = True) -> tuple[Mask, bool]:
         """As `repaired`, whatever the budget. Also say whether every demand then has the route it needs."""
         cost = self._load(built, allowed, self.problem.build_weight, may_halt)
@@ -100,7 +105,7 @@ class Designer:
             True,
             guide.budget_multiplier,
             markup=markup,
-            reached_by_guide=reached[problem.destination] > threshold,
+            also_wanted=reached[problem.destination] > threshold,
         )
         return self.improved(guide._replace(allowed=guide.allowed | self.routing.built), self.routing.built)
 
@@ -129,11 +134,11 @@ class Designer:
         budget_multiplier: float,
         may_halt: bool = True,
         markup: Floats | float = 1,
-        reached_by_guide: Mask | bool = False,
+        also_wanted: Mask | bool = False,
     ) -> float:
         self._finder.allowed[:], self._finder.wanted[:] = (
             allowed,
-            np.isinf(self.problem.unserved_cost) | reached_by_guide,
+            np.isinf(self.problem.unserved_cost) | also_wanted,
         )
         self.routing.money[BUDGET_MULTIPLIER] = budget_multiplier
         self._finder.charge[:] = budget_multiplier * self.problem.build_cost * markup

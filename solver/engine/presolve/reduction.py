@@ -8,7 +8,7 @@ import numpy as np
 from solver.engine.presolve.connection import with_implied_connections
 from solver.engine.presolve.draft import ALONE, Draft, Merge
 from solver.engine.presolve.orientation import orient
-from solver.engine.presolve.rules import RULES
+from solver.engine.presolve.rules import RULES, insist_on_serving
 from solver.engine.problem import LinkRows, Money, Problem, assemble
 from solver.model.result import BUDGET_TOLERANCE
 from solver.network import Network
@@ -58,6 +58,12 @@ def unreduced(network: Network) -> Reduction:
 
 def presolve(network: Network) -> Reduction:
     draft = Draft(network)
+    if (
+        network.budget == math.inf
+        and not network.has_capacities
+        and np.isfinite(draft.demands.unserved_cost).any()
+    ):
+        insist_on_serving(draft, network.build_weight)
     free, rows = draft.free, 1 + draft.unit_cost.size // 2 + len(draft.demands.amount)
     for _ in range(min(_MOST_ROUNDS, 1 + _MOST_ROWS_SCANNED // rows)):
         changes = [rule(draft) for rule in RULES]

@@ -6,6 +6,20 @@ from solver.engine.presolve.draft import ALONE, Draft, Merge
 from solver.engine.problem import DemandRows
 
 
+def insist_on_serving(draft: Draft, build_weight: float) -> None:
+    """A demand that would pay more to go unserved than any path could cost it is served in every optimum.
+
+    That needs a path to be there for the taking, so it holds only with no budget and no capacities.
+    """
+    demands, unit_cost = draft.demands, draft.unit_cost[:, draft.alive]
+    longest = np.where(np.isinf(unit_cost), 0, unit_cost).max(axis=2).sum(axis=1)[demands.cost_class]
+    building = build_weight * (draft.build_cost.sum() + draft.project_cost.sum())
+    stake = np.where(np.isinf(demands.unserved_cost), 0, demands.unserved_cost - longest) * demands.amount
+    draft.demands = demands._replace(
+        unserved_cost=np.where(stake > 2 * building, np.inf, demands.unserved_cost)
+    )
+
+
 def drop_dead_ends(draft: Draft) -> bool:
     """No route touches a node without demand that is closed, or has only one link."""
     useless = ~draft.terminals() & ((draft.degrees() == 1) | ~draft.through)

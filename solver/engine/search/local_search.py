@@ -43,6 +43,8 @@ class LocalSearchParameters(NamedTuple):
     rerouting_share: float = 0.6
     rerouting_chance: float = 0.8
     """Rerouting pays only in long stints. Where it suits, it has most stints, and at the root this share."""
+    prohibitive: float = 1000
+    """An unserved cost above this many links and routes means "serve it if at all possible"."""
     dear_rounding: int = 100_000_000
     ascent_per_rounding: float = 6
     """A rounding that takes over about a second waits until the ascent has had this many times as much."""
@@ -66,6 +68,7 @@ class LocalSearch:
 
     def guess_budget_multiplier(self) -> float:
         problem, ledger = self._problem, self._ledger
+        self._serve_those_who_mind_most()
         upgrades = self._upgrades = upgrades_of(problem, self._team, ledger.halt)
         if upgrades is not None:
             for design in upgrades.settled(upgrades.gathered()):
@@ -142,6 +145,22 @@ class LocalSearch:
 
     def rounding_for_a_batch(self) -> Rounding[Any]:
         return self._rounded
+
+    def _serve_those_who_mind_most(self) -> None:
+        """The best design sets the ascent's scale, which a prohibitive unserved cost would drown.
+
+        No move of one link would serve such a demand, so paths are built for all of them at once.
+        """
+        problem, designer, least = self._problem, self._designers[0], self._ledger.standing.bound
+        typical = np.median(problem.build_cost[problem.build_cost > 0]) if problem.build_cost.any() else 0
+        stake = np.where(np.isinf(problem.unserved_cost), 0, problem.unserved_cost) * problem.amount
+        minds = stake > self._parameters.prohibitive * (problem.build_weight * typical + least / len(stake))
+        if minds.any():
+            everything = np.ones(len(problem.build_cost), np.bool_)
+            built = designer.serving(minds)
+            self._ledger.offer(
+                designer.improved(Guide(built.astype(float), everything, problem.build_weight), built)
+            )
 
     def _rounded(self, member: int, ascent: Ascent[Any], level: float, cutoff: float) -> Design:
         fractional = ascent.fractional
