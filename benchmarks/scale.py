@@ -26,7 +26,7 @@ def main() -> None:
     parser.add_argument("--stop", action="store_true", help="end each run when it reaches that gap")
     arguments = parser.parse_args()
     print_header(
-        *("instance", "demands", "limit s", "ran s", "gap %", "vs known %", "target %", "reached at s"),
+        *("instance", "demands", "limit s", "ran s", "gap %", "vs known %", "wanted gap %", "reached at s"),
         *("known cost at s", "first bounds s", "longest silence s", "peak MB", "estimate MB"),
     )
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:

@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from app.cli import interruption
+from app.cli import interruption, outputs
 from solver import evaluate, solving
 from solver.network.instance import parse_instance
 from tests.outputs.samples import corridor
@@ -92,6 +92,21 @@ def test_a_result_that_cannot_be_written_goes_to_stdout(netdesign, saved, tmp_pa
 
     assert (code, json.loads(out)["upper_bound"]) == (2, THREE_TOWNS_OPTIMUM)
     assert "No space left" in err
+
+
+def test_so_does_one_whose_report_fails(netdesign, saved, monkeypatch):
+    export = outputs.export
+
+    def failing(instance, result, format_, *more):
+        if format_ == "html":
+            raise ArithmeticError("no flows")
+        return export(instance, result, format_, *more)
+
+    monkeypatch.setattr(outputs, "export", failing)
+    code, out, err = netdesign("solve", saved(THREE_TOWNS), "-o", "report.html")
+
+    assert (code, json.loads(out)["upper_bound"]) == (2, THREE_TOWNS_OPTIMUM)
+    assert "no flows" in err
 
 
 @pytest.mark.parametrize("cached", [False, True])

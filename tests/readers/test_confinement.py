@@ -57,8 +57,9 @@ def other_file(tmp_path):
     def serve():
         while not done.wait(0.002):
             try:
-                os.close(os.open(Watched.path, os.O_WRONLY | os.O_NONBLOCK))
-                Watched.was_opened = True
+                end = os.open(Watched.path, os.O_WRONLY | os.O_NONBLOCK)
+                Watched.was_opened = True  # Before the close lets the reader go on.
+                os.close(end)
             except OSError:  # There is no reader.
                 pass
 

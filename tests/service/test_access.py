@@ -35,7 +35,8 @@ def test_a_key_sees_only_its_own_jobs(keyed, second):
     job_id = keyed.ended(keyed.submit(THREE_TOWNS, headers=headers))["id"]
     for method, path in operations(keyed, job_id):
         if job_id in path:
-            assert_problem(second.http.request(method, path, content="{}"), 404)
+            query = "?format=csv" * path.endswith("/export")
+            assert_problem(second.http.request(method, path + query, content="{}"), 404)
     assert second.submit(THREE_TOWNS, headers=headers) != job_id
     assert job_id not in second.http.get("/v1/jobs").text
     assert keyed.job(job_id)["status"] == "succeeded"
