@@ -152,6 +152,14 @@ def test_kml_gives_a_table_for_each_folder_with_its_extended_data():
     assert (optimum(beside), "a picture of it" in warned(beside)) == (44, True)
 
 
+def test_kml_keeps_its_own_titles_and_their_units():
+    text = KML.format("").replace("build_cost", "Capital cost (£m)").replace('"time"', '"Time (min)"')
+    reading = read({"map.kml": text, "d.csv": DEMAND})
+    units = reading.document["units"]
+    assert (reading.instance.links[0].build_cost, reading.instance.links[0].unit_cost) == (7, 1.5)
+    assert (units["currency"], units["build_cost_scale"], units["unit_cost"]) == ("£", 1e6, "min")
+
+
 NODES = {1: (8, 50), 2: (8.01, 50), 3: (8.02, 50), 4: (8.01, 50.01)}
 WAYS = [
     ([3, 2, 1], {"highway": "primary", "oneway": "-1"}),
