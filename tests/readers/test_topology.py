@@ -22,7 +22,8 @@ def test_a_scheme_that_misses_the_street_is_reported_with_its_place_and_can_be_j
     (found,) = reading.gaps
     assert (found.line, found.position, found.distance) == ("spur", placed(500, end), pytest.approx(gap))
     assert found.node in reading.instance.node_ids()
-    assert f"'spur' of map.geojson, {gap} m short at (500500, " in warned(reading)
+    how = f"{gap} m short" if gap else "which ends on the other line but not at a junction,"
+    assert f"'spur' of map.geojson, {how} at (500500, " in warned(reading)
     assert optimum(reading) == 2000
     joined = drawn(*features, join_within=10)
     assert (optimum(joined), joined.gaps, joined.warnings) == (1000 - end, [], [])

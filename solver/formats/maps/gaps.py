@@ -49,9 +49,14 @@ def close_gaps(
 def gaps_in_words(places: Places) -> str:
     gaps, frame = places.gaps, places.frame
     unit = " m" if frame.metres else ""
+
+    def how(gap: Gap) -> str:
+        if gap.distance <= frame.near_metres:
+            return "which ends on the other line but not at a junction,"
+        return f"{rounded(gap.distance)}{unit} short"
+
     named = "; ".join(
-        f"{quoted(gap.line)} of {gap.source}, {rounded(gap.distance)}{unit} short "
-        f"at {frame.spelled(gap.position)}"
+        f"{quoted(gap.line)} of {gap.source}, {how(gap)} at {frame.spelled(gap.position)}"
         for gap in gaps[:_MOST_NAMED]
     )
     rest = f"; and {len(gaps) - _MOST_NAMED:,} more" * (len(gaps) > _MOST_NAMED)
