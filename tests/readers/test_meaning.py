@@ -144,3 +144,14 @@ def test_visums_matrices_are_demand_between_its_zones(matrix):
 )
 def test_a_faulty_visum_matrix_is_refused(matrix, words):
     assert words in str(refusal({"town.net": VISUM, "car.mtx": matrix}, build_per_length=10))
+
+
+def test_alternatives_prerequisites_and_years_are_said_not_to_hold():
+    links = "from,to,build_cost,unit_cost,Alternative to,Depends on,Opening year\nP,Q,1,1,{}\nQ,R,1,1,,,\n"
+    (warning,) = read({"l.csv": links.format("Bridge,Bypass,2030"), "d.csv": DEMAND}).warnings
+    assert "'Alternative to', 'Depends on', 'Opening year'" in warning
+    assert "Alternatives, prerequisites and years are not enforced, so the design may break them" in warning
+    assert "'Depends on'. Prerequisites are" in warned(read({"l.csv": links.format(",X,"), "d.csv": DEMAND}))
+    assert read({"l.csv": links.format("-,no,"), "d.csv": DEMAND}).warnings == []
+    others = "from,to,build_cost,unit_cost,alt_name,year_built\nP,R,1,1,Old road,1960\n"
+    assert read({"l.csv": others, "d.csv": DEMAND}).warnings == []

@@ -14,7 +14,7 @@ from solver.formats.tables.columns import is_level, unused_columns
 from solver.formats.tables.flow_units import number_and_unit
 from solver.formats.tables.keywords import FLAGS, NO_VALUE, ONE_WAY, STATUSES, WAYS, keyword
 from solver.formats.tables.numbers import CLOCK_TIME, looks_numeric, readings_of, without_shared_unit
-from solver.formats.tables.vocabulary import SUPPLY, holds_plants, plain_title, words_of
+from solver.formats.tables.vocabulary import SUPPLY, holds_plants, plain_title, squeezed, words_of
 from solver.model.faults import quoted
 
 
@@ -120,6 +120,18 @@ SUSPECTS: dict[Kind, tuple[Suspect, ...]] = {
 }
 
 
+_STEP = r"open(ing|s)?|start|build|construction|completion|delivery|commissioning|earliest|latest|target"
+# Each matches a whole title: `alt_name` and `year_built` are no rules.
+_RULES = {
+    "alternatives": r"alternatives?(to|of|for|group|schemes?|projects?)?|"
+    r"(mutually)?exclusive(with|of|to|group)?|"
+    r"excludes|exclusions?|(conflicts?|incompatible)(with)?|insteadof|(option|exclusion|choice)group",
+    "prerequisites": r"depend(s|ent|ant)(on|upon)?|dependenc(y|ies)|requires|prereq(uisite)?s?(of|for)?|"
+    r"predecessors?|(conditional|contingent)on|(build|only|mustcome)after|mustfollow",
+    "years": rf"(earliest|latest|planned)?({_STEP})(year|yr|date)|year(of)?({_STEP})?|phase|phasing|stage",
+}
+
+
 def warn_of_unused_columns(cells: Cells) -> None:
     table = cells.table
     if table.is_matrix or table.kind is None:
@@ -129,6 +141,8 @@ def warn_of_unused_columns(cells: Cells) -> None:
     capacities = [title for title in titles if names_capacity(title) and _could_be_limited(cells)]
     if capacities and "capacity" not in declined:
         cells.report.warn(f"{table.source}: ignored {listed(capacities)}. {_for_capacities(cells)}")
+    rules = _warn_of_rules(cells, titles)
+    titles = [title for title in titles if title not in rules]
     for suspect in SUSPECTS[table.kind]:
         found = [
             t
@@ -144,6 +158,29 @@ def warn_of_unused_columns(cells: Cells) -> None:
                 f"{table.source}: did not use {listed(found)}, which may hold {suspect.holds}."
                 + _advice(cells, found[0], suspect)
             )
+
+
+def _warn_of_rules(cells: Cells, titles: list[str]) -> list[str]:
+    """Returns the titles that say which schemes go together, or when. The model has neither."""
+    table = cells.table
+    is_of_plants = table.holds_plants or holds_plants(table.name) or "open_cost" in table.columns
+    if not (table.kind == "links" or (table.kind == "nodes" and is_of_plants)) or table.status == "existing":
+        return []
+    found = {
+        title: rule
+        for title in titles
+        for rule, pattern in _RULES.items()
+        if any(re.fullmatch(pattern, own) for own in (plain_title(title), squeezed(title)))
+        and any(map(_is_something, set(table.texts(table.header.index(title)))))
+    }
+    if found:
+        *others, last = dict.fromkeys(found.values())
+        rules = f"{', '.join(others)} and {last}" if others else last
+        cells.report.warn(
+            f"{table.source}: did not use {listed(found)}. {rules.capitalize()} are not enforced, so the "
+            "design may break them: any candidates may be built together, and all open at once."
+        )
+    return list(found)
 
 
 def _advice(cells: Cells, title: str, suspect: Suspect) -> str:
