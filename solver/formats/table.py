@@ -69,6 +69,8 @@ class Table:
     """The columns that play no role, but that a filter, a convention or a warning has dealt with."""
     units: dict[Role, str] = field(default_factory=dict)
     """Those that are stated outside the header."""
+    row_units: dict[Role, list[str]] = field(default_factory=dict)
+    """Each row's unit of flow, where a column gives several."""
     measure: str | None = None
     """For a matrix that is no demand: the title of what it holds."""
     status: str | None = None
@@ -100,6 +102,7 @@ class Table:
 
     def keep(self, rows: list[int]) -> None:
         self.rows, self.lines = [self.rows[row] for row in rows], [self.lines[row] for row in rows]
+        self.row_units = {role: [units[row] for row in rows] for role, units in self.row_units.items()}
         if self.shapes is not None:
             self.shapes = [self.shapes[row] for row in rows]
 

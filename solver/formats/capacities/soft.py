@@ -13,6 +13,7 @@ from functools import partial
 from solver.formats.capacities.columns import assign_capacities
 from solver.formats.capacities.reading import read_link_capacities, read_plant_capacities
 from solver.formats.reconciling.flows import FlowScale
+from solver.formats.reconciling.unit_columns import read_unit_columns
 from solver.formats.report import InvalidFiles, Report
 from solver.formats.settings import ReadSettings
 from solver.formats.table import Table
@@ -50,15 +51,22 @@ def _note(
     report: Report,
 ) -> None:
     table, unsaid = (
-        replace(table, columns=dict(table.columns), heeded=set(table.heeded)),
+        replace(
+            table,
+            columns=dict(table.columns),
+            heeded=set(table.heeded),
+            units=dict(table.units),
+            row_units=dict(table.row_units),
+        ),
         Report(report.limits),
     )
     with suppress(InvalidFiles):
         assign_capacities(table, settings, unsaid)
         if "capacity" not in table.columns:
             return
+        read_unit_columns(cells := Cells(table, settings, unsaid), ["capacity"])
         read(
-            Cells(table, settings, unsaid),
+            cells,
             copies := list(map(copy, links)),
             FlowScale(demand, settings, unsaid),
         )

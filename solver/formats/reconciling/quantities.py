@@ -133,10 +133,11 @@ def in_flow_units(
     """The numbers as written, and what turns each into the demand's unit. Each cell may have its own."""
     table, column = cells.table, cells.table.columns[role]
     parts = {cell: part for cell in {c for c in raw if type(c) is str} if (part := number_and_unit(cell))}
-    if not parts:
+    if not parts and role not in table.row_units:
         values = cells.numbers_in(raw, column, role=role)
         return values, [factor_of(heading, table) if any(values) else 1] * len(raw)
-    pairs = [parts.get(cell, (cell, "")) if type(cell) is str else (cell, "") for cell in raw]
+    beside = zip(raw, table.row_units.get(role) or [""] * len(raw), strict=True)
+    pairs = [parts.get(cell, (cell, unit)) if type(cell) is str else (cell, unit) for cell, unit in beside]
     values = cells.numbers_in([number for number, _ in pairs], column, role=role)
     used = dict.fromkeys(unit for (_, unit), value in zip(pairs, values, strict=True) if value)
     factors = {unit: factor_of(f"{heading} {unit}".strip(), table) for unit in used}

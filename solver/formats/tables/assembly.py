@@ -16,6 +16,7 @@ from solver.formats.maps.trip_ends import place_trip_ends
 from solver.formats.reconciling.ends import reconcile_ends
 from solver.formats.reconciling.lengths import read_stated_lengths
 from solver.formats.reconciling.quantities import Quantities
+from solver.formats.reconciling.unit_columns import read_unit_columns
 from solver.formats.report import Report
 from solver.formats.settings import ReadSettings
 from solver.formats.sources.gmns import GMNS
@@ -68,6 +69,8 @@ def assemble(chosen: Chosen, base: dict[str, Any], settings: ReadSettings, repor
         reconcile_ends(cells[table], chosen, places.frame)
     for table in chosen["demand"]:
         settle_amounts(cells[table])
+    for own in cells.values():
+        read_unit_columns(own)
     quantities = Quantities(chosen, places.frame, settings, report)
     ruler, scales = quantities.ruler, quantities.scales
 

@@ -84,7 +84,9 @@ def demand_heading(table: Table, with_cells: bool = True) -> str:
     if role not in table.columns:
         return ""
     heading = heading_of(table, role)
-    if with_cells and flow_unit(heading).size is None:
+    if with_cells and role in table.row_units:
+        heading = f"{heading} {next(filter(None, table.row_units[role]), '')}"
+    elif with_cells and flow_unit(heading).size is None:
         parts = map(number_and_unit, islice(filter(None, table.texts(table.columns[role])), _SAMPLE))
         heading = " ".join([heading, *next(filter(None, parts), ())[1:]])
     period = None if flow_unit(heading).period else flow_unit(table.name).period
