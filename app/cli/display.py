@@ -75,7 +75,8 @@ def summarise(design: DesignView) -> None:
     for label, text in lines.items():
         say(f"  {label:<{max(map(len, lines)) + 2}}{text}")
     for caveat in caveats_of(design):
-        say(f"Caution: {caveat.text}")
+        if caveat.code != "file_warning":  # Those were said as the files were read.
+            say(f"Caution: {caveat.text}")
 
 
 def say_listing(listing: Listing, most_rows: int) -> None:

@@ -22,7 +22,7 @@ from solver.analysis.words import as_fraction
 from solver.formats import ReadSettings
 from solver.formats.json_text import decode_json
 from solver.formats.writers.design import Annexes, DesignView
-from solver.formats.writers.listings.alternatives import compare_designs, comparison_listings
+from solver.formats.writers.listings.alternatives import comparison_listings
 from solver.model.faults import quoted
 from solver.model.messages import parsed_as
 from solver.model.result import Result
@@ -95,10 +95,10 @@ def what_if(
             say(f"What if: {change}")
         after, sunk = solve_here(child, stop), sunk_cost(parent, child)
         result = ScenarioResult(**dict(after), changes=compare(before, after, sunk))
-        rival = DesignView(parent.model_copy(update={"name": "the study as it is"}), before)
+        rival = DesignView(parent, before)
         design = DesignView(child, result, sunk_cost=sunk, annexes=Annexes(rivals=[rival]))
         summarise(design)
-        for listing in comparison_listings(compare_designs([design, rival])):
+        for listing in comparison_listings(design):
             say_listing(listing, MOST_ROWS)
         answer(design, questions, partial(run_tests_here, design, stop))
         write_result(design, outputs, appraisal)

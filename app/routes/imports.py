@@ -20,6 +20,7 @@ from solver.formats.tables.summary import TableSummary
 from solver.formats.unpacking import MOST_FILES
 from solver.model.document import Provenance
 from solver.model.faults import Fault
+from solver.model.fields import LONGEST_NAME
 from solver.model.limits import Limits, measure
 from solver.network import build_network
 from worker.store.record import JobSize
@@ -32,7 +33,7 @@ class Imported(BaseModel):
 
     instance: dict[str, Any] = Field(description="Ready for `POST /v1/jobs`.")
     provenance: Provenance = Field(
-        description="Send it as the instance's own, for a report to name the files."
+        description="Send it as the instance's own, for a report to give the files and their warnings."
     )
     terms: Terms
     size: JobSize
@@ -111,10 +112,12 @@ async def _files_and_fields(form: FormData) -> tuple[list[File], dict[str, Any]]
 
 def _import(files: list[File], settings: ReadSettings, limits: Limits) -> bytes:
     reading = read_files(files, settings, limits)
+    provenance = reading.instance.provenance
+    noted = [with_field_names(warning)[:LONGEST_NAME] for warning in provenance.warnings]
     answer = Imported(
         instance=reading.document,
         terms=terms_of(reading.instance),
-        provenance=reading.instance.provenance,
+        provenance=provenance.model_copy(update={"warnings": noted}),
         size=JobSize(**dataclasses.asdict(measure(reading.instance))),
         notes=[with_field_names(note) for note in reading.notes],
         warnings=[*map(with_field_names, reading.warnings), *build_network(reading.instance).warnings],

@@ -1,6 +1,7 @@
 """What there is to decide: each project, and each link outside one, by the user's own name for it."""
 
 import re
+from collections import Counter
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -90,6 +91,12 @@ class Names:
     def of_node(self, node: int) -> str:
         name = self._nodes and _named(self._nodes[node], _NODE_NAMES)
         return name or self._network.node_ids[node]
+
+
+def told_apart(choices: list[tuple[str, str, str]]) -> list[str]:
+    """The name of each kind, id and name; with the id where several share it, as a street's pieces do."""
+    uses = Counter(name for _, _, name in choices)
+    return [name + f", {kind} {id_}" * (uses[name] > 1) for kind, id_, name in choices]
 
 
 def _named(metadata: dict[str, Any] | None, titles: tuple[str, ...]) -> str | None:

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, Field
 
-from solver.analysis.choices import Names, options_of
+from solver.analysis.choices import Names, options_of, told_apart
 from solver.analysis.frontier import Frontier, Point, Status
 from solver.analysis.money import valuation_of
 from solver.analysis.payments import paid_before
@@ -111,6 +111,8 @@ def assess(instance: Instance, result: Result, frontiers: Iterable[Frontier]) ->
                     always=always,
                 )
             )
+    for choice, name in zip(choices, told_apart([(c.kind, c.id, c.name) for c in choices]), strict=True):
+        choice.name = name
     choices.sort(key=lambda choice: (not choice.built, -len(choice.tests)))
     ended = all(test.status not in ("queued", "running") for test in tests)
     return Sensitivity(ended=ended, tests=tests, choices=choices)

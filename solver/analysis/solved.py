@@ -17,6 +17,9 @@ from solver.network.carriage import Carriage, carry
 from solver.network.dtypes import Floats, Mask
 from solver.network.instance import Instance
 
+PROHIBITIVE = 100
+"""How many times the cost of a link and a route an unserved cost must be, to mean "serve it if you can"."""
+
 
 class SolvedInstance:
     """Each figure is worked out when it is first asked for."""
@@ -65,8 +68,35 @@ class SolvedInstance:
         """The routing and unserved cost that is saved, before building is paid for."""
         return self.saved(self.result.routing_cost + self.result.unserved_cost)
 
+    @cached_property
+    def prohibitive(self) -> Mask:
+        """The demands whose unserved cost is no price, but a way to have them served if at all possible."""
+        network, result, demands = self.network, self.result, self.network.demands
+        priced: Mask = np.isfinite(demands.unserved_cost) & (demands.amount > 0)
+        if self.instance.units.revenue or not priced.any():
+            return np.zeros_like(priced)
+        costs = network.links.build_cost[~network.links.existing & (network.links.build_cost > 0)]
+        link = network.build_weight * float(np.median(costs)) if len(costs) else 0.0
+        flows = np.count_nonzero(demands.amount)
+        serving = link + (network.build_weight * result.build_cost + result.routing_cost) / flows
+        stake = demands.unserved_cost * (demands.amount.sum() / flows)
+        dwarfing: Mask = priced & (stake > PROHIBITIVE * serving) & (serving > 0)
+        return dwarfing
+
+    @cached_property
+    def saving_is_notional(self) -> bool:
+        """True if the saving is mostly a prohibitive cost avoided, and so of arbitrary size."""
+        if not (self.prohibitive.any() and self.benefit):
+            return False
+        if (before := carry(self.network, self.network.links.existing)) is None:
+            return False
+        avoided = (before.unserved_cost - self.carriage.unserved_cost)[self.prohibitive].sum()
+        return bool(avoided > self.benefit / 2)
+
     @property
     def saving_share(self) -> float | None:
+        if self.saving_is_notional:
+            return None
         saving, most = self.saved(self.result.upper_bound), self.saved(self.result.lower_bound)
         return None if saving is None or most is None or most <= 0 else max(saving, 0) / most
 

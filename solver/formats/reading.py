@@ -1,7 +1,7 @@
 """Any supported files to one validated instance, with an account of how they were read."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -19,12 +19,13 @@ from solver.formats.tables.assembly import Assembly, assemble
 from solver.formats.tables.choosing import choose_tables
 from solver.formats.tables.places import Gap
 from solver.formats.tables.preparing import prepare_tables
-from solver.formats.tables.summary import TableSummary, found_tables, summarise
+from solver.formats.tables.summary import TableSummary, found_tables, not_used, summarise
 from solver.formats.tables.units import Scales
 from solver.formats.unpacking import File, unpack
 from solver.model.collector import collector_paused
 from solver.model.document import MOST_NOTED, Provenance
 from solver.model.faults import quoted, shortened
+from solver.model.fields import LONGEST_NAME
 from solver.model.limits import Limits
 from solver.model.units import with_units_of_metadata
 from solver.network.instance import Instance
@@ -51,7 +52,7 @@ class Reading:
     """The ends of lines that nearly meet another line, the nearest first."""
 
     def to_submit(self) -> dict[str, Any]:
-        """The document, with the names of its files for the report."""
+        """The document, with its files' names and warnings for the report."""
         return self.document | {"provenance": self.instance.provenance.model_dump(exclude_defaults=True)}
 
 
@@ -96,7 +97,7 @@ def _reading(parsed: Parsed, plain: Sequence[File], settings: ReadSettings, repo
         for table in tables
     )
     instance = validate(document, assembly, source, states_zones, settings, report)
-    instance = instance.model_copy(update={"provenance": _provenance(instance, plain)})
+    instance = instance.model_copy(update={"provenance": _provenance(instance, plain, chosen, report)})
     summaries = [summarise(table) for tables in chosen.values() for table in tables]
     found, gaps = found_tables(parsed.tables), assembly.places.gaps
     return Reading(instance, document, report.notes, report.warnings, summaries, found, gaps)
@@ -153,12 +154,25 @@ def _name(files: Sequence[File]) -> str:
     return shortened(stem, 60) or "imported network"
 
 
-def _provenance(instance: Instance, files: Sequence[File]) -> Provenance:
-    names = (
-        shortened("/".join(filter(None, [file.folder, PurePath(file.name).name])), 200) for file in files
+def _provenance(instance: Instance, files: Sequence[File], chosen: Chosen, report: Report) -> Provenance:
+    """A report is passed around, so it names the files without the path to them."""
+    names = {file.name: "/".join(filter(None, [file.folder, PurePath(file.name).name])) for file in files}
+    paths = re.compile("|".join(map(re.escape, sorted(names, key=len, reverse=True))))
+
+    def noted(known: list[str], texts: Iterable[str]) -> list[str]:
+        plain = (paths.sub(lambda path: names.get(path[0], ""), text) for text in texts)
+        return list(dict.fromkeys([*known, *(shortened(t, LONGEST_NAME - 1) for t in plain)]))[:MOST_NOTED]
+
+    own, tables = instance.provenance, (table for tables in chosen.values() for table in tables)
+    return Provenance(
+        files=noted(own.files, (name for name in names if name != "stdin")),
+        changes=own.changes,
+        warnings=noted(own.warnings, (text for text in report.warnings if text not in report.restated)),
+        unused_columns=noted(
+            own.unused_columns,
+            (f"{table.source}: {unused}" for table in tables if (unused := not_used(table))),
+        ),
     )
-    known = dict.fromkeys([*instance.provenance.files, *(name for name in names if name != "stdin")])
-    return instance.provenance.model_copy(update={"files": list(known)[:MOST_NOTED]})
 
 
 def _with_costs(

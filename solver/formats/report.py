@@ -74,6 +74,8 @@ class Report:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[FileFault] = field(default_factory=list)
+    restated: set[str] = field(default_factory=set)
+    """The warnings that an answer's own cautions give again, for as long as they hold."""
     _cells: int = 0
     _topics: set[Hashable] = field(default_factory=set)
 
@@ -85,6 +87,10 @@ class Report:
         if topic is None or topic not in self._topics:
             self._topics.add(topic)
             _append(self.warnings, text)
+
+    def warn_of_weighing(self, text: str) -> None:
+        self.warn(text)
+        self.restated.add(printable(text))
 
     def add(self, fault: FileFault) -> None:
         if fault not in self.faults:

@@ -95,6 +95,12 @@ class Provenance(Part):
     changes: Annotated[list[Name], Field(max_length=MOST_NOTED)] = Field(
         [], description="What scenarios have changed since, in words, oldest first."
     )
+    warnings: Annotated[list[Name], Field(max_length=MOST_NOTED)] = Field(
+        [], description="What was ignored or had to be guessed when the files were read."
+    )
+    unused_columns: Annotated[list[Name], Field(max_length=MOST_NOTED)] = Field(
+        [], description="For each table that has some, its name and theirs."
+    )
 
 
 class Document(Part):

@@ -231,6 +231,7 @@ def test_a_plant_that_would_pass_its_capacity_is_named(tmp_path):
     (tmp_path / "nodes.csv").write_text("id,load,open_cost,capacity\nP,,5,20\nQ,,5,90\nH,30,,\n")
     instance = read_files(tmp_path).instance
 
-    [caveat] = summarise(instance, solve(instance)).caveats
+    caveat, on_reading = summarise(instance, solve(instance)).caveats
 
+    assert on_reading.code == "file_warning" and "'capacity'" in on_reading.text
     assert caveat.links == ["open P"] and "open P (150%)" in caveat.text

@@ -60,8 +60,13 @@ def _of_the_demand(tables: list[Table], report: Report) -> dict[str, Any]:
                 f"{table.source}: {title!r} is per {period}, and is taken as it stands beside demand "
                 f"that is per {units['period']}. Put both over the same period."
             )
-        units["period"] = units["period"] or period
         units["revenue"] = bool(_REVENUE.search(title))
+        if units["revenue"] and units["period"] and not period and "unserved_total" in table.columns:
+            report.warn(
+                f"{table.source}: {title!r} states no period, so it is taken to be earned every "
+                f"{units['period']}, as the demand occurs. If that is right, say so in its title."
+            )
+        units["period"] = units["period"] or period
         units["currency"] = money and money.dimension.removeprefix("money")
     return units
 
@@ -93,10 +98,12 @@ def weigh(
     except ValidationError as error:
         report.stop(faults_of(error, Units)[0].detail)
     if units.periods_per_year and units.lifetime is None:
-        report.warn("Without --lifetime, build costs are weighed against a single year of the demand.")
+        report.warn_of_weighing(
+            "Without --lifetime, build costs are weighed against a single year of the demand."
+        )
     if units.lifetime and units.periods_per_year is None and units.period != "year":
         taken = f"counted {units.yearly_periods:g} times a year"
-        report.warn(
+        report.warn_of_weighing(
             "Without --periods-per-year, the demand is "
             + (
                 "taken to be a whole year's."
@@ -118,7 +125,7 @@ def warn_of_unlike_units(scales: Scales, units: dict[str, Any], report: Report) 
     if any(units.get(key) for key in ("routing_value", "periods_per_year", "lifetime")):
         return
     if units.get("revenue") and (period := units.get("period")):
-        report.warn(
+        report.warn_of_weighing(
             f"Build costs, spent once, are weighed against the revenue of a single {period}. "
             "Give --lifetime and --discount-rate."
         )
@@ -127,7 +134,7 @@ def warn_of_unlike_units(scales: Scales, units: dict[str, Any], report: Report) 
     (build, build_place), (unit, unit_place) = scales.first["build_cost"], scales.first["unit_cost"]
     if build[:2] != unit[:2]:
         needed = [name for name in WEIGHTING if name not in units]
-        report.warn(
+        report.warn_of_weighing(
             f"{build_place} ({build.text}) is added as it stands to the demand × {unit_place} ({unit.text}). "
             f"To weigh one against the other, give {', '.join(map(flag_of, needed))}; or --build-weight."
         )

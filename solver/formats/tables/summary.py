@@ -37,6 +37,11 @@ def _titles(table: Table) -> list[str]:
     return [] if table.is_matrix else [title for title in table.header if title]
 
 
+def not_used(table: Table) -> str:
+    columns = () if table.is_matrix else unused_columns(table)
+    return listed(table.header[column] for column in columns if column not in table.heeded)
+
+
 def describe(table: Table) -> list[str]:
     rows = counted(len(table.rows), "feature" if table.row_word == "feature" else "row")
     kind = f"{table.status} links" if table.status else table.kind
@@ -44,7 +49,7 @@ def describe(table: Table) -> list[str]:
     if table.is_matrix:
         return [f"{opening}: a matrix, with origins down the side and destinations across."]
     roles = [f"{role} = {quoted(table.header[column])}" for role, column in table.columns.items()]
-    unused = listed(table.header[column] for column in unused_columns(table) if column not in table.heeded)
+    unused = not_used(table)
     lines = [f"{opening}: {', '.join(roles) or 'its geometry'}." + f" Not used: {unused}." * bool(unused)]
     tool = table.convention
     return [*lines, f"{table.source} is read as from {tool.name}: {tool.meaning}."] if tool else lines

@@ -142,6 +142,8 @@ def _notes(design: DesignView) -> Rows:
         yield shortened(label[:1].upper() + label[1:], 80), shortened(text, LONGEST_NOTE)
     if files := design.instance.provenance.files:
         yield "Source files", shortened(listed(files, 12), 2 * LONGEST_NOTE)
+    yield from (("Columns not used", text) for text in design.instance.provenance.unused_columns)
+    yield from (("Warning on the files", text) for text in design.instance.provenance.warnings)
     if design.instance.crs:
         yield "Coordinate system", shortened(design.instance.crs, 80)
 

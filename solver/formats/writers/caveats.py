@@ -1,4 +1,4 @@
-"""What must stand beside an answer: units that do not add up, a default that decided, and congestion."""
+"""What must stand beside an answer: units that do not add up, a default that decided, doubtful files."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -10,10 +10,10 @@ from solver.formats.report import counted
 from solver.formats.writers.design import DesignView
 from solver.model.result import listed
 
-MOST_LINKS = 100
+MOST_LINKS, MOST_FILE_WARNINGS = 100, 5
 CaveatCode = Literal[
     "unlike_units", "no_lifetime", "default_periods", "not_discounted", "own_weight",
-    "default_unit_cost", "congestion", "nothing_to_choose",
+    "default_unit_cost", "congestion", "nothing_to_choose", "prohibitive_cost", "file_warning",
 ]  # fmt: skip
 
 
@@ -26,7 +26,8 @@ class Caveat(BaseModel):
 
 
 def caveats_of(design: DesignView) -> list[Caveat]:
-    return [caveat for kind in (_weighing, _defaults, _congestion, _no_choice) for caveat in kind(design)]
+    kinds = _weighing, _defaults, _prohibitive_cost, _congestion, _no_choice, _file_warnings
+    return [caveat for kind in kinds for caveat in kind(design)]
 
 
 def overloads(design: DesignView) -> list[tuple[int, float, float]]:
@@ -71,10 +72,14 @@ def _defaults(design: DesignView) -> Iterator[Caveat]:
         taken = "taken to be a whole year's"
         if units.yearly_periods != 1:
             taken = f"a {units.period}'s, and is counted {exact(units.yearly_periods)} times a year"
-        yield Caveat(
-            code="default_periods",
-            text=f"The demand is {taken}, by default. If that is wrong, give the periods a year.",
-        )
+        text = f"The demand is {taken}, by default. If that is wrong, give the periods a year."
+        if units.revenue and units.period is None:
+            text = (
+                "The revenue has no stated period, so it is taken as yearly: it is earned again in every "
+                "year of the lifetime. If it is all that a customer will ever bring, leave the lifetime out. "
+                "Otherwise, give the period."
+            )
+        yield Caveat(code="default_periods", text=text)
     if units.lifetime and units.discount_rate is None:
         text = "Future benefits are not discounted, as no discount rate was given."
         yield Caveat(code="not_discounted", text=text)
@@ -92,6 +97,28 @@ def _defaults(design: DesignView) -> Iterator[Caveat]:
             f"{design.measures.unit_cost.of(1)} for each {per} that it travels. Where carrying is nearly "
             "free, as in pipes and cables, set that cost per length to 0.",
         )
+
+
+def _prohibitive_cost(design: DesignView) -> Iterator[Caveat]:
+    result, total = design.result, design.measures.total_cost.of
+    if not (result.unserved_cost and design.prohibitive.any()):
+        return
+    paid = float(design.carriage.unserved_cost[design.prohibitive].sum())
+    if paid > (rest := max(result.upper_bound - paid, 0)):
+        yield Caveat(
+            code="prohibitive_cost",
+            text=f"Some demand goes unserved at a prohibitive cost, {total(paid)}, which dwarfs the other "
+            f"costs of {total(rest)}. So the gap says little about the links built. To judge those, take out "
+            "the demand that cannot be served, or give a realistic unserved cost.",
+        )
+
+
+def _file_warnings(design: DesignView) -> Iterator[Caveat]:
+    warnings = design.instance.provenance.warnings
+    texts = [f"From reading the files: {warning}" for warning in warnings[:MOST_FILE_WARNINGS]]
+    if more := len(warnings) - len(texts):
+        texts.append(f"The assumptions list {counted(more, 'more warning')} on the files.")
+    yield from (Caveat(code="file_warning", text=text) for text in texts)
 
 
 def _congestion(design: DesignView) -> Iterator[Caveat]:

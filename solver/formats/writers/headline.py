@@ -39,7 +39,7 @@ def returns(design: DesignView) -> list[KeyFigure]:
     accounts = design.accounts
     if accounts and (earned := earnings(design)):
         return [*_revenue_and_profit(design.instance.units, earned), *_present_values(design, accounts)]
-    if design.benefit is None:
+    if design.benefit is None or design.saving_is_notional:
         return list(_costs(design, accounts))
     in_money = [*_yearly_benefit(design, accounts), *_present_values(design, accounts)] if accounts else []
     is_repeated = in_money and (design.instance.units.routing_is_money or not design.instance.units.unit_cost)

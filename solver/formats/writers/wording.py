@@ -11,7 +11,7 @@ from solver.formats.writers.headline import Earnings, against_nothing, earnings,
 from solver.model.result import listed
 
 UNNAMED = "Network design"
-MOST_NAMED = 6
+MOST_NAMED, MOST_PAID_NAMED = 6, 10
 
 
 def answer(design: DesignView, summary: Summary) -> str:
@@ -23,6 +23,10 @@ def answer(design: DesignView, summary: Summary) -> str:
         many = counted(summary.built_count, "scheme") if projects else counted(summary.built_links, "link")
         cost = f"{'capital ' * bool(summary.money)}cost of {measures.build_cost.of(summary.build_cost)}"
         sentences = [f"Build {listed(names) if is_short else many}, at a {cost}."]
+        paid = [option for option in design.options if option.built and option.build_cost]
+        if not is_short and 0 < 2 * len(paid) < summary.built_count:
+            dearest = listed([design.names.of(option) for option in paid], MOST_PAID_NAMED)
+            sentences.append(f"All of it is spent on {dearest}; the rest cost nothing to build.")
         sentences += _returns(design, summary)
     if summary.unserved_amount:
         share = _part_of(summary.unserved_amount, summary.demand)
@@ -36,6 +40,11 @@ def _returns(design: DesignView, summary: Summary) -> list[str]:
     accounts, units, measures = summary.money, design.instance.units, design.measures
     if accounts and (earned := earnings(design)):
         return [_revenue_and_profit(earned), *_present_values(design, accounts)]
+    if design.saving_is_notional:
+        return [
+            f"The routing cost is {measures.routing_cost.of(summary.routing_cost)}. No saving is given, as "
+            "doing nothing leaves demand unserved at a prohibitive cost."
+        ]
     if summary.saving is None or summary.benefit is None or design.do_nothing_cost is None:
         remedy = " To value its benefit, give a cost for unserved demand." * bool(accounts)
         return [f"Doing nothing cannot carry the demand that must be served.{remedy}"]
@@ -128,7 +137,9 @@ def appraisal_meaning(design: DesignView, summary: Summary) -> list[str]:
     return [
         f"A benefit is {benefit}, with the rest of the design held as it is. {ratio}",
         "Benefits do not add up, since links depend on one another and compete. An essential choice has no "
-        "figure: without it, demand that must be served cannot be carried.",
+        "figure: without it, demand that must be served cannot be carried."
+        + " A benefit that includes the prohibitive unserved cost shows only that the choice is needed."
+        * design.saving_is_notional,
     ]
 
 

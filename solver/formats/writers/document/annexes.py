@@ -13,7 +13,8 @@ MOST_ZONES, MOST_ROWS = 15, 25
 
 
 def add_winners(main: Element, design: DesignView) -> None:
-    for winners, listing in winners_to_show(design, MOST_ZONES):
+    # The first is against doing nothing, where a prohibitive cost would pass for a gain.
+    for winners, listing in list(winners_to_show(design, MOST_ZONES))[design.saving_is_notional :]:
         # Where nothing exists, every zone is newly served, which is no news.
         if any(zone.gain or 0 < zone.new_amount < zone.amount for zone in winners.zones):
             add_listing(section := add_section(main, listing.title), listing)

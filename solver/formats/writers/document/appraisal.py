@@ -26,10 +26,11 @@ def best_rejected(design: DesignView) -> list[Option]:
 
 
 def built_in_order(design: DesignView) -> list[Option]:
-    """The dearest, from the best down. The map labels them by their places here."""
+    """The dearest, from the best down, and what is free last. The map labels them by their places here."""
     built = [option for option in design.options if option.built][:MOST_LISTED]
     choices = design.choice_of
-    return sorted(built, key=lambda o: _rank(choices[o.links[0]]) if o.links[0] in choices else (math.inf, 0))
+    built.sort(key=lambda o: _rank(choices[o.links[0]]) if o.links[0] in choices else (math.inf, 0))
+    return sorted(built, key=lambda option: not option.build_cost)
 
 
 def add_appraisal(

@@ -46,7 +46,7 @@ def add_costs(section: Element, design: DesignView, summary: Summary) -> None:
         Heading("Change", "number spare"),
     ]
     rows: list[list[Cell]] = [[label, a, b, _change(a, b)] for label, a, b in parts]
-    if summary.do_nothing_cost is None:
+    if summary.do_nothing_cost is None or design.saving_is_notional:
         headings, rows = headings[::2], [row[::2] for row in rows]
     block = tag(section, "div", "whole")
     if design.measures.total_cost.unit and weight not in (0, 1):

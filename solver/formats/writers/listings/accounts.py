@@ -46,17 +46,18 @@ def accounts_listing(design: DesignView) -> Listing | None:
         ("Capital", accounts.capital * units.annuity if units.lifetime else None, accounts.capital)
     ]
     running = None if accounts.present_cost is None else accounts.present_cost - accounts.capital
-    if units.revenue or accounts.yearly_benefit is None:
+    if units.revenue or accounts.yearly_benefit is None or design.saving_is_notional:
         rows += [
             ("Running cost", accounts.yearly_running_cost, running),
             ("Capital and running cost", None, accounts.present_cost),
             ("Revenue", accounts.yearly_revenue, accounts.present_revenue),
             ("Profit", accounts.yearly_profit, accounts.present_profit),
         ]
-    rows += [
-        ("Benefit against doing nothing", accounts.yearly_benefit, accounts.present_benefit),
-        ("Net present value", None, accounts.net_present_value),
-    ]
+    if not design.saving_is_notional:
+        rows += [
+            ("Benefit against doing nothing", accounts.yearly_benefit, accounts.present_benefit),
+            ("Net present value", None, accounts.net_present_value),
+        ]
     note = "No lifetime was given, so capital and yearly figures cannot be set against each other."
     if units.lifetime:
         note = (

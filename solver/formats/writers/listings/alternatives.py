@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from pydantic import BaseModel, Field
 
+from solver.analysis.choices import told_apart
 from solver.analysis.frontier import Frontier
 from solver.analysis.measures import Measure
 from solver.analysis.variables import variables_of
@@ -67,9 +68,10 @@ def compare_designs(designs: Sequence[DesignView]) -> SideBySide:
         if any(value is not None for value in values):
             figures.append(ComparedFigure(label=label, values=list(values), measures=list(measures)))
     built = [{(o.kind, o.id, d.names.of(o)): None for o in d.options if o.built} for d in designs]
+    keys: list[tuple[str, str, str]] = list(dict.fromkeys(key for own in built for key in own))
     choices = [
-        ComparedChoice(name=key[2], built=[key in own for own in built])
-        for key in dict.fromkeys(key for own in built for key in own)
+        ComparedChoice(name=name, built=[key in own for own in built])
+        for key, name in zip(keys, told_apart(keys), strict=True)
         if not all(key in own for own in built)
     ]
     names = [design.instance.name for design in designs]
@@ -90,11 +92,22 @@ def _caution(designs: Sequence[DesignView]) -> str | None:
     )
 
 
-def comparison_listings(comparison: SideBySide) -> list[Listing]:
-    letters = [chr(ord("A") + k) for k in range(len(comparison.names))]
-    key = " ".join(
-        f"{letter} is “{name or 'untitled'}”." for letter, name in zip(letters, comparison.names, strict=True)
-    )
+def rival_name(design: DesignView, rival: DesignView) -> str:
+    """A what-if keeps its study's name, which would not tell the two apart."""
+    own, other = design.instance, rival.instance
+    if own.name == other.name and own.provenance.changes and not other.provenance.changes:
+        return "the study as it is"
+    return f"“{other.name or 'untitled'}”"
+
+
+def comparison_listings(design: DesignView) -> list[Listing]:
+    """Of a design and its rivals."""
+    rivals = design.annexes.rivals
+    comparison = compare_designs([design, *rivals])
+    names = ["this what-if" if design.instance.provenance.changes else "this design"]
+    names += [rival_name(design, rival) for rival in rivals]
+    letters = [chr(ord("A") + k) for k in range(len(names))]
+    key = " ".join(f"{letter} is {name}." for letter, name in zip(letters, names, strict=True))
     rows = [[row.label, *_written(row)] for row in comparison.figures]
     choices = [
         [choice.name, *("Built" if each else None for each in choice.built)] for choice in comparison.choices

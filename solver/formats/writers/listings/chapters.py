@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from solver.analysis.winners import Winners
 from solver.formats.writers.design import DesignView
-from solver.formats.writers.listings.alternatives import compare_designs, comparison_listings
+from solver.formats.writers.listings.alternatives import comparison_listings, rival_name
 from solver.formats.writers.listings.listing import Listing
 from solver.formats.writers.listings.questions import (
     congestion_listing,
@@ -18,10 +18,10 @@ def winners_to_show(design: DesignView, most: int) -> Iterator[tuple[Winners, Li
     """Against doing nothing, and against the first rival if there is one."""
     yield (winners := design.winners()), winners_listing(design, winners, "doing nothing", most)
     for rival in design.annexes.rivals[:1]:
-        winners, name = design.winners(rival), rival.instance.name or "the other design"
+        winners, name = design.winners(rival), rival_name(design, rival)
         yield (
             winners,
-            winners_listing(design, winners, f"“{name}”", most)._replace(title="Who gains by comparison"),
+            winners_listing(design, winners, name, most)._replace(title="Who gains by comparison"),
         )
 
 
@@ -34,4 +34,4 @@ def chapters(design: DesignView) -> Iterator[tuple[str, list[Listing]]]:
     if (failures := design.annexes.failures) and (listings := failure_listings(design, failures)):
         yield "If a link fails", listings
     if design.annexes.rivals:
-        yield "Against other designs", comparison_listings(compare_designs([design, *design.annexes.rivals]))
+        yield "Against other designs", comparison_listings(design)

@@ -19,7 +19,7 @@ MOST_LINKS_UNASKED = 1000
 
 
 def winners_listing(design: DesignView, winners: Winners, against: str, most: int) -> Listing:
-    """If there are more than `most` zones, it has those that change most."""
+    """If there are more than `most` zones, it has those that change most. The unchanged come last."""
     cost, money, zones = design.measures.routing_cost, MoneyColumns(design), winners.zones
     counts = {
         ("gains", "gain"): winners.gaining,
@@ -34,6 +34,9 @@ def winners_listing(design: DesignView, winners: Winners, against: str, most: in
         largest = sorted(zones, key=lambda zone: (-abs(zone.gain), -zone.new_amount))[:most]
         shown = {zone.id for zone in largest}
         zones, note = [zone for zone in zones if zone.id in shown], f"{note} These {most:,} change most."
+    zones = sorted(
+        zones, key=lambda zone: (not (zone.gain or zone.new_amount), zone.gain < 0, -abs(zone.gain))
+    )
     columns = [
         "Zone",
         *map(design.measures.amount.titled, ("Demand", "Newly served")),
