@@ -165,7 +165,7 @@ def _capacitated(
         lay_out,
         costing,
         DivingAndRecreating(costing, ledger, seed),
-        RootParameters(),
+        RootParameters(widest_gap=1),  # Rounds of cuts carry the ascent on.
         TreeParameters(plan.warm_start_bytes, plan.subproblem_bytes, bounding, branching, None),
         cuts=partial(cut_root, ledger=ledger, seed=seed),
         first_bound=costing.first_bound,

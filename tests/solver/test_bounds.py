@@ -202,7 +202,7 @@ def test_a_tree_that_may_stop_short_of_the_optimum_keeps_the_bounds_of_what_it_p
 
 @pytest.mark.parametrize("memory", [2**20, 2000, 0])
 def test_the_open_list_holds_a_bound_for_every_subproblem_that_it_has_not_given_out(memory):
-    start = WarmStart(np.zeros(4, np.float32), np.zeros(4, np.float32), np.zeros(4), 1.0, 1.0, 0, 0.0)
+    start = WarmStart(np.zeros(4, np.float32), np.zeros(4, np.float32), np.zeros(4), 1.0, 1.0, 0, 1.0, 0.0)
     waiting, rng = OpenList(start, memory, memory), np.random.default_rng(0)
     held = {0: Subproblem(0.0, None, start, 0, 0.0)}
     waiting.add([held[0]], start, 100.0)

@@ -28,6 +28,11 @@ def test_the_root_comes_within_half_a_percent_of_the_linear_relaxation(family):
     assert root_of(instance, 2000).lower_bound >= 0.995 * linear_relaxation(instance)
 
 
+def test_an_ascent_that_swings_is_damped_until_it_gets_there():
+    # HiGHS takes seconds over this relaxation.
+    assert root_of(drawn(hypercube_tree, 3, seed=1), 2000).lower_bound >= 0.995 * 3879.221
+
+
 @pytest.mark.parametrize("name", ["depots", "alike_sites", "medians", "coverage", "two_echelons", "hubs"])
 def test_sites_are_chosen_as_highs_chooses_them(name):
     instance = drawn(FAMILIES[name], 1)

@@ -25,6 +25,7 @@ class WarmStart(NamedTuple):
     loss_per_degree: float
     """What smoothing costs the bound, per unit of temperature."""
     spare_choices: float
+    damping: float
     bound: float
 
     @property
@@ -49,6 +50,8 @@ class Ascent(Generic[AnyLayout]):
         self.reduced_cost = problem.build_cost * self.budget_multiplier
         """As of the last time that all were priced."""
         self.loss_per_degree, self.temperature = 1.0, 0.0
+        self.damping = 1.0
+        """Widens every choice's ramp, from the next working set on. Steps are then slower, but steadier."""
         self.restart(np.zeros(len(self.reduced_cost), np.int8), None, ALONE, -np.inf)
 
     def restart(self, fixings: Fixings, start: WarmStart | None, team: Team, bound: float) -> None:
@@ -68,6 +71,7 @@ class Ascent(Generic[AnyLayout]):
                 self.budget_multiplier,
                 self.loss_per_degree,
                 self.shortlist.spare,
+                self.damping,
                 _,
             ) = start
             self.layout.restore(multipliers)
@@ -81,6 +85,7 @@ class Ascent(Generic[AnyLayout]):
             self.budget_multiplier,
             self.loss_per_degree,
             self.shortlist.spare,
+            self.damping,
             self.bound,
         )
 
@@ -125,7 +130,12 @@ class Ascent(Generic[AnyLayout]):
             fractional=fractional[choices],
             average=self._average[choices],
             money=np.array(
-                [self.problem.build_weight, self.problem.budget / self._scale, self.budget_multiplier]
+                [
+                    self.problem.build_weight,
+                    self.problem.budget / self._scale,
+                    self.budget_multiplier,
+                    self.damping,
+                ]
             ),
         )
 

@@ -23,6 +23,8 @@ _FASTEST_COOLING, _FASTEST_HEATING = 0.35, 1.8
 _STEEPEST_COOLING = 2
 # Progress is measured over this latest part of the rounds.
 _LATELY = 0.3
+# A level that is this share below the bound is more than the noise of steady steps.
+_SWING = 0.005
 # Cooling wins back about this much of the measured loss.
 _RECOVERED = 0.85
 # A loss beyond this multiple of the distance to the cutoff only scrambles the multipliers.
@@ -52,6 +54,8 @@ class CoolingParameters(NamedTuple):
     reach: float
     """One branch is expected to gain no more than this build cost is worth."""
     warming: Warming | None = None
+    widest_gap: float = math.inf
+    """A cutoff that is further than this share of the bound counts as no further."""
 
     def horizon(self, budget_multiplier: float) -> float:
         return self.reach * budget_multiplier or math.inf
@@ -77,6 +81,11 @@ class Cooling:
         """After a sharp cooling the level sags for a while, and a stall then may be only a freeze."""
         lately = self._levels[-1 - round(_LATELY * len(self._levels)) :]
         return max(lately) - self.level > self._parameters.least_gain * self._distance(self.level, cutoff)
+
+    def is_swinging(self) -> bool:
+        """Whether the level has lately been below a proven bound, which smoothing alone cannot explain."""
+        lately = self._levels[-1 - round(_LATELY * len(self._levels)) :]
+        return min(lately, default=math.inf) < (1 - _SWING) * self._ascent.bound
 
     def is_circling(self, cutoff: float) -> bool:
         """Heating lifts the level, which passes for progress and so feeds itself. The bound does not lie."""
@@ -141,7 +150,10 @@ class Cooling:
 
     def _distance(self, bound: float, cutoff: float) -> float:
         """A cutoff beyond the horizon counts as no further off than that."""
-        return min(max(cutoff - bound, 0.0), self._parameters.horizon(self._ascent.budget_multiplier))
+        horizon = self._parameters.horizon(self._ascent.budget_multiplier)
+        return min(
+            max(cutoff - bound, 0.0), horizon, self._parameters.widest_gap * bound if bound > 0 else math.inf
+        )
 
     def _recent_gain(self) -> float:
         levels = self._levels

@@ -8,7 +8,7 @@ from solver.engine.kernels.compiler import inlined, kernel
 from solver.network.dtypes import Floats, Ints, Mask
 
 # Places in `WorkingSet.money`.
-BUILD_WEIGHT, BUDGET, BUDGET_MULTIPLIER = range(3)
+BUILD_WEIGHT, BUDGET, BUDGET_MULTIPLIER, DAMPING = range(4)
 
 # Of the ramp from a choice's reduced cost to its value,
 # in units of the softness of the demands that want it. Much less is unstable.
@@ -65,7 +65,7 @@ def set_fractional_design(work: WorkingSet, drift: float) -> float:
 @inlined
 def ramp_width(work: WorkingSet, position: int) -> float:
     slope = min(_LEAST_SLOPE + _SLOPE_GROWTH * work.average[position], 1.0)
-    return float(_RAMP_WIDTH * work.softness[position] / slope + 1e-300)
+    return float(_RAMP_WIDTH * work.money[DAMPING] * work.softness[position] / slope + 1e-300)
 
 
 @inlined

@@ -29,6 +29,11 @@ class RootParameters(NamedTuple):
     """With one origin, a dual ascent starts within about this share of its rise from the end."""
     first_links_per_node: int = 6
     """The cheapest to build. They fill the first working set, before there are reduced costs to go by."""
+    widest_gap: float = 0.04
+    """However poor the best design, the root is to end within a few thousandths of the linear relaxation."""
+    damping: float = 3
+    reheating: float = 3
+    """An ascent that ends swinging, with a wide gap, is short of its limit. It goes on with these."""
     first_rounding: int = 20
     rounding_growth: float = 1.6
     """Roundings come at growing intervals of steps, since the fractional design changes ever less."""
@@ -51,10 +56,16 @@ class Root(Generic[AnyLayout]):
     def ascend(self, start: WarmStart | None) -> Bounded:
         """Climb, and round at growing intervals, until the run is over or only branching can help."""
         cooling = Cooling(self._ascent, self._start(start))
-        return self._climb(cooling, self._parameters.first_rounding * (0.5 if start else 1.0))
+        bounded = self._climb(cooling, self._parameters.first_rounding * (0.5 if start else 1.0))
+        ledger, parameters = self._ledger, self._parameters
+        if ledger.is_over() or ledger.is_within(parameters.widest_gap / 2) or not cooling.is_swinging():
+            return bounded
+        self._ascent.damping = parameters.damping
+        self._ascent.set_temperature(parameters.reheating * self._ascent.temperature)
+        return self.resume()
 
     def resume(self) -> Bounded:
-        """After cuts have changed the relaxation."""
+        """After cuts have changed the relaxation, or damping the steps."""
         return self._climb(Cooling(self._ascent, self._cooling()), np.inf)
 
     def _climb(self, cooling: Cooling, next_rounding: float) -> Bounded:
@@ -144,7 +155,11 @@ class Root(Generic[AnyLayout]):
         build_cost = self._problem.build_cost
         dearest = build_cost[self._ledger.best.built].max(initial=0) or build_cost.max(initial=0)
         return CoolingParameters(
-            least_loss=0.02, least_gain=0.05, loss_per_gain=self._parameters.loss_per_gain, reach=2 * dearest
+            least_loss=0.02,
+            least_gain=0.05,
+            loss_per_gain=self._parameters.loss_per_gain,
+            reach=2 * dearest,
+            widest_gap=self._parameters.widest_gap,
         )
 
 
