@@ -41,7 +41,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=3)
     parser.add_argument("--seeds", type=int, default=3, help="instances of each family")
-    parser.add_argument("--iterations", type=int, default=2000, help="the most that the root may take")
+    parser.add_argument("--iterations", type=int, default=5000, help="the most that the root may take")
     arguments = parser.parse_args()
     print_header("family", "most below the relaxation %", "most iterations")
     for name, family in FAMILIES.items():
